@@ -1,0 +1,137 @@
+package bdd
+
+import (
+	"math/big"
+	"slices"
+)
+
+// Count returns the number of solutions of f over all variables.
+func (m *Manager) Count(f Node) *big.Int { return m.Census(f, nil).Total() }
+
+// A Census counts and numbers the solutions of one function.
+// It is valid until the next [Manager.Collect].
+type Census struct {
+	m     *Manager
+	root  Node
+	below []uint // counted variables at each level or later
+	memo  map[Node]*big.Int
+}
+
+// Census prepares to count the solutions of f. Variables marked in ignore,
+// on which f must not depend, are left out; nil ignores none.
+func (m *Manager) Census(f Node, ignore []bool) *Census {
+	c := &Census{m: m, root: f, below: make([]uint, m.vars+1)}
+	c.memo = map[Node]*big.Int{False: new(big.Int), True: big.NewInt(1)}
+	for v := m.vars - 1; v >= 0; v-- {
+		if c.below[v] = c.below[v+1]; ignore == nil || !ignore[v] {
+			c.below[v]++
+		}
+	}
+	return c
+}
+
+// count returns the solutions of f over the variables from level on, in z.
+func (c *Census) count(z *big.Int, f Node, level int) *big.Int {
+	v, lo, hi := c.m.Branch(f)
+	n, ok := c.memo[f]
+	if !ok {
+		switch {
+		case lo == False && c.tight(hi, v+1):
+			n = c.share(hi, v+1)
+		case hi == False && c.tight(lo, v+1):
+			n = c.share(lo, v+1)
+		default:
+			n = c.count(new(big.Int), lo, v+1)
+			n.Add(n, c.count(z, hi, v+1))
+		}
+		c.memo[f] = n
+	}
+	return z.Lsh(n, c.below[level]-c.below[v])
+}
+
+// tight reports whether no counted variable lies between level and f.
+func (c *Census) tight(f Node, level int) bool {
+	v, _, _ := c.m.Branch(f)
+	return c.below[v] == c.below[level]
+}
+
+// share returns the stored count of f. Long runs of forced variables then hold
+// one large number between them.
+func (c *Census) share(f Node, level int) *big.Int {
+	if _, ok := c.memo[f]; !ok {
+		c.count(new(big.Int), f, level)
+	}
+	return c.memo[f]
+}
+
+// Total returns the number of solutions.
+func (c *Census) Total() *big.Int { return c.count(new(big.Int), c.root, 0) }
+
+// Nth returns solution number n, counting from 0 with false before true, or nil
+// if there is no such solution. Ignored variables are false.
+func (c *Census) Nth(n *big.Int) []bool {
+	if n.Sign() < 0 || n.Cmp(c.Total()) >= 0 {
+		return nil
+	}
+	n = new(big.Int).Set(n)
+	values := make([]bool, c.m.vars)
+	f, scratch := c.root, new(big.Int)
+	for v := range values {
+		if c.below[v] == c.below[v+1] {
+			continue
+		}
+		lo, hi := c.m.cofactors(f, uint32(v))
+		if f = lo; n.Cmp(c.count(scratch, lo, v+1)) >= 0 {
+			n.Sub(n, scratch)
+			values[v], f = true, hi
+		}
+	}
+	return values
+}
+
+// With returns, for each query, the number of solutions that also satisfy it.
+// Like [Manager.Possible], it answers them all in one sweep.
+func (c *Census) With(queries []Node) []*big.Int {
+	m := c.m
+	counts := make([]*big.Int, len(queries))
+	asked := newByLevel(m.vars, len(queries))
+	for i, q := range queries {
+		v, _, _ := m.Branch(q)
+		asked.add(v, i)
+	}
+	// A cut holds the subfunctions alive at a level, each with the number of
+	// assignments above the level that lead to it.
+	type path struct {
+		f    Node
+		ways *big.Int
+	}
+	cut, scratch := []path{{c.root, big.NewInt(1)}}, new(big.Int)
+	for v := 0; v <= m.vars; v++ {
+		asked.each(v, func(i int) {
+			counts[i] = new(big.Int)
+			for _, p := range cut {
+				if both := m.And(p.f, queries[i]); m.err == nil {
+					counts[i].Add(counts[i], scratch.Mul(c.count(scratch, both, v), p.ways))
+				}
+			}
+		})
+		if v == m.vars || c.below[v] == c.below[v+1] {
+			continue
+		}
+		var next []path
+		for _, p := range cut {
+			lo, hi := m.cofactors(p.f, uint32(v))
+			next = append(next, path{lo, p.ways}, path{hi, p.ways})
+		}
+		slices.SortFunc(next, func(a, b path) int { return int(a.f) - int(b.f) })
+		cut = cut[:0]
+		for _, p := range next {
+			if last := len(cut) - 1; last >= 0 && cut[last].f == p.f {
+				cut[last].ways = new(big.Int).Add(cut[last].ways, p.ways)
+			} else if p.f != False {
+				cut = append(cut, p)
+			}
+		}
+	}
+	return counts
+}

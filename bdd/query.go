@@ -1,0 +1,153 @@
+package bdd
+
+// reached is a subfunction of some root, other than False.
+type reached struct {
+	f     Node
+	level int32 // its first variable
+	from  int32 // the first level that an edge into it crosses or enters
+}
+
+// walk lists the subfunctions of root.
+func (m *Manager) walk(root Node) []reached {
+	if len(m.slot) < 2*len(m.nodes) {
+		m.slot = make([]int32, 2*cap(m.nodes))
+	}
+	var list []reached
+	visit := func(f Node, from int32) {
+		if f == False {
+			return
+		}
+		if i := m.slot[f]; i > 0 {
+			list[i-1].from = min(list[i-1].from, from)
+			return
+		}
+		list = append(list, reached{f, int32(min(m.level(f), uint32(m.vars))), from})
+		m.slot[f] = int32(len(list))
+	}
+	visit(root, 0)
+	for i := 0; i < len(list); i++ {
+		if r := list[i]; r.f != True {
+			_, lo, hi := m.Branch(r.f)
+			visit(lo, r.level+1)
+			visit(hi, r.level+1)
+		}
+	}
+	for _, r := range list {
+		m.slot[r.f] = 0
+	}
+	return list
+}
+
+// Values says which values a variable can take.
+type Values struct{ False, True bool }
+
+// Forced returns, for every variable, the values that it has in the solutions
+// of f. It takes one pass over f.
+func (m *Manager) Forced(f Node) []Values { return m.forced(m.walk(f)) }
+
+func (m *Manager) forced(list []reached) []Values {
+	values := make([]Values, m.vars)
+	skips := make([]int32, m.vars+1) // as differences: edges that jump over a level leave it free
+	for _, r := range list {
+		skips[r.from]++
+		skips[r.level]--
+		if r.f != True {
+			v, lo, hi := m.Branch(r.f)
+			values[v].False = values[v].False || lo != False
+			values[v].True = values[v].True || hi != False
+		}
+	}
+	var open int32
+	for v := range values {
+		if open += skips[v]; open > 0 {
+			values[v] = Values{true, true}
+		}
+	}
+	return values
+}
+
+// byLevel groups the indices 0..n-1 into linked lists, one per level.
+type byLevel struct{ head, next []int32 }
+
+func newByLevel(levels, n int) byLevel { return byLevel{make([]int32, levels+1), make([]int32, n)} }
+
+func (b byLevel) add(level, i int) { b.next[i], b.head[level] = b.head[level], int32(i+1) }
+
+func (b byLevel) each(level int, do func(i int)) {
+	for i := b.head[level]; i > 0; i = b.next[i-1] {
+		do(int(i - 1))
+	}
+}
+
+// Possible reports, for each query, whether it can be true together with f.
+// One sweep serves them all: a query is tried only against the subfunctions
+// that are alive at its first variable, so a local query costs little.
+func (m *Manager) Possible(f Node, queries []Node) []bool {
+	answers := make([]bool, len(queries))
+	list := m.walk(f)
+	values := m.forced(list)
+	asked := newByLevel(m.vars, len(queries))
+	for i, q := range queries {
+		switch v, lo, hi := m.Branch(q); {
+		case q <= True:
+			answers[i] = q == True && f != False
+		case lo <= True && hi <= True:
+			answers[i] = hi == True && values[v].True || lo == True && values[v].False
+		default:
+			asked.add(v, i)
+		}
+	}
+	entering := newByLevel(m.vars, len(list))
+	for i, r := range list {
+		entering.add(int(r.from), i)
+	}
+	var alive []reached
+	for v := range m.vars {
+		entering.each(v, func(i int) { alive = append(alive, list[i]) })
+		if asked.head[v] == 0 {
+			continue
+		}
+		kept := alive[:0]
+		for _, r := range alive {
+			if int(r.level) >= v {
+				kept = append(kept, r)
+			}
+		}
+		alive = kept
+		asked.each(v, func(i int) {
+			for _, r := range alive {
+				if answers[i] = m.Intersects(r.f, queries[i]); answers[i] {
+					break
+				}
+			}
+		})
+	}
+	return answers
+}
+
+// Solution returns the first solution of f, with false before true, or nil if
+// there is none.
+func (m *Manager) Solution(f Node) []bool {
+	if f == False {
+		return nil
+	}
+	values := make([]bool, m.vars)
+	for f != True {
+		v, lo, hi := m.Branch(f)
+		if f = lo; lo == False {
+			values[v], f = true, hi
+		}
+	}
+	return values
+}
+
+// Eval returns the value of f under an assignment of every variable.
+func (m *Manager) Eval(f Node, values []bool) bool {
+	for f > True {
+		v, lo, hi := m.Branch(f)
+		if f = lo; values[v] {
+			f = hi
+		}
+	}
+	return f == True
+}

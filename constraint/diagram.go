@@ -1,0 +1,99 @@
+package constraint
+
+import (
+	"context"
+
+	"github.com/whittle-bpm/whittle/bdd"
+)
+
+// A Diagram translates between a builder's formulas and decision diagrams over
+// the variables that the builder had when the diagram was made.
+type Diagram struct {
+	Manager *bdd.Manager
+
+	b     *Builder
+	level []int // by variable
+	order []int // by level
+	nodes map[Formula]bdd.Node
+}
+
+// Diagram returns a translator whose manager holds at most budget nodes
+// (0 for no limit) and stops when ctx is done.
+func (b *Builder) Diagram(ctx context.Context, budget int) *Diagram {
+	d := &Diagram{b: b, order: b.order(), level: make([]int, len(b.vars)), nodes: map[Formula]bdd.Node{}}
+	for level, v := range d.order {
+		d.level[v] = level
+	}
+	d.Manager = bdd.New(bdd.Options{Variables: len(b.vars), Budget: budget})
+	d.Manager.Watch(ctx)
+	return d
+}
+
+// Node returns the diagram of f.
+func (d *Diagram) Node(f Formula) bdd.Node {
+	if f <= True {
+		return bdd.Node(f)
+	}
+	sign := bdd.Node(f & 1)
+	if v := d.b.variable(f); v >= 0 {
+		return d.Manager.Var(d.level[v]) ^ sign
+	}
+	n, ok := d.nodes[f&^1]
+	if !ok {
+		var room [8]bdd.Node
+		parts := room[:0]
+		for _, part := range d.b.parts(f) {
+			parts = append(parts, d.Node(part))
+		}
+		n = d.Manager.All(parts...)
+		d.nodes[f&^1] = n
+	}
+	return n ^ sign
+}
+
+// Formula returns a formula for the diagram n.
+func (d *Diagram) Formula(n bdd.Node) Formula {
+	made := map[bdd.Node]Formula{bdd.False: False, bdd.True: True}
+	var convert func(n bdd.Node) Formula
+	convert = func(n bdd.Node) Formula {
+		if f, ok := made[n]; ok {
+			return f
+		}
+		level, lo, hi := d.Manager.Branch(n)
+		v := d.b.ofVar[d.order[level]]
+		f := d.b.And(d.b.Implies(v, convert(hi)), d.b.Or(v, convert(lo)))
+		made[n], made[n.Not()] = f, f.Not()
+		return f
+	}
+	return convert(n)
+}
+
+// Collect frees the nodes that the roots do not reach. Use it instead of the
+// manager's own, since the translator remembers nodes.
+func (d *Diagram) Collect(roots ...bdd.Node) {
+	clear(d.nodes)
+	d.Manager.Collect(roots...)
+}
+
+// cube returns the conjunction of the variables that have one of the roles.
+func (d *Diagram) cube(has func(Role) bool) bdd.Node {
+	var vars []bdd.Node
+	for level, v := range d.order {
+		if has(d.b.vars[v].Role) {
+			vars = append(vars, d.Manager.Var(level))
+		}
+	}
+	return d.Manager.All(vars...)
+}
+
+// solution turns values by level into a solution.
+func (d *Diagram) solution(byLevel []bool) *Solution {
+	if byLevel == nil {
+		return nil
+	}
+	s := &Solution{b: d.b, values: make([]bool, len(byLevel))}
+	for level, value := range byLevel {
+		s.values[d.order[level]] = value
+	}
+	return s
+}

@@ -1,0 +1,212 @@
+package constraint
+
+import (
+	"container/heap"
+	"maps"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/internal/graph"
+)
+
+// A Graph is a process as the process constraint sees it. Vertices are numbered
+// from 0.
+type Graph struct {
+	Next     [][]int // each vertex's successors
+	NeedsAll []bool  // vertices that keep all their neighbours, such as transitions
+	Starts   []int
+	Ends     []int
+	Required []int // vertices that every variant keeps, such as the source place
+}
+
+// A Process is the process constraint of a [Graph].
+type Process struct {
+	Kept     []Formula // by vertex: a variable, shared by vertices that stand and fall together
+	Position []int     // by vertex: where variables about it belong
+	Anchor   []int     // by vertex: the position of its variable in Kept
+	Holds    Formula
+}
+
+// Process returns the process constraint of g (Definition 8 of van der Aalst et
+// al., with the clause that a kept transition keeps its places): every kept
+// vertex lies on a kept path from a start to an end.
+//
+// The paper lists all acyclic paths. This formula is equivalent, has no other
+// variables, and its size does not depend on the number of paths.
+func (b *Builder) Process(g Graph) Process {
+	next := graph.Lists(g.Next)
+	pred := next.Reverse()
+	p := Process{Position: next.Order(g.Starts)}
+	b.shareVariables(g, pred, &p)
+
+	var all []Formula
+	for v, needsAll := range g.NeedsAll {
+		if needsAll {
+			for _, w := range slices.Concat(next[v], pred[v]) {
+				all = append(all, b.Implies(p.Kept[v], p.Kept[w]))
+			}
+		}
+	}
+	backwards := make([]int, len(next))
+	for v, at := range p.Position {
+		backwards[v] = len(next) - 1 - at
+	}
+	all = b.reachability(all, pred, g.Starts, p.Kept, p.Position)
+	all = b.reachability(all, next, g.Ends, p.Kept, backwards)
+	p.Holds = b.And(all...)
+	return p
+}
+
+// shareVariables gives one variable to vertices that imply each other, so
+// sequences, parallel blocks and the two ends of any block collapse.
+func (b *Builder) shareVariables(g Graph, pred graph.Lists, p *Process) {
+	next, n := graph.Lists(g.Next), len(g.Next)
+	implies := make(graph.Lists, n)
+	before, after := next.Dominators(g.Starts), pred.Dominators(g.Ends)
+	for v := range n {
+		if g.NeedsAll[v] {
+			implies[v] = slices.Concat(next[v], pred[v])
+		}
+		for _, w := range [2]int{before[v], after[v]} {
+			if w < n {
+				implies[v] = append(implies[v], w)
+			}
+		}
+	}
+	required := implies.Reach(g.Required...)
+	class, classes := implies.Components()
+	variable, anchor := make([]Formula, classes), make([]int, classes)
+	p.Kept, p.Anchor = make([]Formula, n), make([]int, n)
+	for at, v := range graph.Sorted(p.Position) {
+		c := class[v]
+		if required[v] {
+			variable[c], anchor[c] = True, at
+		} else if variable[c] == False {
+			variable[c], anchor[c] = b.Var(Variable{Position: at}), at
+		}
+		p.Kept[v], p.Anchor[v] = variable[c], anchor[c]
+	}
+}
+
+// reachability appends the conditions under which every kept vertex is reached
+// from a root through kept vertices.
+//
+// Outside cycles, a kept predecessor is enough. On a cycle the vertices are
+// eliminated one by one: each must be supported by a vertex that is still there,
+// and then hands its support on. The last one can rest only on the outside, so
+// no cycle supports itself. A vertex with one supporter is eliminated for free,
+// which is all that loops with one entry need.
+func (b *Builder) reachability(all []Formula, pred graph.Lists, roots []int, kept []Formula, position []int) []Formula {
+	const outside = -1
+	component, count := pred.Components()
+	size := make([]int, count)
+	for _, c := range component {
+		size[c]++
+	}
+	isRoot := make([]bool, len(pred))
+	for _, v := range roots {
+		isRoot[v] = true
+	}
+	// support[v][u] lists the ways in which a kept u reaches v through eliminated vertices.
+	support := make([]map[int][]Formula, len(pred))
+	supported := make([]map[int]bool, len(pred))
+	add := func(u, v int, ways ...Formula) {
+		if u == v {
+			return
+		}
+		support[v][u] = append(support[v][u], ways...)
+		if u != outside {
+			if supported[u] == nil {
+				supported[u] = map[int]bool{}
+			}
+			supported[u][v] = true
+		}
+	}
+	// The shortest loop goes first, so that what is handed on stays local.
+	cost := func(v int) int {
+		if len(support[v]) <= 1 {
+			return 0
+		}
+		span := 0
+		for u := range support[v] {
+			if u != outside {
+				span = max(span, position[u]-position[v])
+			}
+		}
+		if span == 0 {
+			return len(pred)
+		}
+		return span
+	}
+	var queue eliminations
+	for v, from := range pred {
+		var ways []Formula
+		if isRoot[v] {
+			ways = append(ways, True)
+		}
+		for _, u := range from {
+			if component[u] != component[v] {
+				ways = append(ways, kept[u])
+			}
+		}
+		if size[component[v]] == 1 {
+			all = append(all, b.Or(append(ways, kept[v].Not())...))
+			continue
+		}
+		support[v] = map[int][]Formula{}
+		if len(ways) > 0 {
+			add(outside, v, ways...)
+		}
+		for _, u := range from {
+			if component[u] == component[v] {
+				add(u, v, kept[u])
+			}
+		}
+		heap.Push(&queue, elimination{cost(v), position[v], v})
+	}
+	for len(queue) > 0 {
+		e := heap.Pop(&queue).(elimination)
+		v := e.vertex
+		if support[v] == nil || e.cost != cost(v) {
+			continue
+		}
+		from := slices.Sorted(maps.Keys(support[v]))
+		ways := []Formula{kept[v].Not()}
+		for _, u := range from {
+			ways = append(ways, support[v][u]...)
+			if u != outside {
+				delete(supported[u], v)
+			}
+		}
+		all = append(all, b.Or(ways...))
+		for _, w := range slices.Sorted(maps.Keys(supported[v])) {
+			onward := support[w][v]
+			delete(support[w], v)
+			for _, u := range from {
+				if len(from) == 1 {
+					add(u, w, onward...)
+				} else if u != w {
+					add(u, w, b.And(b.Or(support[v][u]...), b.Or(onward...)))
+				}
+			}
+			heap.Push(&queue, elimination{cost(w), position[w], w})
+		}
+		support[v], supported[v] = nil, nil
+	}
+	return all
+}
+
+type elimination struct{ cost, position, vertex int }
+
+type eliminations []elimination
+
+func (q eliminations) Len() int      { return len(q) }
+func (q eliminations) Swap(i, j int) { q[i], q[j] = q[j], q[i] }
+func (q eliminations) Less(i, j int) bool {
+	return q[i].cost < q[j].cost || q[i].cost == q[j].cost && q[i].position < q[j].position
+}
+func (q *eliminations) Push(e any) { *q = append(*q, e.(elimination)) }
+func (q *eliminations) Pop() any {
+	e := (*q)[len(*q)-1]
+	*q = (*q)[:len(*q)-1]
+	return e
+}
