@@ -1,0 +1,260 @@
+package connector
+
+import (
+	"context"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/bdd"
+	"github.com/whittle-bpm/whittle/petri"
+)
+
+// LackOfSynchronisation is the fault of two tokens on one arc.
+const LackOfSynchronisation petri.Code = "lack-of-synchronisation"
+
+// Check decides whether one process is sound, and finds its faults.
+func (g *Graph) Check(ctx context.Context) (sound bool, faults []petri.Fault, err error) {
+	r := g.reduce(nil)
+	if r.trivial() {
+		return true, nil, nil
+	}
+	if sound, decided := r.soundWithoutLoops(ctx); decided && sound {
+		return true, nil, nil
+	}
+	s := r.explore(ctx)
+	d := &diagnosis{sets: s, reported: map[finding]bool{}}
+	if g.AnyStarts && len(s.starts) > 1 {
+		used := s.used(s.fromGood())
+		sound = !slices.Contains(used, false)
+		if err := s.m.Err(); err != nil {
+			return false, nil, err
+		}
+		d.explainUnused(used)
+	} else {
+		sound = s.faulty == bdd.False && !slices.Contains(s.used(s.reached), false)
+		if err := s.m.Err(); err != nil {
+			return false, nil, err
+		}
+		for _, l := range s.starts {
+			if s.faulty != bdd.False {
+				d.examine(s.m.And(s.initial, s.marked[l.index]))
+			}
+		}
+	}
+	if !sound {
+		d.findDead()
+	}
+	if !sound && len(d.faults) == 0 {
+		d.faults = []petri.Fault{{Code: petri.Unsound}}
+	}
+	return sound, d.faults, nil
+}
+
+// used reports, by link, whether some marking of the set has a token there.
+func (s *sets) used(set bdd.Node) []bool { return s.m.Possible(set, s.marked) }
+
+type finding struct {
+	code petri.Code
+	node int
+}
+
+type diagnosis struct {
+	*sets
+	faults   []petri.Fault
+	reported map[finding]bool
+}
+
+func (d *diagnosis) report(node int, f petri.Fault) {
+	if key := (finding{f.Code, node}); !d.reported[key] && d.m.Err() == nil {
+		d.reported[key], d.faults = true, append(d.faults, f)
+	}
+}
+
+// explainUnused shows, for the links that no good set of starts uses, what goes
+// wrong from a set that does use them. A set that can sometimes complete is the
+// most telling: it does not merely lack a start.
+func (d *diagnosis) explainUnused(explained []bool) {
+	for _, l := range slices.Backward(d.order) {
+		if explained[l.index] {
+			continue
+		}
+		for _, within := range [2]bdd.Node{d.finishes, d.reached} {
+			if starts := d.m.And(d.initial, d.backwards(d.marked[l.index], within)); starts != bdd.False {
+				for i, used := range d.used(d.examine(d.one(starts))) {
+					explained[i] = explained[i] || used
+				}
+				break
+			}
+		}
+	}
+}
+
+// one returns a single marking of a set that is not empty.
+func (d *diagnosis) one(set bdd.Node) bdd.Node {
+	values := d.m.Solution(set)
+	marking := bdd.True
+	for _, l := range slices.Backward(d.order) {
+		if v := d.marked[l.index]; values != nil && d.m.Eval(v, values) {
+			marking = d.m.And(marking, v)
+		} else {
+			marking = d.m.And(marking, v.Not())
+		}
+	}
+	return marking
+}
+
+func (d *diagnosis) has(marking bdd.Node, l *link) bool {
+	return d.m.Intersects(marking, d.marked[l.index])
+}
+
+// run returns the nodes fired on a way to the target, and the marking there.
+func (d *diagnosis) run(rings []ring, target bdd.Node) (trace []int, end bdd.Node) {
+	last := max(0, slices.IndexFunc(rings, func(r ring) bool { return d.m.Intersects(r.set, target) }))
+	end = d.one(d.m.And(rings[last].set, target))
+	var steps [][]int
+	for marking := end; last > 0 && d.m.Err() == nil; last-- {
+		if !d.m.Intersects(rings[last-1].set, marking) {
+			mv := d.moves[rings[last].move]
+			marking = d.one(d.m.And(rings[last-1].set, d.preimage(mv, marking)))
+			steps = append(steps, append(d.drain(nil, marking, mv.takes), mv.node))
+		}
+	}
+	slices.Reverse(steps)
+	return slices.Concat(steps...), end
+}
+
+// drain appends the nodes that the tokens on the links pass on their way.
+func (d *diagnosis) drain(trace []int, marking bdd.Node, links []*link) []int {
+	for _, l := range links {
+		if d.has(marking, l) {
+			trace = l.via.appendTo(trace)
+		}
+	}
+	return trace
+}
+
+// startsFirst moves the chosen start nodes to the front of a trace.
+func (d *diagnosis) startsFirst(trace []int, start bdd.Node) []int {
+	var nodes []int
+	for _, l := range d.starts {
+		if d.has(start, l) {
+			nodes = append(nodes, l.startNode())
+		}
+	}
+	return append(nodes, slices.DeleteFunc(trace, func(v int) bool { return slices.Contains(nodes, v) })...)
+}
+
+// examine reports the faults that follow from one initial marking, and returns
+// the markings reachable from it.
+func (d *diagnosis) examine(start bdd.Node) bdd.Node {
+	rings := []ring{{set: d.hold(start)}}
+	reached := d.hold(d.forwards(start, &rings))
+	found := len(d.faults)
+	ends, dead := d.complete, d.m.And(reached, d.complete.Not())
+	var crowded []int
+	for _, mv := range d.moves {
+		dead = d.m.And(dead, mv.enabled.Not())
+		risk := d.m.And(reached, d.risk(mv))
+		if ends = d.m.Or(ends, risk); risk == bdd.False {
+			continue
+		}
+		trace, end := d.run(rings, risk)
+		trace = append(d.drain(trace, end, mv.takes), mv.node)
+		// Tokens that have already passed one such place are the same fault.
+		if !slices.ContainsFunc(crowded, func(v int) bool { return slices.Contains(trace[slices.Index(trace, v)+1:], v) }) {
+			crowded = append(crowded, mv.node)
+			d.report(mv.node, petri.Fault{Code: LackOfSynchronisation, Nodes: []int{mv.node}, Trace: d.startsFirst(trace, start)})
+		}
+	}
+	d.hold(dead)
+	if trapped := d.m.And(reached, d.backwards(d.m.Or(ends, dead), reached).Not()); trapped != bdd.False {
+		d.reportLivelock(rings, trapped)
+	}
+	d.reportDeadlocks(rings, dead, found)
+	return reached
+}
+
+// reportLivelock names the last join or split that keeps firing in a trap.
+func (d *diagnosis) reportLivelock(rings []ring, trapped bdd.Node) {
+	for _, mv := range slices.Backward(d.moves) {
+		if here := d.m.And(trapped, mv.before); here != bdd.False {
+			trace, end := d.run(rings, here)
+			trace = d.startsFirst(d.drain(trace, end, mv.takes), rings[0].set)
+			d.report(mv.node, petri.Fault{Code: petri.Livelock, Nodes: []int{mv.node}, Trace: trace})
+			return
+		}
+	}
+}
+
+// reportDeadlocks names each join that waits in a dead marking, unless it waits
+// for a token that is stuck at an earlier one.
+func (d *diagnosis) reportDeadlocks(rings []ring, dead bdd.Node, found int) {
+	start := rings[0].set
+	var stuck []int
+	var lackingStart []petri.Fault
+	for _, mv := range d.moves {
+		if dead == bdd.False || len(mv.takes) < 2 {
+			continue
+		}
+		v, upstream := mv.node, d.upstream(mv.node)
+		waits := d.m.And(dead, d.empty(d.in[v]).Not())
+		for _, earlier := range stuck {
+			if slices.ContainsFunc(upstream, func(l *link) bool { return l.to == earlier }) {
+				waits = d.m.And(waits, d.empty(d.in[earlier]))
+			}
+		}
+		if waits == bdd.False {
+			continue
+		}
+		stuck = append(stuck, v)
+		trace, end := d.run(rings, waits)
+		f := petri.Fault{Code: petri.Deadlock, Nodes: []int{v}, Trace: d.startsFirst(d.drain(trace, end, d.order), start)}
+		feeds := false
+		for _, l := range d.in[v] {
+			if from := d.Arcs[l.last].From; d.has(end, l) {
+				f.Nodes = append(f.Nodes, from)
+			} else {
+				f.Missing = append(f.Missing, from)
+				feeds = feeds || slices.ContainsFunc(d.starts, func(s *link) bool { return !d.has(start, s) && d.next.Reach(s.index)[l.index] })
+			}
+		}
+		if feeds && d.AnyStarts {
+			lackingStart = append(lackingStart, f)
+		} else {
+			d.report(v, f)
+		}
+	}
+	if len(lackingStart) > 0 && len(d.faults) == found && found == 0 {
+		d.report(lackingStart[0].Nodes[0], lackingStart[0])
+	}
+}
+
+// findDead names the nodes that no token ever reaches.
+func (d *diagnosis) findDead() {
+	used := d.used(d.reached)
+	// A move that risks a second token is not followed, so what lies beyond is not dead.
+	var beyond []int
+	for _, mv := range d.moves {
+		if d.m.Intersects(d.reached, d.risk(mv)) {
+			for _, l := range d.out[mv.node] {
+				beyond = append(beyond, l.index)
+			}
+		}
+	}
+	doubtful := d.next.Reach(beyond...)
+	var nodes []int
+	for _, l := range d.links {
+		if used[l.index] || doubtful[l.index] {
+			continue
+		}
+		nodes = l.covers.appendTo(nodes)
+		if !slices.ContainsFunc(d.in[l.to], func(other *link) bool { return used[other.index] || doubtful[other.index] }) {
+			nodes = append(nodes, l.to)
+		}
+		if l.from != outside {
+			nodes = append(nodes, l.from)
+		}
+	}
+	if slices.Sort(nodes); len(nodes) > 0 {
+		d.report(outside, petri.Fault{Code: petri.DeadTask, Nodes: slices.Compact(nodes)})
+	}
+}

@@ -1,0 +1,406 @@
+package game
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/internal/graph"
+)
+
+// A Kind is a way in which a run goes wrong.
+type Kind uint8
+
+// The kinds of fault.
+const (
+	Stuck      Kind = iota // a token can never move again
+	Overflow               // a place gets a token too many
+	Unbounded              // a place can fill without end
+	Livelock               // the run goes on but can never end
+	Unfinished             // the run ends, but a machine or Accepts objects
+)
+
+// A Fault is a run that goes wrong.
+type Fault struct {
+	Kind    Kind
+	Place   int   // where the token lies; -1 for Unfinished
+	Stopped []int // for Stuck: the moves that have their tokens, but a machine stops them
+	Loop    int   // for Unbounded: the step at which the repeatable part begins
+	Run     Run
+}
+
+// An Outcome is the verdict on a system.
+type Outcome struct {
+	Sound  bool
+	Faults []Fault
+	Dead   []int // the user's nodes that were shown never to fire
+	States int
+}
+
+// Options adjust [System.Judge].
+type Options struct {
+	MaxStates int
+	Reduced   *System // the result of Reduce, if the caller has it
+	// Fired, if set, sees acts as they happen. If the outcome has no faults, it has
+	// seen each act in every state that its machines can then have.
+	Fired func(a Act, machines []int)
+}
+
+// afterFirstFault is how many more states are spent on finding further faults.
+const afterFirstFault = 20_000
+
+// Judge decides whether completion stays reachable and no move is dead. An error
+// means that a limit came first. After a fault it goes on without the tokens at
+// fault, to find those faults that do not follow from it.
+func (s *System) Judge(ctx context.Context, o Options) (Outcome, error) {
+	if o.Reduced == nil {
+		o.Reduced = s.Reduce(Rules{})
+	}
+	j := &judge{space: newSpace(ctx, newBoard(o.Reduced), o.MaxStates), original: s, options: o,
+		fired: make([]bool, len(o.Reduced.Moves)), lost: map[int]loss{}, reach: map[int][]bool{}, known: map[[2]int]bool{}}
+	err := j.explore()
+	if err == nil {
+		j.findLivelocks()
+	}
+	if err != nil && len(j.faults) == 0 {
+		return Outcome{}, err
+	}
+	out := Outcome{States: len(j.visits)}
+	dead := slices.ContainsFunc(o.Reduced.needs(), func(n Need) bool {
+		return !slices.ContainsFunc(n.Moves, func(i int) bool { return j.fired[i] })
+	})
+	out.Sound = len(j.faults) == 0 && !dead
+	out.Faults = j.confirm()
+	if dead {
+		out.Dead = j.findDead()
+	}
+	return out, nil
+}
+
+type judge struct {
+	*space
+	original *System
+	whole    *board // of the original; made when needed
+	options  Options
+	fired    []bool
+	edges    [][2]int32
+	ends     []int // states where the search stopped
+	faults   []found
+	known    map[[2]int]bool
+	lost     map[int]loss // by state: the tokens taken away to get there
+	reach    map[int][]bool
+}
+
+type found struct {
+	Fault
+	at int
+}
+
+type loss struct {
+	place int
+	stuck bool // they would never have moved, so the rest of the run is real
+}
+
+func (j *judge) explore() error {
+	for k, start := range j.Starts {
+		j.add(j.start(start), -1, k)
+	}
+	// Salvaged states wait until all others are done, so that a fault is found by a
+	// clean run if there is one.
+	type salvage struct {
+		state
+		parent int
+		loss
+	}
+	var waiting []salvage
+	for at := 0; ; at++ {
+		for at == len(j.visits) {
+			if len(waiting) == 0 {
+				return nil
+			}
+			if i, fresh := j.add(waiting[0].state, waiting[0].parent, -1); fresh {
+				j.lost[i] = waiting[0].loss
+			}
+			waiting = waiting[1:]
+		}
+		if err := j.full(); err != nil {
+			return err
+		}
+		st := j.state(at)
+		fault, bad := j.expand(at, st)
+		if !bad {
+			continue
+		}
+		j.ends = append(j.ends, at)
+		j.report(at, fault)
+		if p := fault.Place; j.monotone && !j.exhaustive && (fault.Kind == Stuck || fault.Kind == Overflow) {
+			extra := Count(st.marking, p)
+			if fault.Kind == Overflow {
+				extra--
+			}
+			st.marking = Add(st.marking, Tokens{p, -extra})
+			waiting = append(waiting, salvage{st, at, loss{p, fault.Kind == Stuck}})
+		}
+	}
+}
+
+// expand adds the successors of a state, or says what is wrong with it.
+func (j *judge) expand(at int, st state) (Fault, bool) {
+	if from, p, found := j.pump(at); found {
+		return Fault{Kind: Unbounded, Place: p, Loop: from}, true
+	}
+	if p := j.overflow(st.marking); p >= 0 {
+		return Fault{Kind: Overflow, Place: p}, true
+	}
+	p := j.pending(st.marking)
+	if p < 0 {
+		j.ends = append(j.ends, at)
+		return Fault{Kind: Unfinished, Place: -1}, !j.accepts(st)
+	}
+	j.load(st.marking)
+	c := j.choose(st, p)
+	j.unload(st.marking)
+	if j.Strict && len(c.stopped) > 0 || c.draw < 0 && len(c.moves) == 0 {
+		return Fault{Kind: Stuck, Place: p, Stopped: c.stopped}, true
+	}
+	for _, i := range c.moves {
+		if j.fired[i] = true; j.options.Fired != nil {
+			for _, a := range j.Moves[i].Acts {
+				j.options.Fired(a, st.machines)
+			}
+		}
+	}
+	j.successors(st, c, func(move int, next state) {
+		to, _ := j.add(next, at, move)
+		j.edges = append(j.edges, [2]int32{int32(at), int32(to)})
+	})
+	return Fault{}, false
+}
+
+// losses returns the tokens taken away on the way to a state.
+func (j *judge) losses(at int) []loss {
+	var losses []loss
+	for ; at >= 0 && len(j.lost) > 0; at = int(j.visits[at].parent) {
+		if l, ok := j.lost[at]; ok {
+			losses = append(losses, l)
+		}
+	}
+	return losses
+}
+
+// report keeps a fault unless it is known or follows from an earlier one.
+func (j *judge) report(at int, f Fault) {
+	key := [2]int{int(f.Kind), f.Place}
+	var waitsAt []int
+	if f.Kind == Stuck {
+		waitsAt = slices.Concat(f.Stopped, j.consumers[f.Place])
+	}
+	if len(waitsAt) > 0 {
+		key[1] = len(j.Places) + waitsAt[0]
+	}
+	if j.known[key] {
+		return
+	}
+	for _, l := range j.losses(at) {
+		if j.reach[l.place] == nil {
+			j.reach[l.place] = j.next.Reach(l.place)
+		}
+		reach := j.reach[l.place]
+		if f.Kind == Unfinished || !l.stuck && f.Kind == Livelock || j.Places[f.Place].Item && l.stuck ||
+			l.stuck && (f.Kind == Livelock && reach[f.Place] || slices.ContainsFunc(waitsAt, func(i int) bool { return reach[len(j.Places)+i] })) {
+			return
+		}
+	}
+	if len(j.faults) == 0 {
+		j.limit = min(j.limit, 2*len(j.visits)+afterFirstFault)
+	}
+	j.known[key], j.faults = true, append(j.faults, found{f, at})
+}
+
+// findLivelocks reports the sets of states that can never be left.
+func (j *judge) findLivelocks() {
+	next := graph.Build(len(j.visits), len(j.edges), func(i int) (int, int) { return int(j.edges[i][0]), int(j.edges[i][1]) })
+	ending := next.Reverse().Reach(j.ends...)
+	if !slices.Contains(ending, false) {
+		return
+	}
+	component, count := next.Components()
+	done := make([]bool, count)
+	for _, e := range j.edges {
+		if component[e[0]] != component[e[1]] {
+			done[component[e[0]]] = true
+		}
+	}
+	for at, c := range component {
+		if !ending[at] && !done[c] {
+			done[c] = true
+			st := j.state(at)
+			j.load(st.marking)
+			place := j.pending(st.marking)
+			if moves := j.choose(st, place).moves; len(moves) > 0 {
+				inputs := j.Moves[moves[0]].inputs()
+				place = inputs[slices.IndexFunc(inputs, func(p int) bool { return j.tokens[p] > 0 })]
+			}
+			j.unload(st.marking)
+			j.report(at, Fault{Kind: Livelock, Place: place})
+		}
+	}
+}
+
+func (j *judge) wholeBoard() *board {
+	if j.whole == nil {
+		j.whole = newBoard(j.original)
+	}
+	return j.whole
+}
+
+// confirm turns what was found into runs of the original system.
+func (j *judge) confirm() []Fault {
+	var faults []Fault
+	for _, f := range j.faults {
+		f.Run = j.run(j.original, f.at)
+		switch {
+		case f.Kind == Unbounded:
+			f.Loop = len(j.run(j.original, f.Loop).Steps)
+		case len(f.Stopped) > 0:
+			for k, i := range f.Stopped {
+				f.Stopped[k] = j.approach(j.original, &f.Run, i)
+			}
+		case f.Kind != Livelock && f.Kind != Unfinished && len(j.Machines) == 0 && j.Needs == nil:
+			sure := f.Kind == Stuck && !slices.ContainsFunc(j.losses(f.at), func(l loss) bool { return !l.stuck })
+			if !j.wholeBoard().playOut(j.ctx, &f.Fault) && !sure && len(faults) > 0 {
+				continue
+			}
+		}
+		if !slices.ContainsFunc(faults, func(g Fault) bool {
+			return g.Kind == f.Kind && len(f.Stopped) == 0 && slices.Equal(g.Run.Marking, f.Run.Marking)
+		}) {
+			faults = append(faults, f.Fault)
+		}
+	}
+	return faults
+}
+
+// playOut extends a faulty run until the harm is plain: a second token in a sink,
+// or nothing left to fire. It reports whether it got there.
+func (b *board) playOut(ctx context.Context, f *Fault) bool {
+	sp := newSpace(ctx, b, afterFirstFault+2*len(b.Moves))
+	sp.add(state{marking: f.Run.Marking}, -1, 0)
+	downstream := b.next.Reach(f.Place)
+	for stack := []int{0}; len(stack) > 0 && sp.full() == nil; {
+		at := stack[len(stack)-1]
+		stack = stack[:len(stack)-1]
+		st := sp.state(at)
+		// Of the tokens that the fault concerns, the first is the one to name.
+		concerned := slices.DeleteFunc(slices.Clone(st.marking), func(t Tokens) bool { return !downstream[t.Place] })
+		place := b.pending(concerned)
+		crowded := slices.IndexFunc(concerned, func(t Tokens) bool { return t.Count > 1 && b.Places[t.Place].Sink && !b.Places[t.Place].Item })
+		var c choice
+		if crowded < 0 || f.Kind != Overflow {
+			c = b.anyChoice(st)
+		}
+		if len(c.moves) == 0 && (place >= 0 || crowded >= 0) {
+			for _, i := range sp.way(at)[1:] {
+				f.Run.fire(b.System, []int{int(sp.visits[i].move)}, nil)
+			}
+			if f.Kind == Stuck && place >= 0 {
+				f.Place = place
+			} else if f.Kind == Stuck {
+				f.Kind, f.Place = Overflow, concerned[crowded].Place
+			}
+			return true
+		}
+		// Moves that lead on are tried before those that loop back.
+		base := len(stack)
+		if len(c.moves) > 0 {
+			b.successors(st, c, func(move int, next state) {
+				if i, fresh := sp.add(next, at, move); fresh && b.goesBack(move) {
+					stack = slices.Insert(stack, base, i)
+				} else if fresh {
+					stack = append(stack, i)
+				}
+			})
+		}
+	}
+	return false
+}
+
+// anyChoice returns a stubborn set around the first move that can fire.
+func (b *board) anyChoice(st state) choice {
+	b.load(st.marking)
+	defer b.unload(st.marking)
+	b.epoch++
+	first := -1
+	for _, t := range st.marking {
+		for _, i := range b.consumers[t.Place] {
+			if b.chosen[i] == b.epoch || first >= 0 && b.position[len(b.Places)+i] > b.position[len(b.Places)+first] {
+				continue
+			}
+			b.chosen[i] = b.epoch
+			if standing, _ := b.standing(i, nil); standing == enabled {
+				first = i
+			}
+		}
+	}
+	if first < 0 {
+		return choice{draw: -1}
+	}
+	return b.stubborn(st, []int{first}, false)
+}
+
+// findDead names the nodes that can never fire. Reduction blurs which of a dead
+// move's parts are dead, so each part in doubt is searched for in the original.
+func (j *judge) findDead() []int {
+	b := j.wholeBoard()
+	live, dead := make([]bool, len(b.Moves)), make([]bool, len(b.Moves))
+	var paths []*Path
+	for i, fired := range j.fired {
+		if fired {
+			paths = append(paths, j.Moves[i].Path)
+		}
+	}
+	for _, i := range Moves(paths...) {
+		live[i] = true
+	}
+	initial := func(p int) bool {
+		return slices.ContainsFunc(b.Starts, func(s Start) bool { return Count(s.Tokens, p) > 0 })
+	}
+	needs := slices.Clone(b.needs())
+	first := func(n Need) int {
+		if len(n.Moves) == 0 {
+			return 0
+		}
+		return b.position[len(b.Places)+n.Moves[0]]
+	}
+	slices.SortStableFunc(needs, func(m, n Need) int { return first(m) - first(n) })
+	var nodes []int
+	budget := min(j.limit, 10*afterFirstFault)
+	for _, need := range needs {
+		if slices.ContainsFunc(need.Moves, func(i int) bool { return live[i] }) {
+			continue
+		}
+		goals := slices.DeleteFunc(slices.Clone(need.Moves), func(i int) bool {
+			return slices.ContainsFunc(b.Moves[i].In, func(t Tokens) bool {
+				return !initial(t.Place) && !slices.ContainsFunc(b.producers[t.Place], func(k int) bool { return !dead[k] })
+			})
+		})
+		if len(goals) > 0 {
+			sp := newSpace(j.ctx, b, max(1, budget/4))
+			at, goal, err := sp.find(goals, func(_ int, fires bool, _ []int) bool { return fires })
+			if budget -= len(sp.visits); at >= 0 {
+				live[goal] = true
+				continue
+			} else if errors.Is(err, ErrTooManyStates) {
+				continue
+			} else if err != nil {
+				break
+			}
+		}
+		for _, i := range need.Moves {
+			dead[i] = true
+		}
+		nodes = append(nodes, need.Nodes...)
+	}
+	slices.Sort(nodes)
+	return slices.Compact(nodes)
+}
