@@ -1,0 +1,203 @@
+// Package epml reads and writes event-driven process chains in EPML 1 and 2,
+// with the marks of configurable EPCs.
+package epml
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/internal/format/xmlfile"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+type element = xmlfile.Element
+
+// A Document is an EPML file.
+type Document struct {
+	xml  *xmlfile.Document
+	epcs []*reader
+}
+
+var kinds = map[string]model.Kind{
+	"event": model.Event, "processInterface": model.Event, "function": model.Task,
+	"xor": model.XOR, "and": model.AND, "or": model.OR,
+}
+
+// Read returns the EPCs of an EPML file.
+func Read(x *xmlfile.Document) (*Document, []*model.Process, error) {
+	doc, names := &Document{xml: x}, map[string]string{}
+	for definition := range x.Root.Child("definitions").Children("definition") {
+		names[definition.Attr("defId")] = definition.Child("name").Text()
+	}
+	var collect func(parent *element)
+	collect = func(parent *element) {
+		for e := range parent.Children("") {
+			if e.Name == "epc" {
+				doc.epcs = append(doc.epcs, &reader{Document: x, epc: e, names: names})
+			} else if e.Name == "directory" {
+				collect(e)
+			}
+		}
+	}
+	collect(x.Root)
+	var processes []*model.Process
+	for _, r := range doc.epcs {
+		if err := r.read(); err != nil {
+			return nil, nil, err
+		}
+		if len(r.p.Nodes) > 0 {
+			processes = append(processes, r.p)
+		}
+	}
+	return doc, processes, nil
+}
+
+type reader struct {
+	*xmlfile.Document
+	epc   *element
+	names map[string]string // of definitions
+	p     *model.Process
+
+	index     map[string]int
+	elements  []*element          // by node
+	flows     []*element          // by origin, from 1
+	attached  map[string]*element // roles, objects and ranges
+	relations []relation
+}
+
+// A relation attaches a role or an object, perhaps through a range connector.
+type relation struct {
+	e    *element
+	ends [2]string
+}
+
+func (r *reader) label(e *element) string {
+	return text.Label(cmp.Or(e.Child("name").Text(), r.names[e.Attr("defRef")]))
+}
+
+func (r *reader) read() error {
+	r.p = &model.Process{ID: cmp.Or(r.epc.Attr("epcId"), r.epc.Attr("id")), Name: text.Label(r.epc.Attr("name")),
+		Notation: model.EPC, File: r.Name, Line: r.epc.Line}
+	r.index, r.attached = map[string]int{}, map[string]*element{}
+	for e := range r.epc.Children("") {
+		switch e.Name {
+		case "arc":
+			if link := e.Child("relation"); link != nil {
+				r.relations = append(r.relations, relation{e, [2]string{link.Attr("source"), link.Attr("target")}})
+			} else {
+				r.flows = append(r.flows, e)
+			}
+		case "relation":
+			r.relations = append(r.relations, relation{e, [2]string{e.Attr("from"), e.Attr("to")}})
+		case "role", "object", "range", "participant", "application", "dataField":
+			r.attached[e.Attr("id")] = e
+		case "configurationRequirement", "configurationGuideline":
+			rule := model.Rule{Text: e.Child("expression").Text(), Advice: e.Name == "configurationGuideline", Foreign: true, At: r.At(e.Line)}
+			rule.Name = cmp.Or(text.Label(e.Attr("name")), text.Label(rule.Text), e.Name)
+			r.p.Rules = append(r.p.Rules, rule)
+		default:
+			if err := r.addNode(e); err != nil {
+				return err
+			}
+		}
+	}
+	for i, e := range r.flows {
+		r.addArc(e, i+1)
+	}
+	for _, link := range r.relations {
+		r.attachRoles(link.ends[0], link.ends[1])
+		r.attachRoles(link.ends[1], link.ends[0])
+	}
+	return nil
+}
+
+// own returns an attribute in Whittle's namespace.
+func own(e *element, name string) string {
+	for _, a := range e.Attrs {
+		if a.Name.Local == name && a.Name.Space != "" && e.Namespace(a.Name.Space) == xmlfile.Namespace {
+			return text.ID(a.Value)
+		}
+	}
+	return ""
+}
+
+func marker(e *element) *element {
+	return cmp.Or(e.Child("configurableFunction"), e.Child("configurableConnector"))
+}
+
+func (r *reader) addNode(e *element) error {
+	kind, ok := kinds[e.Name]
+	if !ok {
+		return nil
+	}
+	n := model.Node{ID: e.Attr("id"), Label: r.label(e), Kind: kind, Line: e.Line, Configurable: marker(e) != nil, Silent: own(e, "silent") == "true"}
+	if n.ID == "" {
+		return r.Errorf(e, "this %s has no id", e.Name)
+	}
+	if first, taken := r.index[n.ID]; taken {
+		return r.Errorf(e, "the id %q is used twice, here and on line %d", n.ID, r.elements[first].Line)
+	}
+	if len(r.p.Nodes) == model.MaxNodes {
+		return r.Errorf(e, "the EPC has more than %d nodes, which is the limit", model.MaxNodes)
+	}
+	if alias := own(e, "id"); alias != "" {
+		n.Edit().Alias = alias
+	}
+	if at := e.Child("graphics", "position"); at != nil {
+		n.Box = model.Box{X: at.Number("x"), Y: at.Number("y"), W: max(0, at.Number("width")), H: max(0, at.Number("height"))}
+	}
+	if stored := marker(e).Child("configuration"); stored.Attr("value") != "" {
+		value := model.Alternative{Value: stored.Attr("value"), At: r.At(stored.Line)}
+		if text.Key(value.Value) == "seq" {
+			value.Arcs = []string{stored.Attr("goto")}
+		}
+		r.p.Stored = append(r.p.Stored, model.Restriction{Node: n.ID, Alternatives: []model.Alternative{value}, At: value.At})
+	}
+	r.index[n.ID], r.elements, r.p.Nodes = len(r.p.Nodes), append(r.elements, e), append(r.p.Nodes, n)
+	return nil
+}
+
+func (r *reader) addArc(e *element, origin int) {
+	flow := e.Child("flow")
+	source, target := flow.Attr("source"), flow.Attr("target")
+	from, hasFrom := r.index[source]
+	to, hasTo := r.index[target]
+	switch {
+	case hasFrom && hasTo:
+		drawn := &model.Drawn{ID: e.Attr("id"), Line: e.Line, Origin: origin}
+		for at := range e.Child("graphics").Children("position") {
+			drawn.Points = append(drawn.Points, model.Point{X: at.Number("x"), Y: at.Number("y")})
+		}
+		r.p.Arcs = append(r.p.Arcs, model.Arc{From: from, To: to, Drawn: drawn})
+	case (hasFrom || r.attached[source] != nil) && (hasTo || r.attached[target] != nil):
+		r.relations = append(r.relations, relation{e, [2]string{source, target}})
+	default:
+		missing := source
+		if hasFrom {
+			missing = target
+		}
+		r.p.Broken = true
+		r.p.Note(e.Line, model.Error, "dangling-arc", "Arc %s from %q to %q is left out: there is no node %q.", e.Attr("id"), source, target, missing)
+	}
+}
+
+// attachRoles gives a function the role with an id, or the roles behind that range.
+func (r *reader) attachRoles(function, id string) {
+	v, ok := r.index[function]
+	if !ok || r.p.Nodes[v].Kind != model.Task || r.attached[id] == nil {
+		return
+	}
+	members := []string{id}
+	for _, link := range r.relations {
+		if side := slices.Index(link.ends[:], id); side >= 0 && r.attached[id].Name == "range" {
+			members = append(members, link.ends[1-side])
+		}
+	}
+	for _, member := range members {
+		if e, n := r.attached[member], &r.p.Nodes[v]; e != nil && (e.Name == "role" || e.Name == "participant") {
+			roles := append(n.Info().Roles, cmp.Or(r.label(e), member))
+			n.Edit().Roles = roles
+		}
+	}
+}

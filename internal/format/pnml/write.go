@@ -1,0 +1,181 @@
+package pnml
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+
+	"github.com/whittle-bpm/whittle/internal/format/xmlfile"
+	"github.com/whittle-bpm/whittle/internal/model"
+)
+
+var (
+	tag         = xmlfile.Tag
+	silentMark  = tag("toolspecific", "", "tool", "ProM", "version", "6.4", "activity", invisible)
+	pointMark   = ownMark(tag("configurable", ""))
+	oneToken    = tag("text", "1")
+	inhibitMark = tag("arctype", tag("text", "inhibitor"))
+)
+
+func ownMark(content string) string {
+	return tag("toolspecific", content, "tool", ownTool, "version", "1")
+}
+
+func rulesMark(rules []model.Rule) string {
+	var list []string
+	for _, rule := range rules {
+		advice := ""
+		if rule.Advice {
+			advice = "true"
+		}
+		list = append(list, tag("rule", xmlfile.Escape(rule.Text), "name", rule.Name, "advice", advice))
+	}
+	if list == nil {
+		return ""
+	}
+	return ownMark(xmlfile.Lines(list...))
+}
+
+// Write returns the document with only the variant of one of its nets.
+func (d *Document) Write(reference, variant *model.Process) []byte {
+	ed := d.xml.Edit()
+	for _, r := range d.nets {
+		if r.p == reference {
+			r.write(ed, variant)
+		} else {
+			ed.Remove(r.net)
+		}
+	}
+	return ed.Bytes()
+}
+
+func (r *reader) write(ed *xmlfile.Editor, variant *model.Process) {
+	kept := make([]bool, len(r.elements))
+	dropOwn := func(e *element) {
+		for tool := range e.Children("toolspecific") {
+			if tool.Attr("tool") == ownTool {
+				ed.Remove(tool)
+			}
+		}
+	}
+	for i := range variant.Nodes {
+		n := &variant.Nodes[i]
+		v := r.index[n.ID]
+		e := r.elements[v]
+		kept[v] = true
+		if dropOwn(e); n.Configurable {
+			ed.Append(e, pointMark)
+		}
+		if n.Silent && !r.p.Nodes[v].Silent {
+			silence(ed, e, n)
+		}
+	}
+	stays := func(id string) bool {
+		if v, ok := r.index[id]; ok {
+			return kept[v]
+		}
+		page := r.subprocesses[slices.IndexFunc(r.subprocesses, func(page *element) bool { return page.Attr("id") == id })]
+		some := false
+		page.Walk(func(e *element) {
+			if v, ok := r.index[e.Attr("id")]; ok && e.Name == "transition" {
+				some = some || kept[v]
+			}
+		})
+		return some
+	}
+	for v, e := range r.elements {
+		if !kept[v] {
+			ed.Remove(e)
+		}
+	}
+	for _, e := range slices.Concat(r.repeats, r.subprocesses) {
+		if !stays(e.Attr("id")) {
+			ed.Remove(e)
+		}
+	}
+	for _, e := range r.arcs {
+		if !stays(e.Attr("source")) || !stays(e.Attr("target")) {
+			ed.Remove(e)
+		}
+	}
+	for _, e := range r.finalPlaces() {
+		if v, ok := r.index[e.Attr("idref")]; ok && !kept[v] {
+			ed.Remove(e)
+		}
+	}
+	if dropOwn(r.net); len(variant.Rules) > 0 {
+		ed.Append(r.net, rulesMark(variant.Rules))
+	}
+}
+
+// silence marks a transition as silent. It keeps its label, but no longer logs an
+// event, needs a resource or writes data.
+func silence(ed *xmlfile.Editor, e *element, n *model.Node) {
+	for tool := range e.Children("toolspecific") {
+		if ed.Remove(tool.Child("transitionResource")); tool.Attr("tool") == "ProM" {
+			ed.Remove(tool)
+		}
+	}
+	for written := range e.Children("writeVariable") {
+		ed.Remove(written)
+	}
+	if _, ok := e.Lookup("invisible"); ok {
+		ed.Set(e, "invisible", "true")
+	}
+	ed.Set(e, "guard", n.Info().Guard)
+	ed.Append(e, silentMark)
+}
+
+// New returns a PNML file for a net that did not come from one.
+func New(p *model.Process) []byte {
+	label := func(s string) string { return tag("name", tag("text", xmlfile.Escape(s))) }
+	at := func(name string, x, y float64) string {
+		return tag(name, "", "x", xmlfile.Number(x), "y", xmlfile.Number(y))
+	}
+	next, pred := p.Edges()
+	index := p.Index()
+	unused := func(id string) string {
+		for _, taken := index[id]; taken; _, taken = index[id] {
+			id += "_"
+		}
+		return id
+	}
+	var page, final []string
+	for v, n := range p.Nodes {
+		name, parts := "transition", []string{label(n.Name())}
+		if c := n.Box.Centre(); n.Box.W > 0 {
+			parts = append(parts, tag("graphics", at("position", c.X, c.Y)+at("dimension", n.Box.W, n.Box.H)))
+		}
+		if n.Kind == model.Place {
+			if name = "place"; len(pred[v]) == 0 {
+				parts = append(parts, tag("initialMarking", oneToken))
+			}
+			if len(next[v]) == 0 {
+				final = append(final, tag("marking", tag("place", oneToken, "idref", n.ID)))
+			}
+		}
+		if n.Silent {
+			parts = append(parts, silentMark)
+		}
+		if n.Configurable {
+			parts = append(parts, pointMark)
+		}
+		page = append(page, tag(name, xmlfile.Lines(parts...), "id", n.ID))
+	}
+	for i, a := range p.Arcs {
+		content := ""
+		if a.Weight > 1 {
+			content = tag("inscription", tag("text", strconv.Itoa(a.Weight)))
+		}
+		if a.Inhibitor {
+			content += inhibitMark
+		}
+		page = append(page, tag("arc", content, "id", unused("arc"+strconv.Itoa(i+1)), "source", p.Nodes[a.From].ID, "target", p.Nodes[a.To].ID))
+	}
+	parts := []string{label(cmp.Or(p.Title(), "net")), tag("page", xmlfile.Lines(page...), "id", unused("page1")), rulesMark(p.Rules)}
+	if len(final) == 1 { // with several sinks, no one marking is the final one
+		parts = append(parts, tag("finalmarkings", final[0]))
+	}
+	net := tag("net", xmlfile.Lines(parts...), "id", unused("net1"), "type", "http://www.pnml.org/version-2009/grammar/ptnet")
+	return []byte(xmlfile.Declaration + tag("pnml", xmlfile.Lines(net), "xmlns", "http://www.pnml.org/version-2009/grammar/pnml") + "\n")
+}

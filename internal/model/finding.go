@@ -1,0 +1,101 @@
+package model
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// The severities of findings. Only an error is a fault.
+const (
+	Error   = "error"
+	Warning = "warning"
+	Info    = "info"
+)
+
+// A Finding is one thing that a check has to say.
+type Finding struct {
+	Code     string   `json:"code"`     // stable, such as "deadlock"
+	Severity string   `json:"severity"` // "error", "warning" or "info"
+	Message  string   `json:"message"`
+	Nodes    []string `json:"nodes"`           // ids
+	Trace    []string `json:"trace,omitzero"`  // ids of the nodes fired from the start
+	Line     int      `json:"line,omitempty"`  // in File, or else in the file checked
+	File     string   `json:"file,omitempty"`  // set if that is not the file checked
+	Stage    string   `json:"stage,omitempty"` // such as "control" or "roles"
+	Cause    string   `json:"cause,omitempty"` // the likely cause; the message ends with it
+	Steps    []string `json:"steps,omitempty"` // the trace in words, with who did what
+}
+
+// At returns a finding about a place in a file.
+func At(at text.Position, severity, code, format string, args ...any) Finding {
+	return Finding{Code: code, Severity: severity, Message: fmt.Sprintf(format, args...), Nodes: []string{}, File: at.File, Line: at.Line}
+}
+
+// About returns a finding about nodes, at the line of the first.
+func (p *Process) About(nodes []int, severity, code, format string, args ...any) Finding {
+	f := At(text.Position{File: p.File, Line: p.Line}, severity, code, format, args...)
+	for _, v := range nodes {
+		n := &p.Nodes[v]
+		if n.ID == "" || n.Added && slices.Contains(f.Nodes, n.ID) {
+			continue
+		}
+		if f.Nodes = append(f.Nodes, n.ID); len(f.Nodes) == 1 {
+			f.Line = n.Line
+		}
+	}
+	if len(nodes) < 100 { // a node that Whittle added may have named this one already
+		for i := len(f.Nodes) - 1; i > 0; i-- {
+			if slices.Index(f.Nodes, f.Nodes[i]) < i {
+				f.Nodes = slices.Delete(f.Nodes, i, i+1)
+			}
+		}
+	}
+	return f
+}
+
+// Note records a finding from reading the process.
+func (p *Process) Note(line int, severity, code, format string, args ...any) *Finding {
+	p.Notes = append(p.Notes, At(text.Position{File: p.File, Line: line}, severity, code, format, args...))
+	return &p.Notes[len(p.Notes)-1]
+}
+
+// WithRun returns the finding with a run of the process.
+func (p *Process) WithRun(f Finding, run []int) Finding {
+	f.Trace = make([]string, 0, len(run))
+	for _, v := range run {
+		if n := &p.Nodes[v]; !n.Added {
+			f.Trace = append(f.Trace, n.ID)
+		}
+	}
+	return f
+}
+
+// Say returns a node as a sentence names it.
+func (p *Process) Say(v int) string {
+	n := &p.Nodes[v]
+	switch {
+	case n.Label != "" && n.Label != n.ID:
+		return "'" + n.Label + "'"
+	case n.ID == "":
+		return "the start"
+	case n.Kind.IsConnector() && !n.Added && p.Notation == BPMN:
+		return "gateway " + n.ID
+	case n.Kind.IsConnector() && !n.Added:
+		return "connector " + n.ID
+	}
+	return n.ID
+}
+
+// SayAll returns nodes as a sentence lists them.
+func (p *Process) SayAll(nodes []int, conjunction string) string {
+	var words []string
+	seen := map[string]bool{}
+	for _, v := range nodes {
+		if word := p.Say(v); !seen[word] {
+			seen[word], words = true, append(words, word)
+		}
+	}
+	return text.List(words, conjunction)
+}

@@ -1,0 +1,119 @@
+package model
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// Names finds nodes by what users call them.
+type Names struct {
+	p     *Process
+	ids   map[string][]int
+	loose map[string][]int // by key of label, alias or id; made when first needed
+}
+
+// Names returns the names of the process's nodes.
+func (p *Process) Names() *Names {
+	names := &Names{p: p, ids: make(map[string][]int, len(p.Nodes))}
+	for v := range p.Nodes {
+		if n := &p.Nodes[v]; !n.Added {
+			names.ids[n.ID] = append(names.ids[n.ID], v)
+			if group := n.Info().Group; group != "" && group != n.ID {
+				names.ids[group] = append(names.ids[group], v)
+			}
+		}
+	}
+	return names
+}
+
+// Exact returns the nodes that an id names.
+func (n *Names) Exact(id string) []int { return n.ids[text.ID(id)] }
+
+// Lookup returns the nodes that a name could mean.
+func (n *Names) Lookup(name string) []int {
+	if nodes := n.Exact(name); nodes != nil {
+		return nodes
+	}
+	if n.loose == nil {
+		n.loose = map[string][]int{}
+		for v := range n.p.Nodes {
+			node := &n.p.Nodes[v]
+			for _, name := range [...]string{node.Label, node.Info().Alias, node.ID, node.Info().Group} {
+				if key := text.Key(name); key != "" && !node.Added {
+					if list := n.loose[key]; len(list) == 0 || list[len(list)-1] != v {
+						n.loose[key] = append(list, v)
+					}
+				}
+			}
+		}
+	}
+	nodes := n.loose[text.Key(name)]
+	if exact := slices.DeleteFunc(slices.Clone(nodes), func(v int) bool {
+		return n.p.Nodes[v].Label != text.Label(name) && n.p.Nodes[v].Info().Alias != name
+	}); len(exact) > 0 {
+		return exact
+	}
+	return nodes
+}
+
+// Find returns the node that an id or label names; or several, if they are drawn
+// as one task. others are further names to suggest.
+func (n *Names) Find(name string, others ...string) ([]int, error) {
+	nodes := n.Lookup(name)
+	if len(nodes) == 0 {
+		for v := range n.p.Nodes {
+			if node := &n.p.Nodes[v]; !node.Added {
+				others = append(others, node.ID, node.Label)
+			}
+		}
+		return nil, fmt.Errorf("nothing in the model is called %q%s", name, text.Hint(name, others))
+	}
+	group := n.p.Nodes[nodes[0]].Info().Group
+	if len(nodes) > 1 && (group == "" || slices.ContainsFunc(nodes, func(v int) bool { return n.p.Nodes[v].Info().Group != group })) {
+		var ids []string
+		for _, v := range nodes {
+			ids = append(ids, n.p.Nodes[v].ID)
+		}
+		return nil, fmt.Errorf("%q names several nodes; use one of the ids %s", name, text.List(ids, "or"))
+	}
+	return nodes, nil
+}
+
+// Tasks is [Names.Find] for a name that must mean a task.
+func (n *Names) Tasks(name string) ([]int, error) {
+	nodes, err := n.Find(name)
+	if err == nil && n.p.Nodes[nodes[0]].Kind != Task {
+		return nil, fmt.Errorf("%q is not a task", name)
+	}
+	return nodes, err
+}
+
+// Arcs returns the arcs from one named node to another.
+func (n *Names) Arcs(from, to string) ([]int, error) {
+	var ends [2]map[string]bool
+	for side, name := range [2]string{from, to} {
+		nodes, err := n.Find(name)
+		if err != nil {
+			return nil, err
+		}
+		ends[side] = map[string]bool{}
+		for _, v := range nodes {
+			ends[side][n.p.Nodes[v].ID] = true
+		}
+	}
+	var arcs []int
+	var near []string
+	for i, a := range n.p.Arcs {
+		if ends[0][n.p.Nodes[a.From].ID] && !a.Added && !a.Inhibitor {
+			if near = append(near, n.p.Nodes[a.To].ID); ends[1][n.p.Nodes[a.To].ID] {
+				arcs = append(arcs, i)
+			}
+		}
+	}
+	if arcs == nil {
+		return nil, fmt.Errorf("no arc leads from %q to %q%s", from, to, text.Hint(to, near))
+	}
+	return arcs, nil
+}
