@@ -68,7 +68,7 @@ func random(m *Manager, r *rand.Rand, depth int) (Node, table) {
 	case 6:
 		return m.Exists(f, m.Var(v)), ft.fix(v, false) | ft.fix(v, true)
 	case 7:
-		t := (ft & gt).fix(v, false) | (ft & gt).fix(v, true)
+		t := (ft&gt).fix(v, false) | (ft&gt).fix(v, true)
 		return m.AndExists(f, g, m.And(m.Var(v), m.Var(w))), t.fix(w, false) | t.fix(w, true)
 	}
 	return m.Restrict(f, m.And(m.Var(v), m.Var(w).Not())), ft.fix(v, true).fix(w, false)

@@ -75,11 +75,11 @@ func (d *Diagram) Collect(roots ...bdd.Node) {
 	d.Manager.Collect(roots...)
 }
 
-// cube returns the conjunction of the variables that have one of the roles.
-func (d *Diagram) cube(has func(Role) bool) bdd.Node {
+// cube returns the conjunction of some variables.
+func (d *Diagram) cube(has func(v int) bool) bdd.Node {
 	var vars []bdd.Node
 	for level, v := range d.order {
-		if has(d.b.vars[v].Role) {
+		if has(v) {
 			vars = append(vars, d.Manager.Var(level))
 		}
 	}

@@ -35,7 +35,7 @@ func newBDDEngine(ctx context.Context, p Problem, budget int) (*bddEngine, error
 	for _, v := range d.order {
 		e.ignored = append(e.ignored, p.Builder.vars[v].Role != Counted)
 	}
-	e.uncounted = d.cube(func(r Role) bool { return r == Uncounted })
+	e.uncounted = d.cube(func(v int) bool { return p.Builder.vars[v].Role == Uncounted })
 	e.base = e.conjoin(p.Builder.conjuncts([]Formula{p.Base}))
 	e.whole = e.with(e.base, p.Parts)
 	e.left = e.whole
@@ -273,8 +273,8 @@ func (e *bddEngine) index(ctx context.Context, given []Formula) (func(*big.Int) 
 	})
 }
 
-func (e *bddEngine) project(ctx context.Context) (Formula, error) {
+func (e *bddEngine) project(ctx context.Context, onto []Formula) (Formula, error) {
 	return run(ctx, e, func() Formula {
-		return e.d.Formula(e.m.Exists(e.whole, e.d.cube(func(r Role) bool { return r == Counted })))
+		return e.d.Formula(e.m.Exists(e.whole, e.d.cube(func(v int) bool { return !slices.Contains(onto, e.d.b.ofVar[v]) })))
 	})
 }

@@ -78,9 +78,6 @@ func (b *Builder) Var(v Variable) Formula {
 	return f
 }
 
-// Move gives the variable f, made by [Builder.Var], another position.
-func (b *Builder) Move(f Formula, position int) { b.vars[b.variable(f)].Position = position }
-
 // variable returns the index of the variable that f is or negates, or -1.
 func (b *Builder) variable(f Formula) int {
 	if f <= True {

@@ -215,10 +215,10 @@ func (s *Solver) Index(ctx context.Context, given []Formula) (func(n *big.Int) *
 	return askDiagram(s, func(e *bddEngine) (func(*big.Int) *Solution, error) { return e.index(ctx, given) })
 }
 
-// Project returns the condition on the uncounted variables under which the
-// problem has a solution. It needs the diagram.
-func (s *Solver) Project(ctx context.Context) (Formula, error) {
-	return askDiagram(s, func(e *bddEngine) (Formula, error) { return e.project(ctx) })
+// Project returns the condition on some variables under which the problem has a
+// solution. It needs the diagram.
+func (s *Solver) Project(ctx context.Context, onto []Formula) (Formula, error) {
+	return askDiagram(s, func(e *bddEngine) (Formula, error) { return e.project(ctx, onto) })
 }
 
 // Each visits the solutions from number from on, until visit returns false. The

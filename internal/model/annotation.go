@@ -22,6 +22,7 @@ type Rule struct {
 type Restriction struct {
 	Node         string
 	Alternatives []Alternative
+	Own          bool // from a project file, where an unknown name is an error rather than a finding
 	At           text.Position
 }
 

@@ -3,6 +3,7 @@ package model
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/whittle-bpm/whittle/internal/text"
 )
@@ -35,7 +36,7 @@ func At(at text.Position, severity, code, format string, args ...any) Finding {
 
 // About returns a finding about nodes, at the line of the first.
 func (p *Process) About(nodes []int, severity, code, format string, args ...any) Finding {
-	f := At(text.Position{File: p.File, Line: p.Line}, severity, code, format, args...)
+	f := At(p.At(p.Line), severity, code, format, args...)
 	for _, v := range nodes {
 		n := &p.Nodes[v]
 		if n.ID == "" || n.Added && slices.Contains(f.Nodes, n.ID) {
@@ -57,7 +58,7 @@ func (p *Process) About(nodes []int, severity, code, format string, args ...any)
 
 // Note records a finding from reading the process.
 func (p *Process) Note(line int, severity, code, format string, args ...any) *Finding {
-	p.Notes = append(p.Notes, At(text.Position{File: p.File, Line: line}, severity, code, format, args...))
+	p.Notes = append(p.Notes, At(p.At(line), severity, code, format, args...))
 	return &p.Notes[len(p.Notes)-1]
 }
 
@@ -98,4 +99,24 @@ func (p *Process) SayAll(nodes []int, conjunction string) string {
 		}
 	}
 	return text.List(words, conjunction)
+}
+
+// At returns the position of a line of the process's file.
+func (p *Process) At(line int) text.Position { return text.Position{File: p.File, Line: line} }
+
+// RunOf returns a finding's run in words, or "" if it has none. Of a long run it
+// gives the beginning and the end.
+func (p *Process) RunOf(f Finding) string {
+	const head, tail = 4, 12
+	steps := f.Steps
+	if steps == nil && len(f.Trace) > 0 {
+		index := p.Index()
+		for _, id := range f.Trace {
+			steps = append(steps, p.Nodes[index[id]].Name())
+		}
+	}
+	if n := len(steps); n > head+tail+1 {
+		steps = slices.Concat(steps[:head], []string{fmt.Sprintf("... %d more ...", n-head-tail)}, steps[n-tail:])
+	}
+	return strings.Join(steps, " > ")
 }

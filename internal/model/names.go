@@ -81,13 +81,16 @@ func (n *Names) Find(name string, others ...string) ([]int, error) {
 	return nodes, nil
 }
 
-// Tasks is [Names.Find] for a name that must mean a task.
-func (n *Names) Tasks(name string) ([]int, error) {
+// Tasks is [Names.Find] for a name that must mean a task. It returns ids.
+func (n *Names) Tasks(name string) ([]string, error) {
 	nodes, err := n.Find(name)
-	if err == nil && n.p.Nodes[nodes[0]].Kind != Task {
-		return nil, fmt.Errorf("%q is not a task", name)
+	var ids []string
+	for _, v := range nodes {
+		if ids = append(ids, n.p.Nodes[v].ID); n.p.Nodes[v].Kind != Task {
+			return nil, fmt.Errorf("%q is not a task", name)
+		}
 	}
-	return nodes, err
+	return ids, err
 }
 
 // Arcs returns the arcs from one named node to another.

@@ -121,3 +121,11 @@ func distance(a, b []rune) int {
 	}
 	return row[len(b)]
 }
+
+// Abridge shortens a text for a message.
+func Abridge(s string) string {
+	if runes := []rune(s); len(runes) > 120 {
+		return string(runes[:120]) + "..."
+	}
+	return s
+}

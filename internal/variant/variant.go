@@ -32,9 +32,9 @@ type Options struct {
 	// Keep names the nodes that must stay even if they do nothing, because a rule
 	// or an annotation speaks of them.
 	Keep map[string]bool
-	// Gates maps optional tasks to the id of a silent step to put before their
-	// bypass, which can carry what holds whether or not the task runs.
-	Gates map[string]string
+	// Gates and Exits map optional tasks to the id of a silent step to put before or
+	// after their bypass, which can carry what holds whether or not the task runs.
+	Gates, Exits map[string]string
 }
 
 // silentLabel is what a hidden function is called where it has to stay.
@@ -281,12 +281,19 @@ func (t *tidier) bypass(v int) {
 	split := t.addNode(v, id+"_split", model.XOR, beside(box, arriving, -1))
 	join := t.addNode(v, id+"_join", model.XOR, beside(box, leaving, 1))
 	first, last := split, join
+	silent := func(id string, box model.Box) int {
+		w := t.addNode(v, id, model.Task, box)
+		t.Nodes[w].Silent, t.Nodes[w].Label = true, silentLabel
+		return w
+	}
 	if gate := t.Gates[id]; gate != "" {
-		first = t.addNode(v, gate, model.Task, t.Nodes[split].Box)
-		t.Nodes[first].Silent, t.Nodes[first].Label = true, silentLabel
+		first = silent(gate, beside(t.Nodes[split].Box, arriving, -1))
 		t.addArc(first, split, t.straight(first, split))
 	}
-	if len(out) > 1 {
+	if exit := t.Exits[id]; exit != "" {
+		last = silent(exit, beside(t.Nodes[join].Box, leaving, 1))
+		t.addArc(join, last, t.straight(join, last))
+	} else if len(out) > 1 {
 		kind := model.AND
 		if t.conditional(v) {
 			kind = model.OR

@@ -70,6 +70,27 @@ func Read(x *xmlfile.Document) (*Document, []*model.Process, error) {
 	return d, processes, nil
 }
 
+// links returns the elements that say where the file's mapping is.
+func (d *Document) links() []*element {
+	var links []*element
+	for e := range d.xml.Root.Children("") {
+		if link := extension(e, "configurationMapping", configurationNamespace); link != nil {
+			links = append(links, link)
+		}
+	}
+	return links
+}
+
+// Mapping returns where the file says that its mapping is, or "", and on which line.
+func (d *Document) Mapping() (link string, line int) {
+	for _, e := range d.links() {
+		if link := e.Attr("href"); link != "" {
+			return link, e.Line
+		}
+	}
+	return "", 0
+}
+
 func (d *Document) isModel(e *element) bool {
 	return e.Prefix == d.xml.Root.Prefix || e.Namespace(e.Prefix) == modelNamespace
 }

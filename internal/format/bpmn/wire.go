@@ -108,7 +108,9 @@ func (w *wiring) addLinks() {
 			links = append(links, v)
 		}
 	}
-	catches := func(v int) bool { return w.elements[v].Name == "intermediateCatchEvent" || w.elements[v].Name == "startEvent" }
+	catches := func(v int) bool {
+		return w.elements[v].Name == "intermediateCatchEvent" || w.elements[v].Name == "startEvent"
+	}
 	for _, from := range links {
 		if catches(from) || len(w.outgoing[from]) > 0 {
 			continue

@@ -100,6 +100,9 @@ func (d *Document) Write(reference, variant *model.Process) []byte {
 		ed.writeArc(i, len(out[variant.Arcs[i].From]))
 	}
 	ed.writeRules()
+	for _, link := range d.links() { // the mapping speaks of gateways that may be gone
+		ed.Remove(link)
+	}
 	return ed.Bytes()
 }
 
@@ -234,10 +237,14 @@ func (ed *editor) anchor(v int) *element {
 	return ed.byID[cmp.Or(ed.variant.Nodes[v].Info().Alias, ed.variant.Nodes[v].ID)]
 }
 
-// addNode writes a gateway next to the task that it was made for.
+// addNode writes a new node next to the task that it was made for.
 func (ed *editor) addNode(v int, in, out []int) {
 	n, id, anchor := &ed.variant.Nodes[v], ed.nodeIDs[v], ed.anchor(v)
-	ed.After(anchor, tag(anchor.Qualify(gateways[n.Kind]), flowLists(anchor.Qualify, ed.idsOf(in), ed.idsOf(out)), "id", id))
+	name, content := gateways[n.Kind], flowLists(anchor.Qualify, ed.idsOf(in), ed.idsOf(out))
+	if n.Silent {
+		name, content = "task", tag(anchor.Qualify("extensionElements"), silentMark)+content
+	}
+	ed.After(anchor, tag(anchor.Qualify(name), content, "id", id, "name", n.Label))
 	for _, ref := range ed.referrers()[anchor.Attr("id")] {
 		if ref.e.Name == "flowNodeRef" {
 			ed.After(ref.e, tag(ref.e.Qualify("flowNodeRef"), xmlfile.Escape(id)))

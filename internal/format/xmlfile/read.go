@@ -6,8 +6,10 @@ import (
 	"bytes"
 	"encoding/xml"
 	"errors"
+	"html"
 	"io"
 	"iter"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -293,4 +295,18 @@ func (e *Element) Qualify(name string) string {
 		return name
 	}
 	return e.Prefix + ":" + name
+}
+
+var comment = regexp.MustCompile(`(?s)<!--.*?-->|<!\[CDATA\[|\]\]>`)
+
+// Source returns an element's text with the line breaks of its comments kept, and
+// the line on which that starts, so that a place in the text can be found.
+func (d *Document) Source(e *Element) (content string, line int) {
+	if e.inner == e.end {
+		return "", e.Line
+	}
+	content = comment.ReplaceAllStringFunc(string(d.Data[e.inner:e.closing]), func(c string) string {
+		return strings.Repeat("\n", strings.Count(c, "\n"))
+	})
+	return html.UnescapeString(content), e.Line + bytes.Count(d.Data[e.start:e.inner], []byte("\n"))
 }

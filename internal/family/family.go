@@ -1,0 +1,235 @@
+// Package family describes all the variants of a reference model as formulas: one
+// solution for each variant that is well formed and keeps the rules.
+package family
+
+import (
+	"slices"
+
+	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/graph"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/perspective"
+	"github.com/whittle-bpm/whittle/internal/project"
+	"github.com/whittle-bpm/whittle/internal/variant"
+)
+
+type formula = constraint.Formula
+
+// A Part is a named piece of the constraint, which an explanation can blame.
+type Part struct {
+	Kind    PartKind
+	Name    string
+	Formula formula
+	Rule    *model.Rule // for a rule
+	Node    int         // for a mapping
+}
+
+// A PartKind says where a [Part] comes from.
+type PartKind uint8
+
+// The kinds of part.
+const (
+	Guard PartKind = iota
+	Mapping
+	Rule
+)
+
+// A Family is the variants of a project.
+type Family struct {
+	perspective.Family
+	Project *project.Project
+	Process *model.Process
+	Names   *model.Names
+	Points  []*Point
+	Facts   []formula
+
+	Base   formula // the process constraint, and what the points can bring about
+	Parts  []Part
+	Advice []Part // guidelines, which only warn
+	Notes  []model.Finding
+	Unread []model.Rule // rules of the model file that are not in the rule language
+
+	b       *constraint.Builder
+	in, out graph.Lists // arcs by node
+	pointOf []*Point    // by node
+	base    []formula
+
+	// The process constraint sees a vertex for each node and, in a connector graph,
+	// for each arc after them.
+	graph    constraint.Graph
+	pred     graph.Lists
+	vertices constraint.Process
+}
+
+// New returns the family of a project.
+func New(p *project.Project) (*Family, error) {
+	f := &Family{Project: p, Process: p.Process, Names: p.Process.Names(), b: new(constraint.Builder)}
+	f.Builder = f.b
+	f.in, f.out = f.Process.ArcsAt()
+	if err := f.addStructure(); err != nil {
+		return nil, err
+	}
+	if err := f.findPoints(); err != nil {
+		return nil, err
+	}
+	f.addFacts()
+	if err := f.addValues(); err != nil {
+		return nil, err
+	}
+	if err := f.addMapping(); err != nil {
+		return nil, err
+	}
+	f.addPasses()
+	f.Base = f.b.And(f.base...)
+	return f, f.addRules()
+}
+
+func (f *Family) require(fs ...formula) { f.base = append(f.base, fs...) }
+
+func (f *Family) isNet() bool { return f.Process.Notation == model.Net }
+
+// addStructure adds the process constraint.
+func (f *Family) addStructure() error {
+	p, n := f.Process, len(f.Process.Nodes)
+	g := &f.graph
+	if g.Next, _ = p.Edges(); !f.isNet() {
+		g.Next = make([][]int, n+len(p.Arcs))
+		for i, a := range p.Arcs {
+			g.Next[a.From], g.Next[n+i] = append(g.Next[a.From], n+i), []int{a.To}
+		}
+	}
+	g.NeedsAll = slices.Repeat([]bool{true}, len(g.Next))
+	starts := map[int][]int{} // by pool
+	for v := range p.Nodes {
+		node := &p.Nodes[v]
+		g.NeedsAll[v] = node.Kind == model.AND || node.Kind == model.Task && f.isNet()
+		first, last := len(f.in[v]) == 0 && !node.Info().Stranded, len(f.out[v]) == 0
+		switch {
+		case f.isNet() && node.Kind == model.Task:
+		case len(f.in[v]) == 0 && last && !f.isNet(): // a node without arcs stays as it is
+			g.Starts, g.Ends, g.Required = append(g.Starts, v), append(g.Ends, v), append(g.Required, v)
+		case first:
+			g.Starts, starts[node.Info().Pool] = append(g.Starts, v), append(starts[node.Info().Pool], v)
+		case last:
+			g.Ends = append(g.Ends, v)
+		}
+	}
+	if f.isNet() && len(g.Starts) != 1 {
+		return p.At(p.Line).Errorf("a net needs exactly one source place to be configured, and this has %d; \"whittle check\" names them", len(g.Starts))
+	}
+	for _, pool := range p.Pools() {
+		if len(starts[pool]) == 1 {
+			g.Required = append(g.Required, starts[pool][0])
+		}
+	}
+	f.pred, f.vertices = graph.Lists(g.Next).Reverse(), f.b.Process(*g)
+	f.require(f.vertices.Holds)
+	f.Node, f.Arc, f.ArcPosition = f.vertices.Kept[:n], f.vertices.Kept[n:], f.vertices.Position[n:]
+	if f.isNet() {
+		f.Arc, f.ArcPosition = make([]formula, len(p.Arcs)), make([]int, len(p.Arcs))
+	}
+	for i, a := range p.Arcs {
+		switch {
+		case a.Inhibitor:
+			f.Arc[i] = f.b.And(f.Node[a.From], f.Node[a.To])
+		case f.isNet() && p.Nodes[a.From].Kind == model.Task:
+			f.Arc[i] = f.Node[a.From]
+		case f.isNet():
+			f.Arc[i] = f.Node[a.To]
+		case a.Needed:
+			f.require(f.b.Implies(f.Node[a.From], f.Arc[i]))
+		}
+	}
+	for _, pool := range p.Pools() {
+		if slices.ContainsFunc(p.Arcs, func(a model.Arc) bool { return p.Nodes[a.From].Info().Pool == pool }) {
+			f.require(f.Some(f.Node, starts[pool]))
+		}
+	}
+	return nil
+}
+
+func pick(fs []formula, indices []int) []formula {
+	picked := make([]formula, len(indices))
+	for k, i := range indices {
+		picked[k] = fs[i]
+	}
+	return picked
+}
+
+// Some returns the disjunction of some of a list's formulas.
+func (f *Family) Some(fs []formula, indices []int) formula { return f.b.Or(pick(fs, indices)...) }
+
+// Problem returns the constraint, ready to be solved.
+func (f *Family) Problem() constraint.Problem {
+	problem := constraint.Problem{Builder: f.b, Base: f.Base}
+	for _, part := range f.Parts {
+		problem.Parts = append(problem.Parts, part.Formula)
+	}
+	return problem
+}
+
+// Choice returns the variant that a solution stands for.
+func (f *Family) Choice(s *constraint.Solution) *variant.Choice {
+	n := len(f.Node)
+	c := &variant.Choice{Nodes: make([]bool, n), Arcs: make([]bool, len(f.Arc)), Modes: make([]model.Mode, n), Kinds: make([]model.Kind, n)}
+	for v := range n {
+		c.Nodes[v], c.Kinds[v] = s.Holds(f.Node[v]), f.Process.Nodes[v].Kind
+		switch {
+		case s.Holds(f.Hidden[v]):
+			c.Modes[v] = model.Hide
+		case s.Holds(f.Optional[v]):
+			c.Modes[v] = model.Optional
+		case s.Holds(f.AsXOR[v]):
+			c.Kinds[v] = model.XOR
+		case s.Holds(f.AsAND[v]):
+			c.Kinds[v] = model.AND
+		}
+	}
+	for i := range c.Arcs {
+		c.Arcs[i] = s.Holds(f.Arc[i])
+	}
+	return c
+}
+
+// Wishes returns what to prefer, in order, so as to keep the most. Granting or
+// denying each leaves one variant.
+func (f *Family) Wishes() []formula {
+	var wishes []formula
+	for _, point := range f.Points {
+		v := point.Nodes[0]
+		wishes = append(append(wishes, point.kept), pick(f.Arc, point.Branches)...)
+		wishes = append(wishes, f.Hidden[v].Not(), f.Optional[v].Not(), f.AsXOR[v].Not(), f.AsAND[v].Not())
+	}
+	seen := map[formula]bool{constraint.True: true, constraint.False: true}
+	return slices.DeleteFunc(slices.Concat(wishes, f.Node, f.Arc), func(wish formula) bool {
+		repeated := seen[wish]
+		seen[wish] = true
+		return repeated
+	})
+}
+
+// DIMACSNames returns a name for each node, value and fact.
+func (f *Family) DIMACSNames() []constraint.Name {
+	var names []constraint.Name
+	for v, n := range f.Process.Nodes {
+		if !n.Added {
+			names = append(names, constraint.Name{Text: n.ID, Formula: f.Node[v]})
+		}
+	}
+	for i, a := range f.Process.Arcs {
+		if !f.isNet() && !a.Added {
+			names = append(names, constraint.Name{Text: f.ArcName(i), Formula: f.Arc[i]})
+		}
+	}
+	for _, point := range f.Points {
+		for _, value := range point.Values {
+			if value.Name != Block {
+				names = append(names, constraint.Name{Text: point.ID + "=" + value.Name, Formula: value.Formula})
+			}
+		}
+	}
+	for i, id := range f.Project.Questionnaire.FactIDs() {
+		names = append(names, constraint.Name{Text: id + "=true", Formula: f.Facts[i]})
+	}
+	return names
+}

@@ -1,0 +1,257 @@
+package family
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/project"
+)
+
+// Values that are neither a mode nor a type.
+const (
+	Keep  = "keep"
+	Block = "block"
+	Seq   = "seq:"
+)
+
+// A Value is what a point can be in a variant.
+type Value struct {
+	Name    string
+	Formula formula
+}
+
+// A Point is a variation point.
+type Point struct {
+	ID, Label string
+	Nodes     []int // several, where one drawn task is several transitions
+	Branches  []int // the arcs that a connector chooses among
+	Values    []Value
+	Closable  bool // a transition that may be blocked, or a connector that may drop branches
+
+	// Conditions holds, for a point with a mapping, when each alternative applies.
+	Conditions []formula
+	Mapping    *model.Restriction
+
+	kept     formula
+	declared *project.Point
+	gates    map[int]formula // by vertex: the configuration leaves it open
+}
+
+// PointAt returns the point that a node belongs to, or nil.
+func (f *Family) PointAt(v int) *Point { return f.pointOf[v] }
+
+// Branches returns the arcs that a connector chooses among.
+func (f *Family) Branches(v int) []int {
+	if !f.Process.Nodes[v].Kind.IsConnector() {
+		return nil
+	}
+	var arcs []int
+	for _, side := range [2][]int{f.in[v], f.out[v]} {
+		if len(side) > 1 {
+			arcs = append(arcs, side...)
+		}
+	}
+	return slices.Compact(slices.Sorted(slices.Values(arcs)))
+}
+
+func (f *Family) canVary(v int) bool {
+	n := &f.Process.Nodes[v]
+	return !n.Added && (n.Kind.IsConnector() || n.Kind == model.Task && !n.Info().Container)
+}
+
+// point makes a node a point, along with the rest of its drawn task.
+func (f *Family) point(v int) *Point {
+	if f.pointOf[v] != nil {
+		return f.pointOf[v]
+	}
+	n := &f.Process.Nodes[v]
+	point := &Point{ID: cmp.Or(n.Info().Group, n.ID), Label: n.Label, Nodes: []int{v}, Branches: f.Branches(v)}
+	if n.Info().Group != "" {
+		point.Nodes = f.Names.Exact(n.Group)
+	}
+	point.kept = f.Some(f.Node, point.Nodes)
+	for _, w := range point.Nodes {
+		f.pointOf[w] = point
+	}
+	f.Points = append(f.Points, point)
+	return point
+}
+
+// findPoints takes the points that the project names, or else those that the file
+// marks, or else all. A node with a mapping is a point in any case.
+func (f *Family) findPoints() error {
+	p := f.Process
+	f.pointOf = make([]*Point, len(p.Nodes))
+	for i := range f.Project.Points {
+		declared := &f.Project.Points[i]
+		v, err := f.pointNode(declared.Name)
+		if err != nil {
+			return declared.At.Errorf("%v", err)
+		}
+		f.point(v).declared = declared
+	}
+	marked := slices.ContainsFunc(p.Nodes, func(n model.Node) bool { return n.Configurable })
+	for v := range p.Nodes {
+		n := &p.Nodes[v]
+		usual := n.Kind == model.Task && len(f.in[v])+len(f.out[v]) > 0 && (f.isNet() || !n.Silent) || n.Kind != model.AND && f.Branches(v) != nil
+		if f.Project.Points == nil && f.canVary(v) && (n.Configurable || !marked && usual) {
+			f.point(v)
+		}
+	}
+	err := f.findMapped()
+	slices.SortFunc(f.Points, func(a, b *Point) int { return a.Nodes[0] - b.Nodes[0] })
+	return err
+}
+
+// addValues gives each point its variables and values.
+func (f *Family) addValues() error {
+	p, b := f.Process, f.b
+	none := func() []formula { return make([]formula, len(p.Nodes)) }
+	f.Hidden, f.Optional, f.AsXOR, f.AsAND = none(), none(), none(), none()
+	annotated := make([]bool, len(p.Nodes))
+	for _, each := range f.Project.Perspectives() {
+		each.Mark(p, annotated, annotated)
+	}
+	for _, point := range f.Points {
+		v := point.Nodes[0]
+		n := &p.Nodes[v]
+		allowed, err := f.declaredValues(point)
+		if err != nil {
+			return point.declared.At.Errorf("%v", err)
+		}
+		may := func(value string) bool { return allowed == nil || slices.Contains(allowed, value) }
+		// A mode lies next to the variable that it depends on, unless a guard ties it to its neighbours.
+		position := f.vertices.Anchor[v]
+		if annotated[v] || n.Kind != model.Task || len(point.Nodes) > 1 {
+			position = f.vertices.Position[v]
+		}
+		either := func(when formula, first, second bool) (x, y formula) {
+			if first {
+				x = b.Var(constraint.Variable{Position: position})
+			}
+			if second {
+				y = b.Var(constraint.Variable{Position: position})
+			}
+			f.require(b.Implies(x, when), b.Implies(y, when), b.And(x, y).Not())
+			return x, y
+		}
+		switch {
+		case n.Kind == model.Task:
+			hidden, optional := either(point.kept, !n.Silent && may("hide"), !n.Silent && !f.isNet() && may("optional"))
+			for _, w := range point.Nodes {
+				f.Hidden[w], f.Optional[w] = hidden, optional
+			}
+			point.Closable = f.isNet() && may(Block)
+		case n.Kind == model.OR && point.Branches != nil:
+			f.AsXOR[v], f.AsAND[v] = either(f.several(v), may("xor"), may("and"))
+			fallthrough
+		default:
+			point.Closable = point.Branches != nil && n.Kind != model.AND
+		}
+		for _, name := range f.valueNames(v) {
+			point.Values = append(point.Values, Value{name, f.valueOf(point.Nodes, name)})
+		}
+		if allowed != nil {
+			listed := []formula{point.kept.Not()}
+			for _, value := range allowed {
+				listed = append(listed, f.valueOf(point.Nodes, value))
+			}
+			f.require(b.Or(listed...))
+		}
+	}
+	return nil
+}
+
+func (f *Family) declaredValues(point *Point) ([]string, error) {
+	if point.declared == nil {
+		return nil, nil
+	}
+	var values []string
+	for _, value := range point.declared.Values {
+		name, err := f.nodeValue(point.Nodes, value)
+		if err != nil {
+			return nil, err
+		}
+		values = append(values, name)
+	}
+	return values, nil
+}
+
+// several returns the variants in which a connector has two or more branches.
+func (f *Family) several(v int) formula {
+	if f.joinsAndSplits(v) {
+		return f.Node[v]
+	}
+	return f.b.AtLeast(2, pick(f.Arc, f.Branches(v))...)
+}
+
+func (f *Family) joinsAndSplits(v int) bool { return len(f.in[v]) > 1 && len(f.out[v]) > 1 }
+
+// Neighbour returns the node at the other end of a connector's branch.
+func (f *Family) Neighbour(v, arc int) int {
+	if a := f.Process.Arcs[arc]; a.To != v {
+		return a.To
+	}
+	return f.Process.Arcs[arc].From
+}
+
+// valueNames returns the values that a variant can give a point.
+func (f *Family) valueNames(v int) []string {
+	n := &f.Process.Nodes[v]
+	switch {
+	case n.Kind == model.Task && n.Silent:
+		return []string{"allow", Block}
+	case n.Kind == model.Task && f.isNet():
+		return []string{"allow", "hide", Block}
+	case n.Kind == model.Task:
+		return []string{"allow", "hide", "optional", Block}
+	}
+	names := []string{n.Kind.String()}
+	if n.Kind == model.OR && f.Branches(v) != nil {
+		names = append(names, "xor", "and")
+	}
+	for _, i := range f.Branches(v) {
+		if name := Seq + f.Process.Nodes[f.Neighbour(v, i)].ID; n.Kind != model.AND && !f.joinsAndSplits(v) && !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	return append(names, Block)
+}
+
+// valueOf returns the variants in which a node has a value.
+func (f *Family) valueOf(nodes []int, value string) formula {
+	b, v := f.b, nodes[0]
+	kept, kind := f.Some(f.Node, nodes), f.Process.Nodes[v].Kind
+	typed := kept
+	if branches := f.Branches(v); branches != nil {
+		typed = f.several(v)
+	}
+	switch value {
+	case Keep:
+		return kept
+	case Block:
+		return kept.Not()
+	case "allow":
+		return b.And(kept, f.Hidden[v].Not(), f.Optional[v].Not())
+	case "hide":
+		return b.And(kept, f.Hidden[v])
+	case "optional":
+		return f.Optional[v]
+	case kind.String():
+		return b.And(typed, f.AsXOR[v].Not(), f.AsAND[v].Not())
+	case "xor":
+		return f.AsXOR[v]
+	case "and":
+		return f.AsAND[v]
+	case "or":
+		return constraint.False
+	}
+	return b.And(f.Some(f.Arc, f.branchesTo(v, value[len(Seq):])), typed.Not())
+}
+
+// branchesTo returns the branches of a connector that lead to or from a node.
+func (f *Family) branchesTo(v int, id string) []int {
+	return slices.DeleteFunc(f.Branches(v), func(i int) bool { return f.Process.Nodes[f.Neighbour(v, i)].ID != id })
+}

@@ -1,0 +1,118 @@
+package yamlfile
+
+import (
+	"bytes"
+	"fmt"
+	"strings"
+
+	"gopkg.in/yaml.v3"
+)
+
+// A Map is a mapping to be written, in order. Values are strings, numbers, truth
+// values, lists and maps.
+type Map struct {
+	Inline bool // on one line
+	keys   []string
+	values []any
+}
+
+// A Lines is a list to be written with one item on each line.
+type Lines []any
+
+// Inline returns a map of keys and values that is written on one line.
+func Inline(pairs ...any) *Map {
+	m := Block(pairs...)
+	m.Inline = true
+	return m
+}
+
+// Block returns a map of keys and values.
+func Block(pairs ...any) *Map {
+	m := new(Map)
+	for i := 0; i < len(pairs); i += 2 {
+		m.Set(pairs[i].(string), pairs[i+1])
+	}
+	return m
+}
+
+// Set adds an entry, unless its value is empty or false.
+func (m *Map) Set(key string, value any) {
+	empty := false
+	switch v := value.(type) {
+	case string:
+		empty = v == ""
+	case bool:
+		empty = !v
+	case []string:
+		empty = len(v) == 0
+	case []any:
+		empty = len(v) == 0
+	case Lines:
+		empty = len(v) == 0
+	case *Map:
+		empty = v.Len() == 0
+	}
+	if !empty {
+		m.Put(key, value)
+	}
+}
+
+// Put adds an entry, whatever its value.
+func (m *Map) Put(key string, value any) {
+	m.keys, m.values = append(m.keys, key), append(m.values, value)
+}
+
+// Len returns the number of entries.
+func (m *Map) Len() int {
+	if m == nil {
+		return 0
+	}
+	return len(m.keys)
+}
+
+func nodeOf(value any) *yaml.Node {
+	list := &yaml.Node{Kind: yaml.SequenceNode, Style: yaml.FlowStyle}
+	switch v := value.(type) {
+	case *Map:
+		n := &yaml.Node{Kind: yaml.MappingNode}
+		if v.Inline {
+			n.Style = yaml.FlowStyle
+		}
+		for i, key := range v.keys {
+			n.Content = append(n.Content, nodeOf(key), nodeOf(v.values[i]))
+		}
+		return n
+	case Lines:
+		list = nodeOf([]any(v))
+		list.Style = 0
+	case []any:
+		for _, item := range v {
+			list.Content = append(list.Content, nodeOf(item))
+		}
+	case []string:
+		for _, item := range v {
+			list.Content = append(list.Content, nodeOf(item))
+		}
+	case string:
+		n := &yaml.Node{Kind: yaml.ScalarNode, Value: strings.ToValidUTF8(v, "\ufffd")}
+		if v == "" || v == "~" || v == "<<" {
+			n.Style = yaml.DoubleQuotedStyle
+		}
+		return n
+	default:
+		return nodeOf(fmt.Sprint(v))
+	}
+	return list
+}
+
+// Bytes returns the map as a YAML file.
+func (m *Map) Bytes() ([]byte, error) {
+	var buf bytes.Buffer
+	encoder := yaml.NewEncoder(&buf)
+	encoder.SetIndent(2)
+	if err := encoder.Encode(nodeOf(m)); err != nil {
+		return nil, err
+	}
+	err := encoder.Close()
+	return buf.Bytes(), err
+}

@@ -1,0 +1,204 @@
+package perspective
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/bdd"
+	"github.com/whittle-bpm/whittle/internal/game"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// ErrBeyond reports something in a model that Whittle cannot decide exactly.
+var ErrBeyond = errors.New("beyond what is decided exactly")
+
+// IsLimit reports whether an error means "undecided" rather than "wrong".
+func IsLimit(err error) bool {
+	return slices.ContainsFunc([]error{game.ErrTooManyStates, bdd.ErrBudget, context.DeadlineExceeded, context.Canceled, ErrBeyond},
+		func(limit error) bool { return errors.Is(err, limit) })
+}
+
+// Limit says which limit left an answer undecided, and what to do about it.
+func Limit(err error) string {
+	switch {
+	case err == game.ErrTooManyStates:
+		return "Undecided: the search reached its limit of states. Raise it with --max-states."
+	case errors.Is(err, context.DeadlineExceeded):
+		return "Undecided: the time ran out. Allow more with --timeout."
+	case errors.Is(err, context.Canceled):
+		return "Undecided: the work was interrupted."
+	}
+	return fmt.Sprintf("Undecided: %v.", err)
+}
+
+// Findings describes the faults of a game.
+func (t *Table) Findings(out game.Outcome) []model.Finding {
+	var findings []model.Finding
+	for _, fault := range out.Faults {
+		f := t.describe(fault)
+		if !slices.ContainsFunc(findings, func(g model.Finding) bool { return g.Message == f.Message }) {
+			findings = append(findings, t.WithRun(f, fault.Run))
+		}
+	}
+	p := t.Process
+	if dead := slices.DeleteFunc(out.Dead, func(v int) bool { return p.Nodes[v].Added }); len(dead) > 0 {
+		findings = append(findings, p.About(dead, model.Error, "dead-task", "%s can never run.", p.SayAll(dead, "and")))
+	}
+	if !out.Sound && len(findings) == 0 {
+		findings = append(findings, p.About(nil, model.Error, "dead-task", "Some task can never run; a limit stopped the search for which."))
+	}
+	return findings
+}
+
+func (t *Table) machine(k int) Machine { return t.Machines[k].(Machine) }
+
+// Objection returns which machines stop the moves in a state: the states that they
+// are in, what each task needs of them, and the code of the first.
+func (t *Table) Objection(moves, states []int) (with, needs []string, code string) {
+	add := func(list []string, s string) []string {
+		if s == "" || slices.Contains(list, s) {
+			return list
+		}
+		return append(list, s)
+	}
+	for _, i := range moves {
+		m := &t.Moves[i]
+		for k, state := range states {
+			for _, a := range m.Acts {
+				if machine := t.machine(k); state >= 0 && machine.Use(a) != game.Ignores && len(machine.Next(state, a)) == 0 {
+					with = add(with, machine.Say(state))
+					needs = add(needs, t.Process.Say(m.Nodes[len(m.Nodes)-1])+" needs "+machine.Wants(a))
+					if code == "" {
+						code = machine.Stuck()
+					}
+				}
+			}
+		}
+	}
+	return with, needs, code
+}
+
+// after names the task of a run that comes last before the moves.
+func (t *Table) after(r game.Run, moves []int) string {
+	p := t.Process
+	next, _ := p.Edges()
+	leads := next.Reverse().Reach(t.Moves[moves[0]].Nodes...)
+	for _, v := range slices.Backward(t.Trace(r)) {
+		if n := &p.Nodes[v]; n.Kind == model.Task && !n.Added && leads[v] {
+			return p.Say(v)
+		}
+	}
+	return "the start"
+}
+
+// Waiting returns the nodes that wait for the token on a place.
+func (t *Table) Waiting(place int) []int {
+	if item, ok := t.Items[place]; ok {
+		return []int{item.Node}
+	}
+	if t.graph == nil {
+		return []int{place}
+	}
+	for _, m := range t.Moves {
+		if game.Count(m.In, place) > 0 || slices.Contains(m.Any, place) {
+			return m.Nodes[:1]
+		}
+	}
+	for _, m := range t.Moves {
+		if game.Count(m.Out, place) > 0 {
+			return m.Nodes[len(m.Nodes)-1:]
+		}
+	}
+	return nil
+}
+
+func (t *Table) describe(fault game.Fault) model.Finding {
+	p := t.Process
+	if t.Explain != nil {
+		if f, ok := t.Explain(fault); ok {
+			return f
+		}
+	}
+	if with, needs, code := t.Objection(fault.Stopped, fault.Run.Machines); code != "" {
+		var nodes []int
+		for _, i := range fault.Stopped {
+			nodes = append(nodes, t.Moves[i].Nodes[len(t.Moves[i].Nodes)-1])
+		}
+		opening := "No task"
+		if len(with) > 0 {
+			opening = "With " + text.List(with, "and") + ", no task"
+		}
+		return p.About(nodes, model.Error, code, "%s can follow %s: %s.", opening, t.after(fault.Run, fault.Stopped), strings.Join(needs, "; "))
+	}
+	var states []string
+	for k, state := range fault.Run.Machines {
+		if state >= 0 && (fault.Kind != game.Unfinished || !t.Machines[k].Final(state)) && t.machine(k).Say(state) != "" {
+			states = append(states, t.machine(k).Say(state))
+		}
+	}
+	if fault.Kind == game.Unfinished {
+		return p.About(nil, model.Error, "not-final", "The case can end with %s, which is not final.", text.List(states, "and"))
+	}
+	nodes, with := t.Waiting(fault.Place), ""
+	if len(states) > 0 {
+		with = " with " + text.List(states, "and")
+	}
+	switch at := p.SayAll(nodes, "and"); fault.Kind {
+	case game.Livelock:
+		return p.About(nodes, model.Error, "livelock", "The loop through %s can never be left%s.", at, with)
+	case game.Stuck:
+		return p.About(nodes, model.Error, "deadlock", "The case can get stuck at %s%s.", at, with)
+	case game.Unbounded:
+		return p.About(nodes, model.Error, "unbounded", "Tokens can pile up without end at %s.", at)
+	default:
+		return p.About(nodes, model.Error, "leftover-tokens", "A second token can arrive at %s.", at)
+	}
+}
+
+// WithRun returns the finding with a run, and with what the machines did in it.
+func (t *Table) WithRun(f model.Finding, r game.Run) model.Finding {
+	narrators := make([]func(before, after int, a game.Act) string, len(t.Machines))
+	for k := range narrators {
+		narrators[k] = t.machine(k).Narrator()
+	}
+	notes := map[int][]string{} // by task, one for each time that it fired
+	for _, step := range r.Steps {
+		v, acts := t.Wiring[step.Move].Task, t.Moves[step.Move].Acts
+		if v < 0 || len(acts) == 0 {
+			continue
+		}
+		var told []string
+		a := acts[len(acts)-1]
+		if a.Skipped {
+			told = append(told, "skipped")
+		}
+		for k, narrate := range narrators {
+			if step.Before[k] >= 0 && t.Machines[k].Use(a) != game.Ignores {
+				if s := narrate(step.Before[k], step.After[k], a); s != "" {
+					told = append(told, s)
+				}
+			}
+		}
+		notes[v] = append(notes[v], strings.Join(told, "; "))
+	}
+	trace := t.Trace(r)
+	for _, v := range trace {
+		n := &t.Process.Nodes[v]
+		if n.Added {
+			continue
+		}
+		step := n.Name()
+		if len(notes[v]) > 0 {
+			if notes[v][0] != "" {
+				step += " (" + notes[v][0] + ")"
+			}
+			notes[v] = notes[v][1:]
+		}
+		f.Steps = append(f.Steps, step)
+	}
+	return t.Process.WithRun(f, trace)
+}

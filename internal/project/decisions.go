@@ -1,0 +1,64 @@
+package project
+
+import (
+	"path/filepath"
+
+	"github.com/whittle-bpm/whittle/internal/format/synergia"
+	"github.com/whittle-bpm/whittle/internal/format/xmlfile"
+	"github.com/whittle-bpm/whittle/internal/format/yamlfile"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// A Saved is a decision in a file.
+type Saved struct {
+	Text string
+	At   text.Position
+}
+
+// ReadDecisions reads a decisions file, or Synergia's DCL.
+func ReadDecisions(path string) ([]Saved, error) {
+	f, err := text.Read(path)
+	if err != nil {
+		return nil, err
+	}
+	var decisions []Saved
+	add := func(decision string, at text.Position) { decisions = append(decisions, Saved{decision, at}) }
+	if f.IsXML() {
+		x, err := xmlfile.Parse(f)
+		if err == nil {
+			err = synergia.ReadDCL(x, add)
+		}
+		return decisions, err
+	}
+	root, err := yamlfile.Parse(f)
+	if err != nil {
+		return nil, err
+	}
+	fields := root.Fields("whittle", "model", "decisions")
+	fields["whittle"].CheckVersion()
+	for _, item := range fields["decisions"].List() {
+		add(item.Name(), item.At())
+	}
+	return decisions, root.Err()
+}
+
+// Relative returns how a file at from would refer to the file at to.
+func Relative(from, to string) string {
+	folder, errFrom := filepath.Abs(filepath.Dir(from))
+	target, errTo := filepath.Abs(to)
+	if relative, err := filepath.Rel(folder, target); err == nil && errFrom == nil && errTo == nil {
+		to = relative
+	}
+	return filepath.ToSlash(to)
+}
+
+// DecisionsFile returns the content of a decisions file that will lie at path.
+func (p *Project) DecisionsFile(path string, decisions []string) ([]byte, error) {
+	file := yamlfile.Block("whittle", yamlfile.Version, "model", Relative(path, p.Path))
+	lines := yamlfile.Lines{}
+	for _, decision := range decisions {
+		lines = append(lines, decision)
+	}
+	file.Put("decisions", lines)
+	return file.Bytes()
+}

@@ -1,0 +1,163 @@
+package project
+
+import (
+	"cmp"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/format/inline"
+	"github.com/whittle-bpm/whittle/internal/format/yamlfile"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// Keys lists the keys of a project file.
+var Keys = slices.Concat([]string{"whittle", "name", "process", "select", "net", "places", "epc", "starts"}, annotations)
+
+var annotations = []string{"points", "constraints", "questionnaire", "mapping", "roles", "data", "lifecycles", "flows"}
+
+const (
+	maxNesting = 20   // of subprocesses
+	maxInputs  = 1000 // files that one project may read
+)
+
+func (o *opener) openProjectFile(f *text.File) ([]*Project, error) {
+	if info, err := os.Stat(f.Name); err == nil {
+		if slices.ContainsFunc(o.enclosing, func(outer os.FileInfo) bool { return os.SameFile(outer, info) }) {
+			return nil, f.At(0).Errorf("the project file includes itself")
+		}
+		o.enclosing = append(slices.Clip(o.enclosing), info)
+	}
+	if len(o.enclosing) > maxNesting || len(o.inputs) > maxInputs {
+		return nil, f.At(0).Errorf("project files are nested more than %d deep or read more than %d files, which is the limit", maxNesting, maxInputs)
+	}
+	root, err := yamlfile.Parse(f)
+	if err != nil {
+		return nil, err
+	}
+	has := func(key string) bool {
+		return root.IsMap() && slices.ContainsFunc(root.Entries(), func(e yamlfile.Entry) bool { return text.Key(e.Key.Text()) == key })
+	}
+	if has("decisions") {
+		return nil, notAModel{f.At(0).Errorf("this is a decisions file, not a model; give it with --from")}
+	}
+	if !slices.ContainsFunc([]string{"whittle", "process", "net", "epc"}, has) {
+		return nil, notAModel{f.At(root.At().Line).Errorf("this is not PNML, EPML, BPMN or a project file, which begins with \"whittle: %s\"", yamlfile.Version)}
+	}
+	sections := root.Fields(Keys...)
+	sections["whittle"].CheckVersion()
+	if root.Err() != nil {
+		return nil, root.Err()
+	}
+	projects, err := o.openProcess(f, sections)
+	if err = cmp.Or(root.Err(), err); err != nil {
+		return nil, err
+	}
+	if len(projects) > 1 && slices.ContainsFunc(annotations, func(key string) bool { return sections[key].Present() }) {
+		return nil, sections["process"].At().Errorf("the file holds %d processes; name one under \"select:\" or with --process", len(projects))
+	}
+	for _, p := range projects {
+		p.Path, p.Format = f.Name, "yaml"
+		if name := text.Label(sections["name"].Text()); len(projects) == 1 && len(p.Pools) == 1 {
+			p.Process.Name = cmp.Or(name, p.Process.Name)
+		}
+		if sections["starts"].Present() {
+			p.EachStart = sections["starts"].OneOf("value", "any", "each") == "each"
+		}
+		p.Points, p.Rules = readPoints(sections["points"]), readRules(sections["constraints"])
+		if err := o.annotate(p, sections); err != nil || root.Err() != nil {
+			return nil, cmp.Or(root.Err(), err)
+		}
+	}
+	return projects, nil
+}
+
+func (o *opener) openProcess(f *text.File, sections map[string]yamlfile.Value) ([]*Project, error) {
+	given := slices.DeleteFunc([]string{"process", "net", "epc"}, func(key string) bool { return !sections[key].Present() })
+	if len(given) != 1 {
+		return nil, sections["whittle"].At().Errorf("a project file needs one process, under one of \"process:\", \"net:\" and \"epc:\"; this has %d", len(given))
+	}
+	if sections["places"].Present() && given[0] != "net" {
+		sections["places"].Fail("\"places:\" goes with \"net:\"")
+	}
+	o.Process = cmp.Or(o.Process, sections["select"].Text())
+	var process *model.Process
+	switch section := sections[given[0]]; given[0] {
+	case "net":
+		process = inline.ReadNet(section, sections["places"])
+	case "epc":
+		process = inline.ReadEPC(section)
+	default:
+		path := beside(f.Name, section.Text())
+		inner, err := o.read(path)
+		if err != nil {
+			return nil, section.At().Errorf("%v", err)
+		}
+		if inner.IsXML() {
+			return o.openModel(inner)
+		}
+		// Of another project file, only the process is taken.
+		outer := &opener{Options: Options{Process: o.Process}, enclosing: o.enclosing, inputs: o.inputs}
+		projects, err := outer.openProjectFile(inner)
+		if err != nil {
+			return nil, section.At().Errorf("%v", err)
+		}
+		for i, p := range projects {
+			if p.Points != nil || len(p.Rules) > len(p.Process.Rules) || p.Questionnaire != nil || p.Perspectives() != nil {
+				o.notes = append(o.notes, model.At(section.At(), model.Warning, "unread", "Only the process of %s is used, not its other sections.", path))
+			}
+			projects[i] = &Project{Process: p.Process, Pools: p.Pools, Others: p.Others, Source: p.Source, EachStart: p.EachStart}
+		}
+		o.inputs = outer.inputs
+		return projects, nil
+	}
+	if len(process.Nodes) == 0 {
+		return nil, process.At(process.Line).Errorf("the process has no nodes, so there is nothing to judge")
+	}
+	process.ID, process.Name = strings.TrimSuffix(filepath.Base(f.Name), filepath.Ext(f.Name)), text.Label(sections["name"].Text())
+	pools, err := o.choose(f.Name, []*model.Process{process})
+	return []*Project{{Process: process, Pools: pools}}, err
+}
+
+func readPoints(section yamlfile.Value) []Point {
+	if !section.Present() {
+		return nil
+	}
+	points := []Point{}
+	for _, e := range section.Members() {
+		points = append(points, Point{e.Key.Name(), e.Value.Names(), e.Key.At()})
+	}
+	return points
+}
+
+func readRules(section yamlfile.Value) []model.Rule {
+	var rules []model.Rule
+	for _, item := range section.List() {
+		rule, body := model.Rule{}, item
+		if item.IsMap() {
+			f := item.Fields("name", "rule", "advice")
+			rule.Name, rule.Advice, body = text.Label(f["name"].Text()), f["advice"].Bool(), f["rule"]
+		}
+		rule.Text, rule.Expr, rule.At = text.Label(body.Text()), body.Rule(), body.At()
+		rule.Name = cmp.Or(rule.Name, rule.Text)
+		rules = append(rules, rule)
+	}
+	return rules
+}
+
+func readMapping(section yamlfile.Value) []model.Restriction {
+	if !section.IsMap() {
+		return nil
+	}
+	var mapping []model.Restriction
+	for _, point := range section.Entries() {
+		r := model.Restriction{Node: point.Key.Name(), At: point.Key.At(), Own: true}
+		for _, e := range point.Value.Entries() {
+			r.Alternatives = append(r.Alternatives, model.Alternative{Value: e.Key.Name(), Condition: e.Value.Rule(), At: e.Key.At()})
+		}
+		mapping = append(mapping, r)
+	}
+	return mapping
+}

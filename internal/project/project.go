@@ -1,0 +1,344 @@
+// Package project opens a model, in any format, together with all that annotates it.
+package project
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"net/url"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/format/bpmn"
+	"github.com/whittle-bpm/whittle/internal/format/epml"
+	"github.com/whittle-bpm/whittle/internal/format/pnml"
+	"github.com/whittle-bpm/whittle/internal/format/synergia"
+	"github.com/whittle-bpm/whittle/internal/format/xmlfile"
+	"github.com/whittle-bpm/whittle/internal/format/yamlfile"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/perspective"
+	"github.com/whittle-bpm/whittle/internal/perspective/data"
+	"github.com/whittle-bpm/whittle/internal/perspective/flows"
+	"github.com/whittle-bpm/whittle/internal/perspective/lifecycle"
+	"github.com/whittle-bpm/whittle/internal/perspective/roles"
+	"github.com/whittle-bpm/whittle/internal/questionnaire"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// Options say what to open besides the model. They outrank a project file.
+type Options struct {
+	Process   string // one process of the file, by id or name
+	Questions string // a QML file
+	Mapping   string // a CMAP file
+	Starts    string // "any" or "each"
+}
+
+// A Document is a model file that can be written again with a variant in it.
+type Document interface {
+	Write(reference, variant *model.Process) []byte
+}
+
+// A Point is a variation point that a project file names, perhaps with its values.
+type Point struct {
+	Name   string
+	Values []string
+	At     text.Position
+}
+
+// A Project is a reference model with its annotations.
+type Project struct {
+	Path    string
+	Format  string           // of the file at Path: "pnml", "epml", "bpmn" or "yaml"
+	Inputs  []string         // every file that was read
+	Process *model.Process   // all the pools of a BPMN file are one process here
+	Pools   []*model.Process // and several here
+	Others  []*model.Process // the pools that were not chosen
+	Source  Document         // nil for a process inside a project file
+	Notes   []model.Finding
+
+	EachStart     bool
+	Points        []Point // nil if the project file names none
+	Rules         []model.Rule
+	Questionnaire *questionnaire.Questionnaire
+	Mapping       []model.Restriction
+
+	Roles      *roles.Roles
+	Data       *data.Data
+	Lifecycles *lifecycle.Lifecycles
+	Flows      *flows.Flows
+}
+
+// Perspectives returns those that the project has, in the order of the stages.
+func (p *Project) Perspectives() []perspective.Perspective {
+	var list []perspective.Perspective
+	if p.Roles != nil {
+		list = append(list, p.Roles)
+	}
+	if p.Data != nil {
+		list = append(list, p.Data)
+	}
+	if p.Lifecycles != nil {
+		list = append(list, p.Lifecycles)
+	}
+	if p.Flows != nil {
+		list = append(list, p.Flows)
+	}
+	return list
+}
+
+// ErrNotAModel marks a file of a known kind that holds no process.
+var ErrNotAModel = errors.New("not a process model")
+
+type notAModel struct{ error }
+
+func (notAModel) Is(target error) bool { return target == ErrNotAModel }
+func (e notAModel) Unwrap() error      { return e.error }
+
+// OpenAll returns a project for each process of a file, or for the chosen one.
+// The format is told from the content.
+func OpenAll(path string, o Options) ([]*Project, error) {
+	if key := text.Key(o.Starts); key != "" && key != "any" && key != "each" {
+		return nil, fmt.Errorf("unknown value %q for starts: use any or each", o.Starts)
+	}
+	return (&opener{Options: o}).open(path)
+}
+
+// Open is [OpenAll] for work on a single process.
+func Open(path string, o Options) (*Project, error) {
+	projects, err := OpenAll(path, o)
+	if err != nil {
+		return nil, err
+	}
+	if len(projects) > 1 {
+		var processes []*model.Process
+		for _, p := range projects {
+			processes = append(processes, p.Process)
+		}
+		return nil, several(path, processes)
+	}
+	return projects[0], nil
+}
+
+func titles(processes []*model.Process) []string {
+	var names []string
+	for _, p := range processes {
+		names = append(names, p.Title())
+	}
+	return names
+}
+
+func several(path string, processes []*model.Process) error {
+	return text.Position{File: path}.Errorf("the file holds %d processes; choose one with --process: %s", len(processes), text.List(titles(processes), "or"))
+}
+
+type opener struct {
+	Options
+	inputs    []string
+	notes     []model.Finding
+	enclosing []os.FileInfo // the project files that led to this one
+}
+
+func (o *opener) read(path string) (*text.File, error) {
+	f, err := text.Read(path)
+	if o.inputs = append(o.inputs, path); err == nil && f.Guessed > 0 {
+		o.notes = append(o.notes, model.At(f.At(f.Guessed), model.Warning, "encoding", "The file is not UTF-8 and names no other encoding; it was read as Windows-1252."))
+	}
+	return f, err
+}
+
+func (o *opener) readXML(path string) (*xmlfile.Document, error) {
+	f, err := o.read(path)
+	if err != nil {
+		return nil, err
+	}
+	return xmlfile.Parse(f)
+}
+
+func (o *opener) open(path string) ([]*Project, error) {
+	f, err := o.read(path)
+	if err != nil {
+		return nil, err
+	}
+	if !f.IsXML() {
+		return o.openProjectFile(f)
+	}
+	projects, err := o.openModel(f)
+	for _, p := range projects {
+		if err == nil {
+			err = o.annotate(p, nil)
+		}
+	}
+	return projects, err
+}
+
+// openModel reads a file of another tool.
+func (o *opener) openModel(f *text.File) ([]*Project, error) {
+	x, err := xmlfile.Parse(f)
+	if err != nil {
+		return nil, err
+	}
+	base := Project{Path: f.Name, Format: x.Root.Name}
+	var processes []*model.Process
+	switch x.Root.Name {
+	case "pnml":
+		base.Source, processes, err = pnml.Read(x)
+	case "epml":
+		base.Source, processes, err = epml.Read(x)
+	case "definitions":
+		base.Format, base.EachStart = "bpmn", true
+		base.Source, processes, err = bpmn.Read(x)
+	default:
+		err = notAModel{x.Errorf(x.Root, "this is not PNML, EPML or BPMN: it begins with <%s>", x.Root.Name)}
+	}
+	if err != nil {
+		return nil, err
+	}
+	if len(processes) == 0 {
+		return nil, x.Errorf(x.Root, "the file has no nodes, so there is nothing to judge")
+	}
+	chosen, err := o.choose(f.Name, processes)
+	if err != nil {
+		return nil, err
+	}
+	if base.Format == "bpmn" {
+		if base.Process, base.Pools = chosen[0], chosen; len(chosen) > 1 {
+			base.Process = model.Merge(chosen)
+		}
+		base.Others = slices.DeleteFunc(processes, func(p *model.Process) bool { return slices.Contains(chosen, p) })
+		return []*Project{&base}, nil
+	}
+	projects := make([]*Project, len(chosen))
+	for i, process := range chosen {
+		projects[i] = new(base)
+		projects[i].Process, projects[i].Pools = process, chosen[i:i+1]
+	}
+	return projects, nil
+}
+
+func (o *opener) choose(file string, processes []*model.Process) ([]*model.Process, error) {
+	if o.Process == "" {
+		return slices.Clone(processes), nil
+	}
+	for _, name := range [...]func(p *model.Process) string{
+		func(p *model.Process) string { return p.ID }, func(p *model.Process) string { return p.Name }, func(p *model.Process) string { return p.Alias },
+	} {
+		for _, form := range [...]func(string) string{text.ID, text.Key} {
+			if chosen := slices.DeleteFunc(slices.Clone(processes), func(p *model.Process) bool { return form(name(p)) != form(o.Process) }); len(chosen) > 0 {
+				return chosen, nil
+			}
+		}
+	}
+	return nil, text.Position{File: file}.Errorf("no process is called %q%s", o.Process, text.Hint(o.Process, titles(processes)))
+}
+
+// annotate adds what the options, the project file's sections and the model's own
+// file say. sections is nil without a project file.
+func (o *opener) annotate(p *Project, sections map[string]yamlfile.Value) (err error) {
+	if starts := text.Key(o.Starts); starts != "" {
+		p.EachStart = starts == "each"
+	}
+	if err := o.readQuestions(p, sections); err != nil {
+		return err
+	}
+	p.Rules = slices.Concat(p.Process.Rules, p.Rules)
+	p.Roles = roles.Read(sections["roles"], p.Process)
+	if p.Data, err = data.Read(sections["data"], p.Process); err != nil {
+		return err
+	}
+	p.Lifecycles = lifecycle.Read(sections["lifecycles"], p.Process)
+	p.Flows = flows.Read(sections["flows"], p.Process, p.Data, func(path string) (*flows.Subprocess, error) { return o.openSubprocess(beside(p.Path, path)) })
+	p.Inputs, p.Notes = o.inputs, slices.Clone(o.notes)
+	return nil
+}
+
+func (o *opener) openSubprocess(path string) (*flows.Subprocess, error) {
+	inner := &opener{enclosing: o.enclosing, inputs: o.inputs}
+	projects, err := inner.open(path)
+	if o.inputs = inner.inputs; err != nil {
+		return nil, err
+	}
+	if len(projects) > 1 || len(projects[0].Pools) > 1 {
+		return nil, fmt.Errorf("%s holds several processes; point to a project file that selects one", path)
+	}
+	return &flows.Subprocess{Path: path, Process: projects[0].Process, EachStart: projects[0].EachStart, Flows: projects[0].Flows}, nil
+}
+
+// beside returns a path that is written in a file, relative to that file.
+func beside(file, written string) string {
+	if filepath.IsAbs(written) {
+		return written
+	}
+	return filepath.Join(filepath.Dir(file), filepath.FromSlash(strings.ReplaceAll(written, `\`, "/")))
+}
+
+// follow finds a file that another tool has linked to. Such links often hold paths
+// of another machine, so only the base name counts, next to one of the files.
+func follow(link string, files ...string) string {
+	if decoded, err := url.PathUnescape(link); err == nil {
+		link = decoded
+	}
+	base := path.Base(strings.ReplaceAll(link, `\`, "/"))
+	for _, file := range files {
+		entries, _ := os.ReadDir(filepath.Dir(file))
+		for _, same := range [...]func(a, b string) bool{func(a, b string) bool { return a == b }, strings.EqualFold} {
+			if i := slices.IndexFunc(entries, func(e os.DirEntry) bool { return !e.IsDir() && same(e.Name(), base) }); i >= 0 {
+				return filepath.Join(filepath.Dir(file), entries[i].Name())
+			}
+		}
+	}
+	return ""
+}
+
+func (o *opener) readQuestions(p *Project, sections map[string]yamlfile.Value) error {
+	// file returns the path that a section or its option gives, if either does.
+	file := func(option, key string) string {
+		if section := sections[key]; option == "" && section.Present() && !section.IsMap() {
+			return beside(p.Path, section.Text())
+		}
+		return option
+	}
+	questions, mapping := file(o.Questions, "questionnaire"), file(o.Mapping, "mapping")
+	if doc, ok := p.Source.(*bpmn.Document); ok && mapping == "" && !sections["mapping"].Present() {
+		if link, line := doc.Mapping(); link != "" {
+			if mapping = follow(link, p.Process.File); mapping == "" {
+				o.notes = append(o.notes, model.At(p.Process.At(line), model.Warning, "missing-mapping", "The mapping %q is not beside the model, and is not used.", link))
+			}
+		}
+	}
+	var cmap *xmlfile.Document
+	var err error
+	if mapping != "" {
+		if cmap, err = o.readXML(mapping); err != nil {
+			return err
+		}
+		if questions == "" && !sections["questionnaire"].Present() {
+			link := cmp.Or(synergia.QuestionnaireOf(cmap), strings.TrimSuffix(filepath.Base(mapping), filepath.Ext(mapping))+".qml")
+			if questions = follow(link, p.Process.File, mapping); questions == "" {
+				return cmap.Errorf(cmap.Root, "the mapping needs a questionnaire, and %q is not beside it; name one with --questions", link)
+			}
+		}
+	}
+	if questions != "" {
+		qml, err := o.readXML(questions)
+		if err != nil {
+			return err
+		}
+		if p.Questionnaire, err = synergia.ReadQML(qml); err != nil {
+			return err
+		}
+		o.notes = append(o.notes, p.Questionnaire.Notes...)
+	} else if section := sections["questionnaire"]; section.Present() {
+		p.Questionnaire = questionnaire.Read(section)
+	}
+	if cmap == nil {
+		p.Mapping = readMapping(sections["mapping"])
+		return nil
+	}
+	var warnings []model.Finding
+	p.Mapping, warnings, err = synergia.ReadCMAP(cmap, p.Process.Notation, p.Questionnaire.FactIDs())
+	o.notes = append(o.notes, warnings...)
+	return err
+}

@@ -1,0 +1,147 @@
+// Package questionnaire holds the questions that a domain expert answers instead
+// of deciding points.
+package questionnaire
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/internal/format/yamlfile"
+	"github.com/whittle-bpm/whittle/internal/graph"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// A Fact is something that is true of a site, or not.
+type Fact struct {
+	ID, Label, Guidelines string
+	Default, Mandatory    bool
+	At                    text.Position
+}
+
+// Name returns the fact's label, or else its id.
+func (f *Fact) Name() string { return cmp.Or(f.Label, f.ID) }
+
+// A Question asks which of some facts hold.
+type Question struct {
+	ID, Text, Guidelines string
+	Facts                []int
+	After, AfterAny      []int // questions: all of the first and one of the second come earlier
+	At                   text.Position
+}
+
+// A Questionnaire is questions, their facts, and the rules that tie those.
+type Questionnaire struct {
+	Name, Author, Reference string
+	Facts                   []Fact
+	Questions               []Question
+	Rules                   []model.Rule // over facts alone
+	Notes                   []model.Finding
+}
+
+// Fact returns the index of the fact with an id, or -1. It accepts a nil questionnaire.
+func (q *Questionnaire) Fact(id string) int {
+	if q == nil {
+		return -1
+	}
+	return slices.IndexFunc(q.Facts, func(f Fact) bool { return f.ID == id })
+}
+
+// FindFact returns the one fact that an id or a label names, or -1.
+func (q *Questionnaire) FindFact(name string) int {
+	found := q.Fact(text.ID(name))
+	if q == nil || found >= 0 {
+		return found
+	}
+	for i, f := range q.Facts {
+		if key := text.Key(name); key == text.Key(f.ID) || key == text.Key(f.Label) && key != "" {
+			if found >= 0 {
+				return -1
+			}
+			found = i
+		}
+	}
+	return found
+}
+
+// FactIDs returns the ids of the facts. It accepts a nil questionnaire.
+func (q *Questionnaire) FactIDs() []string {
+	var ids []string
+	for i := 0; q != nil && i < len(q.Facts); i++ {
+		ids = append(ids, q.Facts[i].ID)
+	}
+	return ids
+}
+
+// Ready reports whether a question may be asked, given which are done.
+func (q *Questionnaire) Ready(i int, done []bool) bool {
+	question := &q.Questions[i]
+	return !slices.ContainsFunc(question.After, func(k int) bool { return !done[k] }) &&
+		(len(question.AfterAny) == 0 || slices.ContainsFunc(question.AfterAny, func(k int) bool { return done[k] }))
+}
+
+// Cycles returns the groups of questions that can never be asked because they
+// wait for each other.
+func (q *Questionnaire) Cycles() [][]int {
+	done := make([]bool, len(q.Questions))
+	for changed := true; changed; {
+		changed = false
+		for i := range done {
+			if !done[i] && q.Ready(i, done) {
+				done[i], changed = true, true
+			}
+		}
+	}
+	waits := make(graph.Lists, len(done))
+	for i, question := range q.Questions {
+		if !done[i] {
+			waits[i] = slices.Concat(question.After, question.AfterAny)
+		}
+	}
+	component, count := waits.Components()
+	groups := make([][]int, count)
+	for i, c := range component {
+		groups[c] = append(groups[c], i)
+	}
+	return slices.DeleteFunc(groups, func(group []int) bool { return len(group) == 1 && !slices.Contains(waits[group[0]], group[0]) })
+}
+
+// Read reads the questionnaire: section of a project file. Complaints go to the document.
+func Read(section yamlfile.Value) *Questionnaire {
+	q := new(Questionnaire)
+	f := section.Fields("facts", "questions")
+	for _, e := range f["facts"].Members() {
+		fact := Fact{ID: e.Key.Name(), At: e.Key.At()}
+		if e.Value.IsMap() {
+			f := e.Value.Fields("label", "default", "mandatory", "guidelines")
+			fact.Label, fact.Guidelines = text.Label(f["label"].Text()), text.Label(f["guidelines"].Text())
+			fact.Default, fact.Mandatory = f["default"].Bool(), f["mandatory"].Bool()
+		} else {
+			fact.Label = text.Label(e.Value.Text())
+		}
+		q.Facts = append(q.Facts, fact)
+	}
+	questions := f["questions"].Entries()
+	var ids []string
+	for _, e := range questions {
+		ids = append(ids, e.Key.Name())
+	}
+	indices := func(list yamlfile.Value, what string, known []string) []int {
+		var found []int
+		for _, item := range list.List() {
+			if i := slices.Index(known, item.Name()); i < 0 {
+				item.Fail("unknown %s %q%s", what, item.Text(), text.Hint(item.Text(), known))
+			} else if !slices.Contains(found, i) {
+				found = append(found, i)
+			}
+		}
+		return found
+	}
+	for i, e := range questions {
+		f := e.Value.Fields("text", "facts", "after", "after_any", "guidelines")
+		q.Questions = append(q.Questions, Question{ID: ids[i], Text: cmp.Or(text.Label(f["text"].Text()), ids[i]),
+			Guidelines: text.Label(f["guidelines"].Text()), Facts: indices(f["facts"], "fact", q.FactIDs()),
+			After: indices(f["after"], "question", ids), AfterAny: indices(f["after_any"], "question", ids), At: e.Key.At()})
+	}
+	return q
+}

@@ -1,0 +1,275 @@
+package session
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/family"
+	"github.com/whittle-bpm/whittle/internal/graph"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/stage"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// A story puts a conflict in words. The solver has already found what is to blame;
+// the story follows the two passes from what those decisions close.
+type story struct {
+	*Session
+	fates      []family.Fate
+	next, pred graph.Lists
+	supposed   []int // vertices closed by the refused decision rather than by the user
+	told       map[int]bool
+	sentences  []string
+}
+
+func (t *story) say(format string, args ...any) {
+	if sentence := fmt.Sprintf(format, args...); !slices.Contains(t.sentences, sentence) {
+		t.sentences = append(t.sentences, sentence)
+	}
+}
+
+// closes returns the nodes and arcs that a decision takes away by itself.
+func (s *Session) closes(d family.Decision) (nodes, arcs []int) {
+	if d.Value == family.Block {
+		return d.Nodes, d.Arcs
+	}
+	if id, ok := strings.CutPrefix(d.Value, family.Seq); ok {
+		arcs = slices.DeleteFunc(s.Branches(d.Nodes[0]), func(i int) bool { return s.Process.Nodes[s.Neighbour(d.Nodes[0], i)].ID == id })
+	}
+	return nil, arcs
+}
+
+func (s *Session) because(blamed []family.Decision, refused *family.Decision, parts []family.Part, c *Conflict) []string {
+	t, all := &story{Session: s, told: map[int]bool{}}, slices.Clone(blamed)
+	if refused != nil {
+		all = append(all, *refused)
+		nodes, arcs := s.closes(*refused)
+		fates, _, _ := s.Close(nodes, arcs)
+		for v, fate := range fates {
+			if fate == family.Closed {
+				t.supposed = append(t.supposed, v)
+			}
+		}
+	}
+	var closedNodes, closedArcs, wanted []int
+	for _, d := range all {
+		nodes, arcs := s.closes(d)
+		if closedNodes, closedArcs = append(closedNodes, nodes...), append(closedArcs, arcs...); d.Value != family.Block && d.Value != "" {
+			wanted = append(wanted, t.needs(d)...)
+		}
+	}
+	t.fates, t.next, t.pred = s.Close(closedNodes, closedArcs)
+	for _, v := range wanted {
+		t.explainLoss(v)
+	}
+	if len(t.sentences) == 0 && len(parts) == 0 {
+		t.explainStructure(blamed, refused)
+	}
+	for _, part := range parts {
+		t.explainPart(part)
+	}
+	if c.Checks != nil {
+		t.explainChecks(c, refused == nil)
+	}
+	return t.sentences
+}
+
+// needs returns the vertices that a decision keeps.
+func (t *story) needs(d family.Decision) []int {
+	vertices := slices.Clone(d.Nodes)
+	if id, ok := strings.CutPrefix(d.Value, family.Seq); ok {
+		vertices = append(vertices, t.Names.Exact(id)...)
+	}
+	for _, i := range d.Arcs {
+		vertices = append(vertices, t.Process.Arcs[i].From, t.Process.Arcs[i].To)
+	}
+	return vertices
+}
+
+func (t *story) name(v int) string {
+	p := t.Process
+	if v < len(p.Nodes) {
+		return p.Say(v)
+	}
+	a := p.Arcs[v-len(p.Nodes)]
+	return "the branch from " + p.Say(a.From) + " to " + p.Say(a.To)
+}
+
+func (t *story) names(vertices []int, conjunction string) string {
+	var words []string
+	for _, v := range vertices {
+		words = append(words, t.name(v))
+	}
+	return text.List(slices.Compact(words), conjunction)
+}
+
+// frontier returns where the loss of vertex v comes from: the nearest vertices, on
+// the side that fails, that were lost for another reason.
+func (t *story) frontier(v int) []int {
+	edges := t.pred
+	if t.fates[v] == family.CannotFinish {
+		edges = t.next
+	}
+	var frontier []int
+	seen := map[int]bool{v: true}
+	for queue := []int{v}; len(queue) > 0; queue = queue[1:] {
+		for _, w := range edges[queue[0]] {
+			if seen[w] || t.fates[w] == family.Survives {
+				continue
+			}
+			if seen[w] = true; t.fates[w] == t.fates[v] {
+				queue = append(queue, w)
+			} else {
+				frontier = append(frontier, w)
+			}
+		}
+	}
+	slices.Sort(frontier)
+	return frontier
+}
+
+// blockedBy ends a sentence about vertices that were all closed.
+func (t *story) blockedBy(closed []int) string {
+	them := [3]string{"it", "both", "them all"}[min(len(closed), 3)-1]
+	if slices.ContainsFunc(closed, func(v int) bool { return slices.Contains(t.supposed, v) }) {
+		return map[bool]string{true: "which would be blocked", false: "and this would block " + them}[len(closed) == 1]
+	}
+	return "and you blocked " + them
+}
+
+func (t *story) explainLoss(v int) {
+	if fate := t.fates[v]; fate == family.Survives || fate == family.Closed || t.told[v] {
+		return
+	}
+	t.told[v] = true
+	verb := map[family.Fate]string{family.NotReached: "is reached only through", family.CannotFinish: "can finish only through"}[t.fates[v]]
+	frontier := t.frontier(v)
+	if len(frontier) == 0 {
+		t.say("%s lies on no path from a start to an end.", capital(t.name(v)))
+		return
+	}
+	if !slices.ContainsFunc(frontier, func(w int) bool { return t.fates[w] != family.Closed }) {
+		t.say("%s %s %s, %s.", capital(t.name(v)), verb, t.names(frontier, "or"), t.blockedBy(frontier))
+		return
+	}
+	for k, w := range frontier { // name a node rather than its arc
+		if w >= len(t.Node) && t.fates[w] != family.Closed {
+			if end := map[family.Fate][]int{family.NotReached: t.pred[w], family.CannotFinish: t.next[w]}[t.fates[v]][0]; t.fates[end] != family.Survives {
+				frontier[k] = end
+			}
+		}
+	}
+	t.say("%s %s %s.", capital(t.name(v)), verb, t.names(frontier, "or"))
+	for _, w := range frontier[:min(len(frontier), 4)] {
+		t.explainLoss(w)
+	}
+}
+
+func capital(s string) string {
+	for _, word := range [...]string{"the ", "gateway ", "connector "} {
+		if strings.HasPrefix(s, word) {
+			return strings.ToUpper(s[:1]) + s[1:]
+		}
+	}
+	return s
+}
+
+// explainStructure covers the conflicts in which no kept node is cut off.
+func (t *story) explainStructure(blamed []family.Decision, refused *family.Decision) {
+	p := t.Process
+	if refused == nil {
+		t.say("No choice at the points leaves a model in which every node lies on a path from a start to an end.")
+		return
+	}
+	if i := slices.IndexFunc(blamed, func(d family.Decision) bool { return d.Same(refused.Subject) }); i >= 0 && len(blamed) == 1 {
+		t.say("You decided %s.", blamed[i].Text)
+		return
+	}
+	var closed []int
+	empty := true
+	for v, fate := range t.fates {
+		if fate == family.Closed {
+			closed = append(closed, v)
+		}
+		empty = empty && (fate != family.Survives || len(t.next[v])+len(t.pred[v]) == 0)
+	}
+	if empty && closed != nil {
+		t.say("Every way from the start to an end needs %s, %s.", t.names(closed, "or"), t.blockedBy(closed))
+		return
+	}
+	if len(refused.Nodes) > 0 && refused.Value != "" && refused.Value != family.Keep {
+		v := refused.Nodes[0]
+		n, point := &p.Nodes[v], t.PointAt(v)
+		switch typed := slices.Contains([]string{"xor", "and", "or"}, refused.Value); {
+		case n.Silent && refused.Value == "hide":
+			t.say("%s is silent already, so it cannot be hidden.", capital(p.Say(v)))
+		case typed && n.Kind != model.OR && refused.Value != n.Kind.String():
+			t.say("%s is an %s connector, and only an OR can change its type.", capital(p.Say(v)), strings.ToUpper(n.Kind.String()))
+		case typed && len(closed) > 0:
+			t.say("%s needs two or more branches to be %s, and fewer are left without %s.", capital(p.Say(v)), refused.Value, t.names(closed, "and"))
+		case point == nil && refused.Value == family.Block:
+			t.say("%s is not a variation point, and no choice at the points removes it.", capital(p.Say(v)))
+		case point == nil && refused.Value != "allow":
+			t.say("%s is not a variation point.", capital(p.Say(v)))
+		}
+	}
+	if len(t.sentences) == 0 && len(blamed) == 0 {
+		t.say("No choice at the variation points brings that about.")
+	} else if len(t.sentences) == 0 {
+		t.say("With %s, no choice at the variation points brings that about.", text.List(texts(blamed), "and"))
+	}
+}
+
+func (t *story) explainPart(part family.Part) {
+	switch part.Kind {
+	case family.Mapping:
+		if point := t.PointAt(part.Node); point.Mapping.Alternatives[0].Condition == nil {
+			t.say("The model file stores a value for %s (%s).", t.Process.Say(part.Node), point.Mapping.At)
+		} else {
+			t.say("The mapping ties %s to the answers (%s).", t.Process.Say(part.Node), point.Mapping.At)
+		}
+	case family.Rule:
+		var facts []string
+		for _, atom := range part.Rule.Expr.Atoms() {
+			d, _ := t.Atom(atom)
+			for _, v := range d.Nodes {
+				t.explainLoss(v)
+			}
+			if q := t.Project.Questionnaire; d.Fact >= 0 && q.Facts[d.Fact].Label != "" {
+				if word := fmt.Sprintf("%s is '%s'", q.Facts[d.Fact].ID, q.Facts[d.Fact].Label); !slices.Contains(facts, word) {
+					facts = append(facts, word)
+				}
+			}
+		}
+		switch rule := part.Rule; {
+		case rule.Name != rule.Text:
+			t.say("The rule '%s' says %s.", rule.Name, text.Abridge(rule.Text))
+		case facts != nil:
+			t.say("A rule says %s, where %s.", text.Abridge(rule.Text), text.List(facts, "and"))
+		default:
+			t.say("A rule says %s.", text.Abridge(rule.Text))
+		}
+	}
+}
+
+func (t *story) explainChecks(c *Conflict, none bool) {
+	failure := "fails the " + text.List(c.Checks, "or") + " check"
+	if slices.Equal(c.Checks, []string{stage.Control}) {
+		failure = "is unsound"
+	}
+	if none {
+		t.say("Every variant %s.", failure)
+	} else {
+		t.say("Every variant with that %s.", failure)
+	}
+	if f := c.Finding; f != nil {
+		t.say("For example (%s): %s", f.Stage, f.Message)
+		if run := t.Process.RunOf(*f); run != "" {
+			t.say("The run: %s.", run)
+		}
+	}
+	if none {
+		t.say("Mend the reference model (\"whittle check\" shows its faults), or work on it as it is with --guard structure.")
+	}
+}

@@ -1,0 +1,77 @@
+package session
+
+import (
+	"context"
+	crypto "crypto/rand"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math/big"
+	"math/rand/v2"
+
+	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/perspective"
+)
+
+// Each visits the variants left, from number from on, in an order that depends only
+// on the model, until visit returns false. visit must not use the session.
+func (s *Session) Each(ctx context.Context, from *big.Int, visit func(*Variant) bool) error {
+	return s.solver.Each(ctx, s.Given(), from, func(solution *constraint.Solution) bool { return visit(s.variant(solution)) })
+}
+
+func source(seed uint64) *rand.ChaCha8 {
+	var key [32]byte
+	binary.LittleEndian.PutUint64(key[:], seed)
+	return rand.NewChaCha8(key)
+}
+
+// maxListed is the most variants that are sampled by listing them all.
+const maxListed = 20_000
+
+// Sample visits n different variants, drawn uniformly; or all, if there are fewer.
+// visit must not use the session.
+func (s *Session) Sample(ctx context.Context, n int, seed uint64, visit func(*Variant) bool) error {
+	total, nth, err := s.index(ctx)
+	if err != nil {
+		return err
+	}
+	// A shuffle that stores only the positions it has touched.
+	random, moved := source(seed), map[string]*big.Int{}
+	at := func(i *big.Int) *big.Int {
+		if other := moved[string(i.Bytes())]; other != nil {
+			return other
+		}
+		return i
+	}
+	for left := new(big.Int).Set(total); n > 0 && left.Sign() > 0 && ctx.Err() == nil; n-- {
+		i, err := crypto.Int(random, left)
+		if err != nil {
+			return err
+		}
+		left = new(big.Int).Sub(left, big.NewInt(1))
+		drawn := at(i)
+		if moved[string(i.Bytes())] = at(left); !visit(s.variant(nth(drawn))) {
+			break
+		}
+	}
+	return ctx.Err()
+}
+
+// index numbers the variants left.
+func (s *Session) index(ctx context.Context) (total *big.Int, nth func(*big.Int) *constraint.Solution, err error) {
+	if total, err = s.Count(ctx); err != nil {
+		return nil, nil, err
+	}
+	if nth, err = s.solver.Index(ctx, s.Given()); !errors.Is(err, constraint.ErrNoDiagram) {
+		return total, nth, err
+	}
+	var all []*constraint.Solution
+	err = s.solver.Each(ctx, s.Given(), new(big.Int), func(solution *constraint.Solution) bool {
+		all = append(all, solution)
+		return len(all) <= maxListed
+	})
+	if len(all) > maxListed {
+		err = fmt.Errorf("a uniform sample of more than %d variants needs the BDD engine; with SAT it is %w", maxListed, perspective.ErrBeyond)
+	}
+	return big.NewInt(int64(len(all))), func(i *big.Int) *constraint.Solution { return all[i.Int64()] }, err
+}

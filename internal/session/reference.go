@@ -1,0 +1,205 @@
+// Package session takes decisions on a reference model, one at a time. The prompt,
+// the questionnaire, scripts and the page are all thin layers over it.
+//
+// Its promise: a decision is accepted exactly when some valid variant satisfies all
+// decisions so far.
+package session
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/family"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/perspective"
+	"github.com/whittle-bpm/whittle/internal/project"
+	"github.com/whittle-bpm/whittle/internal/stage"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+type formula = constraint.Formula
+
+// Structure is the guard that demands the process constraint alone.
+const Structure = "structure"
+
+// Options adjust [Compile].
+type Options struct {
+	Guard     []string // stages, or Structure; none for all that apply
+	Engine    constraint.Engine
+	MaxStates int
+	MaxNodes  int
+}
+
+// A Certificate says why every variant is sound.
+type Certificate struct {
+	Sound   *bool    `json:"sound"` // nil if soundness is not guarded
+	Method  string   `json:"method"`
+	Detail  string   `json:"detail"`
+	Guarded []string `json:"guarded"` // the checks that every variant passes
+}
+
+// The methods of certificates.
+const (
+	byTheorem = "free-choice theorem"
+	bySearch  = "state search over all variants"
+	unguarded = "structure only"
+	byCheck   = "check of the finished variant"
+)
+
+// A Reference is a compiled reference model. Any number of sessions can share it,
+// one call at a time.
+type Reference struct {
+	*family.Family
+	Certificate Certificate
+
+	options Options
+	stages  []stage.Stage
+	solver  *constraint.Solver
+	queries []formula
+	number  map[formula]int // of a query
+}
+
+// Compile builds the constraint of a project and compiles it.
+func Compile(ctx context.Context, p *project.Project, o Options) (*Reference, error) {
+	guards, err := parseGuards(o.Guard)
+	if err != nil {
+		return nil, err
+	}
+	f, err := family.New(p)
+	if err != nil {
+		return nil, err
+	}
+	r := &Reference{Family: f, options: o, stages: stage.Of(p.Perspectives()), number: map[formula]int{}}
+	if err := r.addGuards(ctx, guards); err != nil {
+		return nil, err
+	}
+	if r.solver, err = constraint.NewSolver(ctx, f.Problem(), constraint.Options{Engine: o.Engine, Budget: o.MaxNodes}); err != nil {
+		return nil, err
+	}
+	ask := func(fs ...formula) {
+		for _, q := range fs {
+			if _, ok := r.number[q]; !ok {
+				r.number[q], r.queries = len(r.queries), append(r.queries, q)
+			}
+		}
+	}
+	ask(constraint.True)
+	for _, kept := range slices.Concat(f.Node, f.Arc, f.Facts) {
+		ask(kept, kept.Not())
+	}
+	for _, point := range f.Points {
+		for _, value := range point.Values {
+			ask(value.Formula)
+		}
+	}
+	for _, advice := range f.Advice {
+		ask(advice.Formula)
+	}
+	return r, nil
+}
+
+func parseGuards(list []string) ([]string, error) {
+	var guards []string
+	for name := range strings.SplitSeq(strings.Join(list, ","), ",") {
+		known := append([]string{Structure, "all"}, stage.Names...)
+		if name = text.Key(name); name != "" && !slices.Contains(known, name) {
+			return nil, fmt.Errorf("unknown guard %q%s", name, text.Hint(name, known))
+		} else if name != "" {
+			guards = append(guards, name)
+		}
+	}
+	if guards == nil || slices.Contains(guards, "all") {
+		return stage.Names, nil
+	}
+	return guards, nil
+}
+
+// Engine returns the engine in use.
+func (r *Reference) Engine() constraint.Engine { return r.solver.Engine() }
+
+// Case returns a process as the checks of this reference would judge it.
+func (r *Reference) Case(p *model.Process) *perspective.Case {
+	return &perspective.Case{Process: p, EachStart: r.Project.EachStart, MaxStates: r.options.MaxStates}
+}
+
+// addGuards puts the guarded checks first among the parts, pool by pool.
+func (r *Reference) addGuards(ctx context.Context, guards []string) error {
+	whole := r.Case(r.Process)
+	whole.Family = &r.Family.Family
+	control, theorem := slices.Contains(guards, stage.Control), true
+	formulas := map[string][]formula{}
+	for _, pool := range whole.Pools() {
+		// Arcs with a missing end are in no variant, so they do not count here.
+		intact := new(*pool.Process)
+		intact.Broken = false
+		proved := stage.Check(ctx, r.Case(intact), nil).Theorem
+		if theorem, pool.ControlSound = theorem && proved, control || proved; control && !proved {
+			f, err := pool.GuardControl(ctx)
+			if err != nil {
+				return err
+			}
+			formulas[stage.Control] = append(formulas[stage.Control], f)
+		}
+		for _, s := range r.stages {
+			if slices.Contains(guards, s.Stage()) {
+				f, err := s.Guard(ctx, pool)
+				if err != nil {
+					return err
+				}
+				formulas[s.Stage()] = append(formulas[s.Stage()], f)
+			}
+		}
+	}
+	switch {
+	case theorem:
+		r.Certificate = Certificate{new(true), byTheorem,
+			"The reference model is sound and free-choice, so every well-formed variant is sound (Theorem 2 of van der Aalst et al.).", nil}
+	case control:
+		r.Certificate = Certificate{new(true), bySearch, "Soundness is part of the constraint: the runs of all variants were explored at once.", nil}
+	default:
+		r.Certificate = Certificate{nil, unguarded, "Variants are well formed, but their soundness is not guarded.", nil}
+	}
+	r.Certificate.Guarded = []string{Structure}
+	var parts []family.Part
+	for _, name := range stage.Names {
+		if formulas[name] != nil {
+			parts = append(parts, family.Part{Kind: family.Guard, Name: name, Formula: r.Builder.And(formulas[name]...)})
+		}
+		if formulas[name] != nil || name == stage.Control && theorem {
+			r.Certificate.Guarded = append(r.Certificate.Guarded, name)
+		}
+	}
+	r.Parts = append(parts, r.Parts...)
+	return nil
+}
+
+// Answers returns the answers to the questionnaire that leave a valid variant.
+// It needs the diagram.
+func (r *Reference) Answers(ctx context.Context) (formula, error) {
+	if len(r.Facts) == 0 {
+		return constraint.True, nil
+	}
+	return r.solver.Project(ctx, r.Facts)
+}
+
+// Judge checks a variant, and returns whether it is sound (nil if undecided) and
+// the faults found in the given stages.
+func (r *Reference) Judge(ctx context.Context, variant *model.Process, names []string) (sound *bool, faults []model.Finding) {
+	stages := slices.DeleteFunc(slices.Clone(r.stages), func(s stage.Stage) bool { return !slices.Contains(names, s.Stage()) })
+	sound = new(true)
+	for _, pool := range r.Case(variant).Pools() {
+		result := stage.Check(ctx, pool, stages)
+		if so := result.Verdicts["sound"]; so != nil && !*so || so == nil && sound != nil && *sound {
+			sound = so
+		}
+		for _, f := range result.Findings {
+			if f.Severity == model.Error && slices.Contains(names, f.Stage) {
+				faults = append(faults, f)
+			}
+		}
+	}
+	return sound, faults
+}
