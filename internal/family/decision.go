@@ -1,6 +1,7 @@
 package family
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -236,4 +237,51 @@ func (f *Family) ArcName(i int) string {
 		return a.ID
 	}
 	return p.Nodes[a.From].ID + "->" + p.Nodes[a.To].ID
+}
+
+// MentionsFacts reports whether a rule speaks of a fact.
+func (f *Family) MentionsFacts(e *constraint.Expr) bool {
+	return slices.ContainsFunc(e.Atoms(), func(atom *constraint.Expr) bool { d, _ := f.Atom(atom); return d.Fact >= 0 })
+}
+
+// Completions returns what a user may be typing: names, or after "NAME=" its values.
+func (f *Family) Completions(typed string) []string {
+	var all []string
+	if at := strings.LastIndex(typed, "="); at >= 0 {
+		s, err := f.Find(typed[:at], false)
+		values := []string{Keep, Block}
+		switch {
+		case err != nil:
+			return nil
+		case s.Fact >= 0:
+			values = []string{"true", "false"}
+		case s.Nodes != nil:
+			values = f.ValuesFor(s.Nodes[0])
+		}
+		for _, value := range values {
+			all = append(all, typed[:at+1]+value)
+		}
+	} else {
+		all = f.Project.Questionnaire.FactIDs()
+		for _, n := range f.Process.Nodes {
+			if !n.Added {
+				all = append(all, cmp.Or(n.Info().Group, n.ID))
+			}
+			if !n.Added && typed != "" && n.Label != "" {
+				all = append(all, n.Label)
+			}
+		}
+	}
+	all = slices.DeleteFunc(all, func(s string) bool {
+		return !strings.HasPrefix(strings.ToLower(s), strings.ToLower(typed)) || text.Safe(s) != s
+	})
+	return slices.Compact(slices.Sorted(slices.Values(all)))
+}
+
+// IsValue reports whether a word could be the value of some decision.
+func IsValue(word string) bool {
+	key := text.Key(word)
+	_, isTruth := text.Bool(key)
+	return isTruth || synonyms[key] != "" || strings.HasPrefix(key, Seq) ||
+		slices.Contains([]string{Keep, Block, "allow", "hide", "optional", "xor", "and", "or"}, key)
 }

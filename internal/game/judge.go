@@ -34,7 +34,6 @@ type Outcome struct {
 	Sound  bool
 	Faults []Fault
 	Dead   []int // the user's nodes that were shown never to fire
-	States int
 }
 
 // Options adjust [System.Judge].
@@ -56,25 +55,36 @@ func (s *System) Judge(ctx context.Context, o Options) (Outcome, error) {
 	if o.Reduced == nil {
 		o.Reduced = s.Reduce(Rules{})
 	}
-	j := &judge{space: newSpace(ctx, newBoard(o.Reduced), o.MaxStates), original: s, options: o,
-		fired: make([]bool, len(o.Reduced.Moves)), lost: map[int]loss{}, reach: map[int][]bool{}, known: map[[2]int]bool{}}
-	err := j.explore()
-	if err == nil {
-		j.findLivelocks()
-	}
-	if err != nil && len(j.faults) == 0 {
+	j, dead, err := s.search(ctx, o)
+	if err != nil {
 		return Outcome{}, err
 	}
-	out := Outcome{States: len(j.visits)}
-	dead := slices.ContainsFunc(o.Reduced.needs(), func(n Need) bool {
-		return !slices.ContainsFunc(n.Moves, func(i int) bool { return j.fired[i] })
-	})
-	out.Sound = len(j.faults) == 0 && !dead
+	out := Outcome{Sound: len(j.faults) == 0 && !dead}
 	out.Faults = j.confirm()
 	if dead {
 		out.Dead = j.findDead()
 	}
 	return out, nil
+}
+
+// Sound is [System.Judge] without reduction and without the reasons.
+func (s *System) Sound(ctx context.Context, maxStates int) (bool, error) {
+	j, dead, err := s.search(ctx, Options{MaxStates: maxStates, Reduced: s})
+	return err == nil && len(j.faults) == 0 && !dead, err
+}
+
+// search explores the reduced system, and reports whether some need went unmet.
+func (s *System) search(ctx context.Context, o Options) (j *judge, dead bool, err error) {
+	j = &judge{space: newSpace(ctx, newBoard(o.Reduced), o.MaxStates), original: s, options: o,
+		fired: make([]bool, len(o.Reduced.Moves)), lost: map[int]loss{}, reach: map[int][]bool{}, known: map[[2]int]bool{}}
+	if err = j.explore(); err == nil {
+		j.findLivelocks()
+	} else if len(j.faults) == 0 {
+		return nil, false, err
+	}
+	return j, slices.ContainsFunc(o.Reduced.needs(), func(n Need) bool {
+		return !slices.ContainsFunc(n.Moves, func(i int) bool { return j.fired[i] })
+	}), nil
 }
 
 type judge struct {

@@ -14,13 +14,15 @@ const (
 // A Path says which original moves a reduced move stands for.
 type Path struct {
 	Kind          PathKind
-	Move          int
+	Move, Last    int // its first and last original move
+	Size          int // how many it names, up to a million
 	First, Second *Path
 	shortest      int
 }
 
 func join(kind PathKind, first, second *Path) *Path {
-	p := &Path{Kind: kind, First: first, Second: second, shortest: second.shortest}
+	p := &Path{Kind: kind, First: first, Second: second, shortest: second.shortest,
+		Move: first.Move, Last: second.Last, Size: min(first.Size+second.Size, 1e6)}
 	switch kind {
 	case Then:
 		p.shortest += first.shortest

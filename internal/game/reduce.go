@@ -14,6 +14,8 @@ type Reduction struct {
 	Places []int  // the places removed, or whose arcs are
 	Moves  []Move // the moves that it made or changed
 	Loop   *Path  // the loop that it took out
+	// Net returns all the moves after the step, if called before the next.
+	Net func() []Move
 }
 
 // Rules adjust [System.Reduce].
@@ -42,7 +44,7 @@ func (s *System) Reduce(rules Rules) *System {
 		r.run()
 	}
 	reduced := *s
-	reduced.Moves = slices.DeleteFunc(r.moves, func(m Move) bool { return m.Path == nil })
+	reduced.Moves = r.left()
 	return &reduced
 }
 
@@ -62,7 +64,7 @@ func newReducer(s *System, rules Rules) *reducer {
 		initial: make([]bool, n), watched: make([]bool, n), queued: make([]bool, n)}
 	paths := make([]Path, len(r.moves))
 	for i := range r.moves {
-		paths[i] = Path{Move: i, shortest: 1}
+		paths[i] = Path{Move: i, Last: i, Size: 1, shortest: 1}
 		r.moves[i].Path = &paths[i]
 	}
 	r.producers, r.consumers = s.neighbours()
@@ -96,6 +98,16 @@ func (s *System) neighbours() (producers, consumers [][]int) {
 		return lists
 	}
 	return side(func(m *Move) []Tokens { return m.Out }), side(func(m *Move) []Tokens { return m.In })
+}
+
+func (r *reducer) left() []Move {
+	var moves []Move
+	for i := range r.moves {
+		if r.moves[i].Path != nil {
+			moves = append(moves, r.moves[i])
+		}
+	}
+	return moves
 }
 
 func (r *reducer) run() {
@@ -152,7 +164,7 @@ func (r *reducer) record(rule int, places []Tokens, moves []int, loop *Path) {
 	if r.Record == nil {
 		return
 	}
-	step := Reduction{Rule: rule, Loop: loop}
+	step := Reduction{Rule: rule, Loop: loop, Net: r.left}
 	for _, t := range places {
 		step.Places = append(step.Places, t.Place)
 	}

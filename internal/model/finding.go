@@ -120,3 +120,11 @@ func (p *Process) RunOf(f Finding) string {
 	}
 	return strings.Join(steps, " > ")
 }
+
+// EncodingNotes returns a warning if a file's encoding had to be guessed.
+func EncodingNotes(f *text.File) []Finding {
+	if f.Guessed == 0 {
+		return nil
+	}
+	return []Finding{At(f.At(f.Guessed), Warning, "encoding", "The file is not UTF-8 and names no other encoding; it was read as Windows-1252.")}
+}

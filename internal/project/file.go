@@ -59,7 +59,7 @@ func (o *opener) openProjectFile(f *text.File) ([]*Project, error) {
 		return nil, sections["process"].At().Errorf("the file holds %d processes; name one under \"select:\" or with --process", len(projects))
 	}
 	for _, p := range projects {
-		p.Path, p.Format = f.Name, "yaml"
+		p.Path, p.Format, p.Original = f.Name, "yaml", nil
 		if name := text.Label(sections["name"].Text()); len(projects) == 1 && len(p.Pools) == 1 {
 			p.Process.Name = cmp.Or(name, p.Process.Name)
 		}

@@ -50,14 +50,15 @@ type Point struct {
 
 // A Project is a reference model with its annotations.
 type Project struct {
-	Path    string
-	Format  string           // of the file at Path: "pnml", "epml", "bpmn" or "yaml"
-	Inputs  []string         // every file that was read
-	Process *model.Process   // all the pools of a BPMN file are one process here
-	Pools   []*model.Process // and several here
-	Others  []*model.Process // the pools that were not chosen
-	Source  Document         // nil for a process inside a project file
-	Notes   []model.Finding
+	Path     string
+	Format   string           // of the file at Path: "pnml", "epml", "bpmn" or "yaml"
+	Inputs   []string         // every file that was read
+	Process  *model.Process   // all the pools of a BPMN file are one process here
+	Pools    []*model.Process // and several here
+	Others   []*model.Process // the pools that were not chosen
+	Source   Document         // nil for a process inside a project file
+	Original func() []byte    // the model file, well formed and in UTF-8
+	Notes    []model.Finding
 
 	EachStart     bool
 	Points        []Point // nil if the project file names none
@@ -143,8 +144,8 @@ type opener struct {
 
 func (o *opener) read(path string) (*text.File, error) {
 	f, err := text.Read(path)
-	if o.inputs = append(o.inputs, path); err == nil && f.Guessed > 0 {
-		o.notes = append(o.notes, model.At(f.At(f.Guessed), model.Warning, "encoding", "The file is not UTF-8 and names no other encoding; it was read as Windows-1252."))
+	if o.inputs = append(o.inputs, path); err == nil {
+		o.notes = append(o.notes, model.EncodingNotes(f)...)
 	}
 	return f, err
 }
@@ -180,7 +181,7 @@ func (o *opener) openModel(f *text.File) ([]*Project, error) {
 	if err != nil {
 		return nil, err
 	}
-	base := Project{Path: f.Name, Format: x.Root.Name}
+	base := Project{Path: f.Name, Format: x.Root.Name, Original: func() []byte { return x.Edit().Bytes() }}
 	var processes []*model.Process
 	switch x.Root.Name {
 	case "pnml":
@@ -216,6 +217,19 @@ func (o *opener) openModel(f *text.File) ([]*Project, error) {
 		projects[i].Process, projects[i].Pools = process, chosen[i:i+1]
 	}
 	return projects, nil
+}
+
+// Reread returns some pools of a BPMN file that was just written.
+func Reread(data []byte, pools []*model.Process) (*model.Process, error) {
+	o := new(opener)
+	if len(pools) == 1 {
+		o.Process = pools[0].ID
+	}
+	projects, err := o.openModel(&text.File{Name: pools[0].File, Data: data})
+	if err != nil {
+		return nil, err
+	}
+	return projects[0].Process, nil
 }
 
 func (o *opener) choose(file string, processes []*model.Process) ([]*model.Process, error) {

@@ -212,7 +212,7 @@ func (s *Session) FinishQuestions(ctx context.Context) (Step, error) {
 		}
 		return Step{}, fmt.Errorf("%s must be answered first", text.List(names, "and"))
 	}
-	decisions, err := s.nearestDefaults(ctx, s.OpenFacts(span(0, len(s.Facts))))
+	decisions, err := s.nearestDefaults(ctx, s.OpenFacts(s.AllFacts()))
 	if err != nil {
 		return Step{}, err
 	}
@@ -220,3 +220,6 @@ func (s *Session) FinishQuestions(ctx context.Context) (Step, error) {
 	_, err = s.decide(ctx, decisions)
 	return s.Since(before), err
 }
+
+// AllFacts returns the numbers of all facts.
+func (s *Session) AllFacts() []int { return span(0, len(s.Facts)) }

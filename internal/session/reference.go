@@ -7,6 +7,7 @@ package session
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -202,4 +203,27 @@ func (r *Reference) Judge(ctx context.Context, variant *model.Process, names []s
 		}
 	}
 	return sound, faults
+}
+
+// AllNotes returns what reading the model and its annotations brought up.
+func (r *Reference) AllNotes() []model.Finding {
+	return slices.Concat(r.Process.Notes, r.Project.Notes, r.Notes)
+}
+
+// ReadDecisions reads a decisions file. One that no longer applies to the model is
+// an error with its line.
+func (r *Reference) ReadDecisions(path string) ([]string, error) {
+	saved, err := project.ReadDecisions(path)
+	var decisions []string
+	var failures []error
+	for _, d := range saved {
+		if _, err := r.Parse(d.Text); err != nil {
+			failures = append(failures, d.At.Errorf("the decision %q does not apply to this model: %v", d.Text, err))
+		}
+		decisions = append(decisions, d.Text)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return decisions, errors.Join(failures...)
 }

@@ -307,3 +307,20 @@ func (s *Session) State(ctx context.Context) (State, error) {
 	}
 	return state, nil
 }
+
+// DecidedNodes marks the nodes that a decision is about.
+func (s *Session) DecidedNodes() []bool {
+	decided := make([]bool, len(s.Node))
+	for _, d := range s.decisions {
+		for _, v := range d.Nodes {
+			decided[v] = true
+		}
+	}
+	return decided
+}
+
+// Forces reports whether a formula holds in all the variants left.
+func (s *Session) Forces(ctx context.Context, f formula) (bool, error) {
+	ok, err := s.solver.Satisfiable(ctx, append(s.Given(), f.Not()))
+	return !ok, err
+}

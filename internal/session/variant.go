@@ -43,13 +43,30 @@ func (r *Reference) variant(s *constraint.Solution) *Variant {
 func (v *Variant) Values() map[string]string {
 	values := make(map[string]string, len(v.Reference.Points))
 	for _, point := range v.Reference.Points {
-		values[point.ID] = point.Values[v.valueAt(point)].Name
+		values[point.ID] = v.Value(point)
 	}
 	return values
 }
 
-func (v *Variant) valueAt(point *family.Point) int {
-	return slices.IndexFunc(point.Values, func(value family.Value) bool { return v.solution.Holds(value.Formula) })
+// Value returns the value of a point.
+func (v *Variant) Value(point *family.Point) string {
+	return point.Values[slices.IndexFunc(point.Values, func(value family.Value) bool { return v.solution.Holds(value.Formula) })].Name
+}
+
+// Branches returns the branches that it keeps at each connector that keeps some but
+// not all, where the connector's value does not say which.
+func (v *Variant) Branches() map[string][]string {
+	var branches map[string][]string
+	for _, point := range v.Reference.Points {
+		kept := slices.DeleteFunc(slices.Clone(point.Branches), func(i int) bool { return !v.Arcs[i] })
+		for k := 0; k < len(kept) && len(kept) > 1 && len(kept) < len(point.Branches); k++ {
+			if branches == nil {
+				branches = map[string][]string{}
+			}
+			branches[point.ID] = append(branches[point.ID], v.Reference.ArcName(kept[k]))
+		}
+	}
+	return branches
 }
 
 // NodeIDs returns the nodes that it keeps, in the model's order.
@@ -102,7 +119,7 @@ func (s *Session) Finish(ctx context.Context) (Step, error) {
 		}
 	}
 	for _, point := range s.OpenPoints() {
-		value := point.Values[v.valueAt(point)].Name
+		value := v.Value(point)
 		if len(s.Values(point)) > 1 {
 			add(point.ID, value)
 		}
@@ -155,7 +172,7 @@ func (s *Session) Partial(ctx context.Context) (*Variant, error) {
 			statements = append(statements, *part.Rule)
 		}
 	}
-	if slices.ContainsFunc(span(0, len(s.Facts)), func(i int) bool { _, settled := s.Fact(i); return !settled }) {
+	if len(s.OpenFacts(s.AllFacts())) > 0 {
 		v.Warnings = append(v.Warnings, "The questionnaire, and the rules that speak of its open facts, are not part of the written model.")
 	}
 	r := &restater{Session: s, ctx: ctx, variant: v, baked: baked}

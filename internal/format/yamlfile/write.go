@@ -116,3 +116,8 @@ func (m *Map) Bytes() ([]byte, error) {
 	err := encoder.Close()
 	return buf.Bytes(), err
 }
+
+// Append adds the entries of another map.
+func (m *Map) Append(other *Map) {
+	m.keys, m.values = append(m.keys, other.keys...), append(m.values, other.values...)
+}

@@ -1,0 +1,84 @@
+package main
+
+import (
+	"context"
+	"math"
+	"os"
+	"runtime/debug"
+
+	"github.com/spf13/cobra"
+
+	"github.com/whittle-bpm/whittle/internal/check"
+	"github.com/whittle-bpm/whittle/internal/report"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+func (a *app) check() *cobra.Command {
+	var quiet bool
+	c := &cobra.Command{
+		Use:   "check MODEL...",
+		Short: "Give every verdict that applies, and show each fault",
+		Long: `Check judges every process in the files and folders: its control flow, and its roles,
+data, lifecycles, flows, rules and questionnaire if it has them. Each fault comes with
+its nodes, its line and a run that shows it. Limits count for each process.`,
+		Example: `  whittle check order.bpmn
+  whittle check --quiet models/
+  whittle check --json --timeout 10s models/ > verdicts.jsonl`,
+		RunE: func(_ *cobra.Command, args []string) error {
+			return a.interruptible(func(ctx context.Context) error { return a.runCheck(ctx, args, quiet) })
+		},
+	}
+	c.Flags().BoolVarP(&quiet, "quiet", "q", false, "leave out the processes that pass")
+	return a.command(c, 1, math.MaxInt)
+}
+
+func (a *app) runCheck(ctx context.Context, paths []string, quiet bool) error {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(400) // many short-lived models, and little that lasts
+	}
+	entries := check.Find(paths)
+	bar, exit, tally := newProgress("checking", int64(len(entries))), success, map[status]int{}
+	check.Files(ctx, entries, check.Options{Open: a.open, Session: a.session, Timeout: a.timeout}, func(path string, results []check.Result, err error) bool {
+		if err != nil {
+			if exit, tally[misused] = misused, tally[misused]+1; a.json {
+				a.writeJSON(struct {
+					File  string `json:"file"`
+					Error string `json:"error"`
+				}{path, err.Error()})
+			}
+			bar.clear()
+			a.errors.Lead(report.Bad, "whittle: ", "%v", err)
+		}
+		for _, r := range results {
+			s := success
+			if r.Faulty() {
+				s = faulty
+			} else if r.Undecided() {
+				s = undecided
+			}
+			switch exit, tally[s] = worse(exit, s), tally[s]+1; {
+			case quiet && s == success:
+			case a.json:
+				a.writeJSON(r.Report)
+			default:
+				a.out.Check(r)
+			}
+		}
+		a.flush(bar)
+		bar.step()
+		_, failed := a.stdout.Write(nil)
+		return failed == nil
+	})
+	bar.clear()
+	processes := tally[success] + tally[faulty] + tally[undecided]
+	switch {
+	case ctx.Err() != nil:
+		return ctx.Err()
+	case processes+tally[misused] == 0:
+		return text.Position{File: paths[0]}.Errorf("the folder holds no model")
+	case !a.json && (processes+tally[misused] > 1 || quiet):
+		a.out.Lead(report.Bold, "\n"+text.Count(processes, "process"), ": %d passed, %d with faults, %d undecided; %s unreadable.",
+			tally[success], tally[faulty], tally[undecided], text.Count(tally[misused], "file"))
+	}
+	return exit
+}

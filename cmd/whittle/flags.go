@@ -1,0 +1,198 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/family"
+	"github.com/whittle-bpm/whittle/internal/output"
+	"github.com/whittle-bpm/whittle/internal/project"
+	"github.com/whittle-bpm/whittle/internal/session"
+	"github.com/whittle-bpm/whittle/internal/stage"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// flags holds the flags that commands share.
+type flags struct {
+	open    project.Options
+	session session.Options
+	engine  string
+	timeout time.Duration
+	seed    int64
+	json    bool
+
+	set, from    []string
+	save, output string
+	format       string
+	partial      bool
+}
+
+func choices(c *cobra.Command, flag string, values ...string) {
+	c.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp))
+}
+
+// command gives a command the flags that all have, and its number of arguments.
+func (a *app) command(c *cobra.Command, least, most int) *cobra.Command {
+	f := c.Flags()
+	f.SortFlags = false
+	f.StringVar(&a.open.Process, "process", "", "one process of a file that holds several, by id or `name`")
+	f.StringVar(&a.open.Questions, "questions", "", "a QML questionnaire `file`")
+	f.StringVar(&a.open.Mapping, "mapping", "", "a CMAP mapping `file`")
+	f.StringVar(&a.open.Starts, "starts", "", "`any|each`: start events may combine (EPC), or each must do alone (BPMN)")
+	f.StringSliceVar(&a.session.Guard, "guard", nil, "the `checks` that variants must pass: "+strings.Join(stage.Names, ", ")+", or only structure (default all)")
+	f.StringVar(&a.engine, "engine", "auto", "`auto|bdd|sat`")
+	f.DurationVar(&a.timeout, "timeout", 0, "give up, undecided, after a `duration` such as 30s")
+	f.IntVar(&a.session.MaxStates, "max-states", 0, "give up, undecided, after `n` states of one search (default 1,000,000)")
+	f.IntVar(&a.session.MaxNodes, "max-nodes", 0, "the `n` BDD nodes past which auto turns to SAT, and bdd gives up")
+	f.Int64Var(&a.seed, "seed", 1, "the `n` that random choices start from")
+	f.BoolVar(&a.json, "json", false, "write JSON")
+	choices(c, "starts", "any", "each")
+	choices(c, "engine", "auto", "bdd", "sat")
+	choices(c, "guard", append([]string{session.Structure}, stage.Names...)...)
+	c.RegisterFlagCompletionFunc("process", a.completeProcess)
+	c.Args = func(c *cobra.Command, args []string) error {
+		if len(args) < least || len(args) > most {
+			return fmt.Errorf("usage: %s; see \"%s --help\"", c.UseLine(), c.CommandPath())
+		}
+		a.session.Engine = constraint.Engine(text.Key(a.engine))
+		if e := a.session.Engine; e != constraint.Auto && e != constraint.BDD && e != constraint.SAT {
+			return fmt.Errorf("unknown engine %q: use auto, bdd or sat", a.engine)
+		}
+		if a.timeout < 0 || a.session.MaxStates < 0 || a.session.MaxNodes < 0 {
+			return errors.New("a limit cannot be negative")
+		}
+		if a.partial && a.output == "" {
+			return errors.New("--partial goes with -o")
+		}
+		return nil
+	}
+	return c
+}
+
+// deciding gives a command the flags for decisions.
+func (a *app) deciding(c *cobra.Command) *cobra.Command {
+	c.Flags().StringArrayVar(&a.set, "set", nil, "take the decision `NAME=VALUE`; repeatable")
+	c.Flags().StringArrayVar(&a.from, "from", nil, "take the decisions in a decisions `file` or DCL file")
+	c.Flags().StringVar(&a.save, "save", "", "save the decisions to a `file` (.dcl for Synergia)")
+	c.RegisterFlagCompletionFunc("set", a.completeDecision)
+	return c
+}
+
+// writing gives a command the flags for writing.
+func (a *app) writing(c *cobra.Command, usage string, partial bool) *cobra.Command {
+	c.Flags().StringVarP(&a.output, "output", "o", "", usage)
+	c.Flags().StringVar(&a.format, "format", "", "the `format` to write, if not by extension: "+strings.Join(output.Formats, ", "))
+	choices(c, "format", output.Formats...)
+	if partial {
+		c.Flags().BoolVar(&a.partial, "partial", false, "with -o: write a model that is still configurable")
+	}
+	return c
+}
+
+func (a *app) completeDecision(_ *cobra.Command, args []string, typed string) ([]string, cobra.ShellCompDirective) {
+	if len(args) == 0 {
+		return nil, cobra.ShellCompDirectiveDefault
+	}
+	p, err := project.Open(args[0], a.open)
+	if err != nil {
+		return nil, cobra.ShellCompDirectiveNoFileComp
+	}
+	f, err := family.New(p)
+	if err != nil || strings.Contains(typed, "=") {
+		return completions(f, typed, ""), cobra.ShellCompDirectiveNoFileComp
+	}
+	return completions(f, typed, "="), cobra.ShellCompDirectiveNoFileComp | cobra.ShellCompDirectiveNoSpace
+}
+
+func completions(f *family.Family, typed, suffix string) []string {
+	if f == nil {
+		return nil
+	}
+	list := f.Completions(typed)
+	for i := range list {
+		list[i] += suffix
+	}
+	return list
+}
+
+func (a *app) completeProcess(_ *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {
+	var names []string
+	for _, path := range args[:min(1, len(args))] {
+		projects, _ := project.OpenAll(path, project.Options{})
+		for _, p := range projects {
+			for _, pool := range p.Pools {
+				names = append(names, text.Safe(pool.Title()))
+			}
+		}
+	}
+	return names, cobra.ShellCompDirectiveNoFileComp
+}
+
+// start opens a model and takes the decisions of --from and --set. It passes each
+// step to took, if that is set. After a refusal it returns the session so far too.
+func (a *app) start(ctx context.Context, path string, took func(*session.Session, session.Step)) (*session.Session, error) {
+	p, err := project.Open(path, a.open)
+	if err != nil {
+		return nil, err
+	}
+	return a.startOn(ctx, p, took)
+}
+
+func (a *app) startOn(ctx context.Context, p *project.Project, took func(*session.Session, session.Step)) (*session.Session, error) {
+	r, err := session.Compile(ctx, p, a.session)
+	if err != nil {
+		return nil, err
+	}
+	a.errors.Notes(r.AllNotes())
+	var decisions []string
+	for _, file := range a.from {
+		saved, err := r.ReadDecisions(file)
+		if err != nil {
+			return nil, err
+		}
+		decisions = append(decisions, saved...)
+	}
+	for _, decision := range a.set {
+		if _, err := r.Parse(decision); err != nil {
+			return nil, fmt.Errorf("--set %s: %w", decision, err)
+		}
+	}
+	s, err := r.Start(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if decisions = append(decisions, a.set...); took == nil {
+		_, err := s.Decide(ctx, decisions...)
+		return s, err
+	}
+	for _, decision := range decisions {
+		step, err := s.Decide(ctx, decision)
+		if err != nil {
+			return s, err
+		}
+		took(s, step)
+	}
+	return s, nil
+}
+
+// saveDecisions honours --save.
+func (a *app) saveDecisions(s *session.Session) error {
+	if a.save == "" {
+		return nil
+	}
+	return output.Save(s, a.save)
+}
+
+// writeVariant honours -o. It returns nil without it.
+func (a *app) writeVariant(ctx context.Context, s *session.Session) (*output.Written, error) {
+	if a.output == "" {
+		return nil, nil
+	}
+	return output.Write(ctx, s, a.output, a.format, a.partial, append([]string{a.save}, a.from...)...)
+}

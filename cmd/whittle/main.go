@@ -1,0 +1,187 @@
+// Command whittle checks business process models and configures them into variants.
+package main
+
+import (
+	"bufio"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"syscall"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/whittle-bpm/whittle/internal/perspective"
+	"github.com/whittle-bpm/whittle/internal/prompt"
+	"github.com/whittle-bpm/whittle/internal/report"
+	"github.com/whittle-bpm/whittle/internal/session"
+)
+
+// version is set by "make dist".
+var version = "0.1.0"
+
+// A status is an exit status. As an error it has been reported already.
+type status int
+
+const (
+	success     status = 0
+	faulty      status = 1
+	misused     status = 2
+	undecided   status = 3
+	interrupted status = 130
+)
+
+func (s status) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
+
+// worse returns the status that outranks the other.
+func worse(a, b status) status {
+	rank := map[status]int{undecided: 1, faulty: 2, misused: 3, interrupted: 4}
+	if rank[b] > rank[a] {
+		return b
+	}
+	return a
+}
+
+func statusOf(err error) status {
+	if s, ok := errors.AsType[status](err); ok {
+		return s
+	}
+	switch _, refused := errors.AsType[*session.Conflict](err); {
+	case err == nil:
+		return success
+	case refused:
+		return faulty
+	case errors.Is(err, context.Canceled) || errors.Is(err, prompt.ErrInterrupted):
+		return interrupted
+	case perspective.IsLimit(err):
+		return undecided
+	}
+	return misused
+}
+
+// An app is one run of the command.
+type app struct {
+	flags
+	stdout      *bufio.Writer
+	out, errors *report.Printer
+	interrupts  chan os.Signal
+}
+
+func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
+
+func printer(f *os.File) *report.Printer {
+	p := &report.Printer{W: f, Colour: isTerminal(f) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"}
+	if width, _, err := term.GetSize(int(f.Fd())); err == nil && width >= 40 {
+		p.Width = min(width, 120)
+	}
+	return p
+}
+
+func main() { os.Exit(int(run(os.Args[1:]))) }
+
+func run(args []string) (exit status) {
+	a := &app{stdout: bufio.NewWriterSize(os.Stdout, 1<<16), out: printer(os.Stdout), errors: printer(os.Stderr), interrupts: make(chan os.Signal, 1)}
+	a.out.W = a.stdout
+	defer func() {
+		if p := recover(); p != nil {
+			fmt.Fprintf(os.Stderr, "whittle: internal error, please report it: %v\n%s", p, debug.Stack())
+			exit = misused
+		}
+	}()
+	signal.Notify(a.interrupts, os.Interrupt, syscall.SIGTERM)
+	root := &cobra.Command{
+		Use:   "whittle",
+		Short: "Check process models, and configure them into correct variants",
+		Long: `Whittle tailors a reference process to a site by removing what is not needed. It shows
+what each decision forces and why, and only lets a correct variant out.
+
+MODEL is a PNML, EPML or BPMN file, or a project file.
+Exit status: 0 all is well, 1 a fault or a refusal, 2 bad usage or input, 3 undecided.`,
+		Example: `  whittle check models/
+  whittle configure travel.yaml --set t3=block -o site.pnml
+  whittle serve travel.yaml`,
+		Version: version, SilenceUsage: true, SilenceErrors: true,
+	}
+	root.SetArgs(args)
+	root.SetFlagErrorFunc(func(c *cobra.Command, err error) error {
+		return fmt.Errorf("%w; see \"%s --help\"", err, c.CommandPath())
+	})
+	cobra.EnableCommandSorting = false
+	root.AddCommand(a.check(), a.configure(), a.explain(), a.repl(), a.ask(), a.serve(), a.variants(), a.reduce(), a.export())
+	err := root.Execute()
+	exit = a.report(err)
+	if err := a.stdout.Flush(); err != nil {
+		a.errors.Lead(report.Bad, "whittle: ", "cannot write the output: %v", err)
+		return misused
+	}
+	return exit
+}
+
+// report tells the user of an error, and returns its status.
+func (a *app) report(err error) status {
+	exit := statusOf(err)
+	conflict, refused := errors.AsType[*session.Conflict](err)
+	switch _, reported := errors.AsType[status](err); {
+	case err == nil || reported:
+	case refused && a.json:
+		a.writeJSON(refusal(conflict, nil))
+	case refused:
+		a.out.Conflict(conflict)
+	case exit == undecided && a.json:
+		a.writeJSON(map[string]any{"status": "undecided", "variants": nil, "error": perspective.Limit(err)})
+	case exit == undecided:
+		a.out.Lead(report.Wary, "undecided", "%s", perspective.Limit(err)[len("undecided"):])
+	case exit == interrupted:
+		a.errors.Line("whittle: interrupted")
+	default:
+		a.stdout.Flush()
+		a.errors.Lead(report.Bad, "whittle: ", "%v", err)
+	}
+	return exit
+}
+
+// writeJSON writes a value on one line, and reports whether the output still works.
+func (a *app) writeJSON(value any) bool {
+	encoder := json.NewEncoder(a.stdout)
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(value) == nil
+}
+
+// limit returns a context that ends with --timeout.
+func (a *app) limit(ctx context.Context) (context.Context, context.CancelFunc) {
+	if a.timeout > 0 {
+		return context.WithTimeout(ctx, a.timeout)
+	}
+	return context.WithCancel(ctx)
+}
+
+// interruptible runs work under a context that Ctrl-C ends. A second Ctrl-C ends
+// the program, in case the work is not listening.
+func (a *app) interruptible(work func(context.Context) error) error {
+	ctx, cancel := context.WithCancel(context.Background())
+	defer cancel()
+	go func() {
+		select {
+		case <-a.interrupts:
+			signal.Stop(a.interrupts)
+			cancel()
+		case <-ctx.Done():
+		}
+	}()
+	return work(ctx)
+}
+
+// limited turns work into a command's action, which Ctrl-C and --timeout can stop.
+func (a *app) limited(work func(ctx context.Context, args []string) error) func(*cobra.Command, []string) error {
+	return func(_ *cobra.Command, args []string) error {
+		return a.interruptible(func(ctx context.Context) error {
+			ctx, cancel := a.limit(ctx)
+			defer cancel()
+			return work(ctx, args)
+		})
+	}
+}

@@ -1,0 +1,50 @@
+package main
+
+import (
+	"os"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+)
+
+// A progress is a bar on standard error, if that is a terminal and the work lasts.
+type progress struct {
+	bar   *progressbar.ProgressBar
+	label string
+	total int64 // -1 if it is not known
+	done  int64
+	since time.Time
+}
+
+func newProgress(label string, total int64) *progress {
+	p := &progress{label: label, total: total}
+	if isTerminal(os.Stderr) {
+		p.since = time.Now()
+	}
+	return p
+}
+
+func (p *progress) step() {
+	if p.done++; p.bar == nil && !p.since.IsZero() && time.Since(p.since) > 50*time.Millisecond {
+		p.bar = progressbar.NewOptions64(p.total, progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetDescription(p.label),
+			progressbar.OptionShowCount(), progressbar.OptionThrottle(50*time.Millisecond), progressbar.OptionClearOnFinish())
+	}
+	if p.bar != nil {
+		p.bar.Set64(p.done)
+	}
+}
+
+// clear takes the bar off the screen, until the next step.
+func (p *progress) clear() {
+	if p.bar != nil {
+		p.bar.Clear()
+	}
+}
+
+// flush writes pending results to a terminal without running into the bar.
+func (a *app) flush(p *progress) {
+	if isTerminal(os.Stdout) {
+		p.clear()
+		a.stdout.Flush()
+	}
+}

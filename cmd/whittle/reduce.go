@@ -1,0 +1,101 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/whittle-bpm/whittle/internal/check"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/output"
+	"github.com/whittle-bpm/whittle/internal/project"
+	"github.com/whittle-bpm/whittle/internal/reduction"
+	"github.com/whittle-bpm/whittle/internal/session"
+)
+
+func (a *app) reduce() *cobra.Command {
+	var pictures string
+	c := &cobra.Command{
+		Use:   "reduce MODEL",
+		Short: "Verify by reduction, rule by rule",
+		Long: `Reduce shrinks the net with the rules R1 to R14, and prints each step with the combined
+guards and items. A rule is applied only where it keeps the verdict. What does not reduce
+goes to the state search.`,
+		Example: `  whittle reduce leave.yaml
+  whittle reduce order.pnml --draw steps/ -o rest.pnml`,
+		RunE: a.limited(func(ctx context.Context, args []string) error { return a.runReduce(ctx, args[0], pictures) }),
+	}
+	c.Flags().StringVar(&pictures, "draw", "", "draw the net after each step, as SVG files in a `folder`")
+	return a.command(a.writing(c, "write the net that is left to a `file`", false), 1, 1)
+}
+
+// openSatisfiable opens a model for a command that takes no decisions. Rules that
+// leave no variant are a fault all the same.
+func (a *app) openSatisfiable(ctx context.Context, path string) (*project.Project, error) {
+	p, err := project.Open(path, a.open)
+	if err != nil || len(p.Rules) == 0 && p.Questionnaire == nil {
+		return p, err
+	}
+	plain := a.session
+	plain.Guard = []string{session.Structure}
+	r, err := session.Compile(ctx, p, plain)
+	if err == nil {
+		_, err = r.Start(ctx)
+	}
+	return p, err
+}
+
+func (a *app) writePlain(ctx context.Context, p *project.Project, process *model.Process, path, format string) error {
+	format, err := output.Format(format, path, "pnml")
+	if err != nil {
+		return err
+	}
+	result, err := output.Plain(ctx, process, path, format)
+	if err != nil {
+		return err
+	}
+	return result.Write(p.Inputs)
+}
+
+func (a *app) runReduce(ctx context.Context, path, pictures string) error {
+	p, err := a.openSatisfiable(ctx, path)
+	if err != nil {
+		return err
+	}
+	var picture func(*model.Process) error
+	if step := 0; pictures != "" {
+		if err := os.MkdirAll(pictures, 0o777); err != nil {
+			return err
+		}
+		picture = func(net *model.Process) error {
+			step++
+			return a.writePlain(ctx, p, net, filepath.Join(pictures, fmt.Sprintf("step-%03d.svg", step-1)), "")
+		}
+	}
+	r, err := reduction.Run(ctx, p, a.session.MaxStates, picture)
+	if err != nil {
+		return err
+	}
+	if a.json {
+		a.writeJSON(r)
+	} else {
+		a.out.Reduction(path, p.Process, r)
+	}
+	if a.output != "" && r.Left == nil {
+		return fmt.Errorf("there is no reduced net to write to %s", a.output)
+	} else if a.output != "" {
+		if err := a.writePlain(ctx, p, r.Left, a.output, a.format); err != nil {
+			return err
+		}
+	}
+	switch verdicts := (check.Report{Verdicts: r.Verdicts, Findings: r.Findings}); {
+	case verdicts.Faulty():
+		return faulty
+	case verdicts.Undecided():
+		return undecided
+	}
+	return nil
+}

@@ -1,0 +1,65 @@
+package main
+
+import (
+	"context"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/whittle-bpm/whittle/internal/prompt"
+	"github.com/whittle-bpm/whittle/internal/session"
+)
+
+func (a *app) repl() *cobra.Command {
+	c := &cobra.Command{
+		Use:   "repl MODEL",
+		Short: "Take decisions one by one at a prompt",
+		Long: `Repl takes decisions at a prompt with history and completion; type help there.
+If standard input is not a terminal it reads a script, and its exit status is that
+of the worst line.`,
+		Example: `  whittle repl travel.yaml
+  printf 'block t3\nwhy t5\nwrite site.pnml\n' | whittle repl travel.yaml`,
+		RunE: func(c *cobra.Command, args []string) error {
+			s, err := a.startDialogue(c, args)
+			if err != nil {
+				return err
+			}
+			failures, err := prompt.REPL(context.Background(), a.terminal(), s)
+			if err != nil {
+				return err
+			}
+			exit := success
+			for _, failure := range failures {
+				exit = worse(exit, statusOf(failure))
+			}
+			if a.json || a.save+a.output != "" {
+				exit = worse(exit, a.report(a.endDialogue(c, s)))
+			}
+			return exit
+		},
+	}
+	return a.command(a.writing(a.deciding(c), "at the end, write the variant to a `file`", true), 1, 1)
+}
+
+func (a *app) startDialogue(c *cobra.Command, args []string) (s *session.Session, err error) {
+	err = a.limited(func(ctx context.Context, args []string) error {
+		s, err = a.start(ctx, args[0], nil)
+		return err
+	})(c, args)
+	return s, err
+}
+
+func (a *app) endDialogue(c *cobra.Command, s *session.Session) error {
+	return a.limited(func(ctx context.Context, _ []string) error { return a.conclude(ctx, s, []session.Step{}, false) })(c, nil)
+}
+
+// terminal returns where a dialogue takes place. With --json, standard output is
+// kept for the result.
+func (a *app) terminal() *prompt.Terminal {
+	out := printer(os.Stdout)
+	if a.json {
+		out = a.errors
+	}
+	return &prompt.Terminal{Out: out, Errors: a.errors, Interactive: isTerminal(os.Stdin) && isTerminal(os.Stdout),
+		Script: os.Stdin, Interrupts: a.interrupts, Limit: a.limit}
+}

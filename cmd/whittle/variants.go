@@ -1,0 +1,264 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math/big"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/whittle-bpm/whittle/internal/output"
+	"github.com/whittle-bpm/whittle/internal/report"
+	"github.com/whittle-bpm/whittle/internal/session"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// A listing is one run of "whittle variants".
+type listing struct {
+	*app
+	all           bool
+	sample, cover int
+	table, span   string
+
+	s      *session.Session
+	folder *output.Folder
+	bar    *progress
+	number *big.Int // of the next variant
+	digits int
+	listed int
+	err    error
+}
+
+func (a *app) variants() *cobra.Command {
+	l := &listing{app: a, number: new(big.Int)}
+	c := &cobra.Command{
+		Use:   "variants MODEL",
+		Short: "Count variants, or list and write many",
+		Long: `Variants counts the variants that the decisions leave, or lists some of them. With -o it
+writes their models to a folder, with a manifest.csv.
+
+A table has a row for each variant and a column for each point or fact. An empty cell
+leaves it open, and a first column of other text names the rows.`,
+		Example: `  whittle variants travel.yaml
+  whittle variants travel.yaml --all --range 0:500 -o part1/
+  whittle variants travel.yaml --sample 20 --seed 7 --json
+  whittle variants travel.yaml --cover 2 -o tests/
+  whittle variants purchasing.yaml --table sites.csv -o sites/`,
+	}
+	c.RunE = a.limited(func(ctx context.Context, args []string) error {
+		if c.Flags().Changed("sample") && l.sample < 1 || c.Flags().Changed("cover") && l.cover < 1 {
+			return errors.New("--sample and --cover need a number from 1")
+		}
+		return l.run(ctx, args[0])
+	})
+	f := c.Flags()
+	f.BoolVar(&l.all, "all", false, "list every variant, in a stable order")
+	f.StringVar(&l.span, "range", "", "with --all: only the variants `A:B`, from A up to but not B, counting from 0")
+	f.IntVar(&l.sample, "sample", 0, "list `n` different variants, drawn uniformly")
+	f.IntVar(&l.cover, "cover", 0, "list a small set with every feasible combination of `t` point values")
+	f.StringVar(&l.table, "table", "", "list a variant for each row of a CSV `file`")
+	c.MarkFlagsMutuallyExclusive("all", "sample", "cover", "table")
+	c.MarkFlagsMutuallyExclusive("range", "sample", "cover", "table")
+	return a.command(a.writing(a.deciding(c), "write the models to a `folder`", false), 1, 1)
+}
+
+// parseRange reads A:B, where either may be left out. The end is nil if it is.
+func parseRange(span string) (from, to *big.Int, err error) {
+	first, last, ok := strings.Cut(cmp.Or(span, ":"), ":")
+	from, okFrom := new(big.Int).SetString(cmp.Or(strings.TrimSpace(first), "0"), 10)
+	to, okTo := new(big.Int).SetString(strings.TrimSpace(last), 10)
+	if !ok || !okFrom || !okTo && last != "" || from.Sign() < 0 || okTo && to.Cmp(from) < 0 {
+		return nil, nil, fmt.Errorf("--range %s: write A:B with whole numbers, A not above B", span)
+	}
+	return from, to, nil
+}
+
+func (l *listing) run(ctx context.Context, path string) error {
+	from, to, err := parseRange(l.span)
+	if err != nil {
+		return err
+	}
+	l.all = l.all || l.span != ""
+	lists := l.all || l.sample+l.cover > 0 || l.table != ""
+	if !lists && l.output != "" {
+		return errors.New("-o needs one of --all, --sample, --cover and --table")
+	}
+	if l.s, err = l.start(ctx, path, nil); err != nil {
+		return err
+	}
+	count, err := l.s.Count(ctx)
+	if err = cmp.Or(err, l.saveDecisions(l.s)); err != nil {
+		return err
+	}
+	if !lists {
+		return l.printCount(count)
+	}
+	// How many there will be, if that is known.
+	size := count
+	if l.digits = len(fmt.Sprint(cmp.Or(count, big.NewInt(output.MaxFiles)))); l.all && to != nil && (size == nil || to.Cmp(size) < 0) {
+		size = to
+	} else if asked := big.NewInt(int64(l.sample)); l.sample > 0 && (size == nil || asked.Cmp(size) < 0) {
+		size = asked
+	} else if !l.all && l.sample == 0 {
+		size = nil
+	}
+	l.bar = newProgress("variants", -1)
+	if size != nil {
+		size = new(big.Int).Sub(size, from)
+		if l.output != "" && l.span == "" && size.Cmp(big.NewInt(output.MaxFiles)) > 0 {
+			return tooMany(report.Number(size))
+		}
+		if size.IsInt64() && size.Sign() > 0 {
+			l.bar.total = size.Int64()
+		}
+	}
+	if !l.all || l.digits > 30 {
+		l.digits = max(3, len(fmt.Sprint(l.sample)))
+	}
+	l.number = from
+	list := func(folder *output.Folder) error {
+		defer l.bar.clear()
+		l.folder = folder
+		return cmp.Or(l.list(ctx, to), l.err)
+	}
+	if l.output == "" {
+		return list(nil)
+	}
+	manifest := "manifest.csv"
+	if l.span != "" { // jobs that share a folder must not share a manifest
+		manifest = "manifest-" + strings.ReplaceAll(strings.ReplaceAll(l.span, " ", ""), ":", "-") + ".csv"
+	}
+	folder, err := output.Fill(l.s.Reference, l.output, l.format, manifest, append([]string{l.table}, l.from...), list)
+	if folder != nil && (err == nil || statusOf(err) == faulty) {
+		for _, note := range folder.Notes {
+			l.errors.Line("%s", note)
+		}
+		l.errors.Line("Wrote %s and %s to %s.", text.Count(l.listed, "variant"), manifest, l.output)
+	}
+	return err
+}
+
+func tooMany(count string) error {
+	return fmt.Errorf("that would be %s files, and the limit is %s; give --range A:B, or narrow it with --set, --sample or --cover", count, report.Number(big.NewInt(output.MaxFiles)))
+}
+
+func (l *listing) printCount(count *big.Int) error {
+	switch {
+	case l.json && count == nil:
+		l.writeJSON(map[string]any{"variants": nil})
+	case l.json:
+		l.writeJSON(map[string]string{"variants": count.String()})
+	case count == nil:
+		l.out.Line("undecided: there are %s; try --engine bdd", report.Variants(nil))
+	default:
+		l.out.Line("%s", count)
+	}
+	if count == nil && l.s.Engine() != l.session.Engine {
+		return undecided // the node budget, not the user, chose SAT
+	}
+	return nil
+}
+
+func (l *listing) list(ctx context.Context, to *big.Int) error {
+	visit := func(v *session.Variant) bool {
+		if l.folder != nil && l.span == "" && l.listed == output.MaxFiles {
+			l.err = tooMany("over " + report.Number(big.NewInt(output.MaxFiles)))
+			return false
+		}
+		return l.emit(ctx, v, "") && (to == nil || l.number.Cmp(to) < 0)
+	}
+	switch {
+	case l.table != "":
+		return l.listTable(ctx)
+	case l.sample > 0:
+		return l.s.Sample(ctx, l.sample, uint64(l.seed), visit)
+	case l.cover > 0:
+		return l.s.Cover(ctx, l.cover, uint64(l.seed), visit)
+	case to != nil && to.Cmp(l.number) == 0:
+		return nil
+	}
+	return l.s.Each(ctx, l.number, visit)
+}
+
+// emit lists one variant and writes it, and reports whether to go on.
+func (l *listing) emit(ctx context.Context, v *session.Variant, name string) bool {
+	title, file := name, ""
+	if number := l.number.String(); name == "" {
+		title = "variant-" + strings.Repeat("0", max(0, l.digits-len(number))) + number
+	}
+	if l.folder != nil {
+		if file, l.err = l.folder.Add(ctx, v, title, name == ""); l.err != nil {
+			return false
+		}
+	}
+	if l.json {
+		l.writeJSON(struct {
+			Name     string              `json:"name,omitempty"`
+			Points   map[string]string   `json:"points"`
+			Branches map[string][]string `json:"branches,omitempty"`
+			Nodes    []string            `json:"nodes"`
+			File     string              `json:"file,omitempty"`
+			Warnings []string            `json:"warnings,omitempty"`
+		}{name, v.Values(), v.Branches(), v.NodeIDs(), file, v.Warnings})
+	} else if l.folder != nil {
+		l.out.Line("%s", file)
+	} else {
+		l.out.Variant(title, v)
+	}
+	l.listed, l.number = l.listed+1, new(big.Int).Add(l.number, big.NewInt(1))
+	l.flush(l.bar)
+	l.bar.step()
+	_, failed := l.stdout.Write(nil)
+	return failed == nil
+}
+
+// listTable goes on past a row that is refused or unreadable.
+func (l *listing) listTable(ctx context.Context) error {
+	rows, guessed, err := l.s.ReadTable(l.table)
+	if err != nil {
+		return err
+	}
+	l.errors.Notes(guessed)
+	l.bar.total = int64(len(rows))
+	exit := success
+	for i, row := range rows {
+		name, at := cmp.Or(row.Name, fmt.Sprintf("row-%d", i+1)), text.Position{File: l.table, Line: row.Line}
+		s, err := l.s.Fork(), row.Err
+		if err == nil {
+			_, err = s.Decide(ctx, row.Decisions...)
+		}
+		var v *session.Variant
+		if err == nil {
+			v, err = s.Settle(ctx)
+		}
+		conflict, refused := errors.AsType[*session.Conflict](err)
+		switch failed := (map[string]any{"name": name, "line": row.Line, "status": "refused"}); {
+		case err == nil && !l.emit(ctx, v, name):
+			return nil
+		case err == nil:
+		case slices.Contains([]status{undecided, interrupted}, statusOf(err)):
+			return err
+		case refused && l.json:
+			failed["conflict"] = conflict
+			l.writeJSON(failed)
+		case refused:
+			l.out.Lead(report.Bold, name, " (%s)", at)
+			l.out.Conflict(conflict)
+		default:
+			if failed["status"], failed["error"] = "error", err.Error(); l.json {
+				l.writeJSON(failed)
+			}
+			l.bar.clear()
+			l.errors.Lead(report.Bad, "whittle: ", "%s: row %s: %v", at, name, err)
+		}
+		exit = worse(exit, statusOf(err))
+	}
+	if exit == success {
+		return nil
+	}
+	return exit
+}

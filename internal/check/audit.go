@@ -1,0 +1,245 @@
+package check
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/family"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/perspective"
+	"github.com/whittle-bpm/whittle/internal/project"
+	"github.com/whittle-bpm/whittle/internal/questionnaire"
+	"github.com/whittle-bpm/whittle/internal/session"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+const (
+	satisfiable = "rules_satisfiable"
+	consistent  = "questionnaire_consistent"
+)
+
+// Restricted reports whether a project says anything about which variants it has.
+func Restricted(p *project.Project) bool {
+	return p.Points != nil || len(p.Rules)+len(p.Mapping)+len(p.Process.Stored) > 0 || p.Questionnaire != nil
+}
+
+// auditFamily judges what a project says about its variants: rules, mapping and questionnaire.
+func auditFamily(ctx context.Context, p *project.Project, o session.Options, r *Report) error {
+	if !Restricted(p) || p.Process.Notation == model.Net && len(p.Process.Net().Sources()) != 1 {
+		return nil
+	}
+	wellFormed := *r.Verdicts["well_formed"]
+	undecided := func(verdict string, err error) error {
+		if !perspective.IsLimit(err) && !errors.Is(err, constraint.ErrNoDiagram) {
+			return err
+		}
+		r.Verdicts[verdict] = nil
+		r.Findings = append(r.Findings, p.Process.About(nil, model.Warning, "undecided", "%s", perspective.Limit(err)))
+		return nil
+	}
+	plain := o
+	plain.Guard = []string{session.Structure}
+	reference, err := session.Compile(ctx, p, plain)
+	if err != nil {
+		return undecided(satisfiable, err)
+	}
+	r.Findings = append(r.Findings, reference.Notes...)
+	if len(reference.Parts) > 0 && wellFormed {
+		_, err := reference.Start(ctx)
+		if r.Verdicts[satisfiable] = new(err == nil); err != nil {
+			conflict, ok := err.(*session.Conflict)
+			if !ok {
+				return undecided(satisfiable, err)
+			}
+			f := p.Process.About(nil, model.Error, "no-variant", "The model has 0 variants. %s", strings.Join(conflict.Because, " "))
+			if i := slices.IndexFunc(reference.Parts, func(part family.Part) bool { return part.Rule != nil && slices.Contains(conflict.Rules, part.Name) }); i >= 0 {
+				f.File, f.Line = reference.Parts[i].Rule.At.File, reference.Parts[i].Rule.At.Line
+			}
+			f.Stage = "rules"
+			r.Findings = append(r.Findings, f)
+		}
+	}
+	if p.Questionnaire == nil || len(p.Questionnaire.Facts) == 0 {
+		return nil
+	}
+	a := &audit{q: p.Questionnaire}
+	o.Engine = constraint.Auto // only the diagram can say which answers have a variant
+	err = a.run(ctx, reference, o)
+	for _, f := range a.findings {
+		f.Stage = "questionnaire"
+		r.Findings = append(r.Findings, f)
+	}
+	faulty := slices.ContainsFunc(slices.Concat(a.findings, reference.Notes, a.q.Notes), func(f model.Finding) bool { return f.Severity == model.Error })
+	if r.Verdicts[consistent] = new(!faulty); err != nil && !faulty {
+		return undecided(consistent, err)
+	}
+	return nil
+}
+
+type audit struct {
+	*session.Reference
+	q        *questionnaire.Questionnaire
+	domain   *constraint.Solver // of the rules that speak of facts alone
+	findings []model.Finding
+}
+
+func (a *audit) report(at text.Position, severity, code string, nodes []int, format string, args ...any) {
+	f := a.Process.About(nodes, severity, code, format, args...)
+	f.File, f.Line = at.File, at.Line
+	a.findings = append(a.findings, f)
+}
+
+func (a *audit) use(ctx context.Context, r *session.Reference) (err error) {
+	var rules []constraint.Formula
+	for _, part := range r.Parts {
+		if part.Kind == family.Rule && !slices.ContainsFunc(part.Rule.Expr.Atoms(), func(atom *constraint.Expr) bool { d, _ := r.Atom(atom); return d.Fact < 0 }) {
+			rules = append(rules, part.Formula)
+		}
+	}
+	a.Reference = r
+	a.domain, err = constraint.NewSolver(ctx, constraint.Problem{Builder: r.Builder, Base: constraint.True, Parts: rules}, constraint.Options{})
+	return err
+}
+
+func (a *audit) run(ctx context.Context, plain *session.Reference, o session.Options) error {
+	if err := a.use(ctx, plain); err != nil {
+		return err
+	}
+	for _, cycle := range a.q.Cycles() {
+		var ids []string
+		for _, i := range cycle {
+			ids = append(ids, a.q.Questions[i].ID)
+		}
+		a.report(a.q.Questions[cycle[0]].At, model.Error, "dependency-cycle", nil, "The questions %s wait for each other, so none can come first.", text.List(ids, "and"))
+	}
+	if ok, err := a.domain.Satisfiable(ctx, nil); !ok {
+		a.report(a.q.Facts[0].At, model.Error, "no-answers", nil, "The rules allow no answers at all.")
+		return err
+	}
+	if err := errors.Join(a.findFixedFacts(ctx), a.findGaps(ctx)); err != nil {
+		return err
+	}
+	guarded, err := session.Compile(ctx, plain.Project, o)
+	if err == nil {
+		err = a.use(ctx, guarded)
+	}
+	if err != nil {
+		return err
+	}
+	return a.findIncorrect(ctx)
+}
+
+// example returns answers that the rules allow and that satisfy what is given, with
+// few facts true; or nil.
+func (a *audit) example(ctx context.Context, given ...constraint.Formula) ([]string, error) {
+	var wishes []constraint.Formula
+	for _, fact := range a.Facts {
+		wishes = append(wishes, fact.Not())
+	}
+	solution, err := a.domain.Prefer(ctx, nil, given, wishes)
+	var answers []string
+	for i := 0; solution != nil && i < len(a.Facts); i++ {
+		answers = append(answers, a.q.Facts[i].ID+"="+strconv.FormatBool(solution.Holds(a.Facts[i])))
+	}
+	return answers, err
+}
+
+// say gives a set of answers briefly.
+func say(answers []string) string {
+	answers = slices.DeleteFunc(slices.Clone(answers), func(answer string) bool { return strings.HasSuffix(answer, "=false") })
+	if len(answers) == 0 {
+		return "all facts false"
+	}
+	return strings.Join(answers, ", ") + " and all other facts false"
+}
+
+func (a *audit) findFixedFacts(ctx context.Context) error {
+	var queries []constraint.Formula
+	for _, fact := range a.Facts {
+		queries = append(queries, fact, fact.Not())
+	}
+	possible, err := a.domain.Possible(ctx, nil, queries)
+	if err != nil || !slices.Contains(possible, false) {
+		return err
+	}
+	answers, err := a.example(ctx)
+	for i, fact := range a.q.Facts {
+		if !possible[2*i] {
+			a.report(fact.At, model.Warning, "fact-never", nil, "The rules never let '%s' (%s) hold. They allow, for example, %s.", fact.Name(), fact.ID, say(answers))
+		} else if !possible[2*i+1] {
+			a.report(fact.At, model.Warning, "fact-always", nil, "The rules make '%s' (%s) always hold. They allow, for example, %s.", fact.Name(), fact.ID, say(answers))
+		}
+	}
+	return err
+}
+
+func (a *audit) findGaps(ctx context.Context) error {
+	for _, point := range a.Points {
+		if point.Mapping == nil {
+			continue
+		}
+		for _, test := range []struct {
+			code, format string
+			when         constraint.Formula
+		}{
+			{"mapping-gap", "Some answers match no alternative for %s, which then stays open; for example %s.", a.Builder.Or(point.Conditions...).Not()},
+			{"mapping-overlap", "Some answers match several alternatives for %s, and the first wins; for example %s.", a.Builder.AtLeast(2, point.Conditions...)},
+		} {
+			answers, err := a.example(ctx, test.when)
+			if err != nil {
+				return err
+			}
+			if answers != nil {
+				a.report(point.Mapping.At, model.Warning, test.code, point.Nodes, test.format, a.Process.Say(point.Nodes[0]), say(answers))
+			}
+		}
+	}
+	return nil
+}
+
+// findIncorrect reports answers that the rules allow but that leave no valid
+// variant, each with a reason of its own.
+func (a *audit) findIncorrect(ctx context.Context) error {
+	const most = 5
+	valid, err := a.Answers(ctx)
+	if err != nil {
+		return err
+	}
+	for given := []constraint.Formula{valid.Not()}; len(given) <= most; {
+		answers, err := a.example(ctx, given...)
+		if answers == nil {
+			return err
+		}
+		s, err := a.Start(ctx)
+		if err == nil {
+			_, err = s.Decide(ctx, answers...)
+		}
+		conflict, ok := err.(*session.Conflict)
+		if !ok {
+			return err
+		}
+		var blamed []constraint.Formula
+		core := "Whatever the answers"
+		if conflict.Decision != "" {
+			decisions := append(conflict.Decisions, conflict.Decision)
+			core = fmt.Sprintf("With %s", strings.Join(decisions, ", "))
+			for _, decision := range decisions {
+				d, _ := a.Parse(decision)
+				blamed = append(blamed, d.Formula)
+			}
+		}
+		at := a.q.Facts[0].At
+		if len(a.Project.Mapping) > 0 {
+			at = a.Project.Mapping[0].At
+		}
+		a.report(at, model.Error, "incorrect-answers", nil, "%s, the rules are kept but no correct model is left; for example %s. %s",
+			core, say(answers), strings.Join(conflict.Because, " "))
+		given = append(given, a.Builder.And(blamed...).Not())
+	}
+	return nil
+}

@@ -1,0 +1,414 @@
+package draw
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/internal/graph"
+)
+
+// A layered drawing (Sugiyama): vertices stand in layers along the flow, and an
+// edge that spans layers gets a bend vertex in each. "Along" is the direction of
+// the flow and "across" is at right angles to it.
+
+type vertex struct {
+	layer, index   int
+	length, width  float64 // along and across
+	bend           bool
+	turn           bool // where a loop turns around; it only guides the order
+	before, after  []int
+	across, centre float64
+}
+
+type layered struct {
+	vertices []vertex
+	layers   [][]int
+	routes   [][]int // by edge: the vertices that it passes, ends included
+	loops    []bool
+}
+
+func newLayered(sizes [][2]float64, edges [][2]int) *layered {
+	n := len(sizes)
+	next := graph.Build(n, len(edges), func(i int) (int, int) { return edges[i][0], edges[i][1] })
+	pred := next.Reverse()
+	var roots []int
+	for v := range n {
+		if len(pred[v]) == 0 {
+			roots = append(roots, v)
+		}
+	}
+	finish := next.Finish(roots)
+	l := &layered{vertices: make([]vertex, n)}
+	order := graph.Sorted(finish)
+	for _, v := range slices.Backward(order) {
+		x := &l.vertices[v]
+		x.length, x.width, x.layer = sizes[v][0], sizes[v][1], max(x.layer, 1)
+		for _, w := range next[v] {
+			if finish[w] < finish[v] {
+				l.vertices[w].layer = max(l.vertices[w].layer, x.layer+1)
+			}
+		}
+	}
+	for _, v := range order { // a late start moves up to what it feeds
+		latest := math.MaxInt
+		for _, w := range next[v] {
+			if finish[w] < finish[v] {
+				latest = min(latest, l.vertices[w].layer-1)
+			}
+		}
+		if latest != math.MaxInt && len(next[v]) == 1 && len(pred[v]) <= 1 && l.fedByStartOnly(pred, next, v) {
+			l.vertices[v].layer = latest
+		}
+	}
+	for _, e := range edges {
+		l.addEdge(e[0], e[1], finish[e[1]] >= finish[e[0]])
+	}
+	l.arrange()
+	l.place()
+	return l
+}
+
+// fedByStartOnly reports whether v lies on a short plain path from a start.
+func (l *layered) fedByStartOnly(pred, next graph.Lists, v int) bool {
+	for range 16 {
+		if len(pred[v]) != 1 {
+			return len(pred[v]) == 0
+		}
+		if v = pred[v][0]; len(next[v]) != 1 {
+			break
+		}
+	}
+	return false
+}
+
+func (l *layered) link(u, v int) {
+	l.vertices[u].after, l.vertices[v].before = append(l.vertices[u].after, v), append(l.vertices[v].before, u)
+}
+
+func (l *layered) add(x vertex) int {
+	l.vertices = append(l.vertices, x)
+	return len(l.vertices) - 1
+}
+
+// addEdge routes an edge. A loop leaves forwards, turns, passes back beside both
+// its ends and turns again, so that it enters from the usual side.
+func (l *layered) addEdge(from, to int, loop bool) {
+	route := []int{from}
+	first, last := l.vertices[from].layer, l.vertices[to].layer
+	if loop {
+		previous := l.add(vertex{layer: first + 1, bend: true, turn: true})
+		l.link(from, previous)
+		for layer := first; layer >= last; layer-- {
+			bend := l.add(vertex{layer: layer, bend: true})
+			l.link(bend, previous)
+			route, previous = append(route, bend), bend
+		}
+		if last <= first {
+			turn := l.add(vertex{layer: last - 1, bend: true, turn: true})
+			l.link(turn, to)
+			l.link(turn, previous)
+		}
+	} else {
+		for layer := first + 1; layer < last; layer++ {
+			route = append(route, l.add(vertex{layer: layer, bend: true}))
+			l.link(route[len(route)-2], route[len(route)-1])
+		}
+		l.link(route[len(route)-1], to)
+	}
+	l.routes, l.loops = append(l.routes, append(route, to)), append(l.loops, loop)
+}
+
+// arrange orders each layer so that few edges cross: depth first to begin with,
+// then by the mean position of neighbours, keeping the best order seen.
+func (l *layered) arrange() {
+	seen := make([]bool, len(l.vertices))
+	var visit func(v int)
+	visit = func(v int) {
+		if x := &l.vertices[v]; !seen[v] {
+			for seen[v] = true; len(l.layers) <= x.layer+1; {
+				l.layers = append(l.layers, nil)
+			}
+			x.index, l.layers[x.layer] = len(l.layers[x.layer]), append(l.layers[x.layer], v)
+			for _, w := range x.after {
+				visit(w)
+			}
+		}
+	}
+	for _, starts := range [2]bool{true, false} {
+		for v := range l.vertices {
+			if !starts || len(l.vertices[v].before) == 0 && !l.vertices[v].turn {
+				visit(v)
+			}
+		}
+	}
+	snapshot := func() [][]int {
+		layers := make([][]int, len(l.layers))
+		for i, layer := range l.layers {
+			layers[i] = slices.Clone(layer)
+		}
+		return layers
+	}
+	best, fewest := snapshot(), l.crossings()
+	for sweep := 0; sweep < 16 && fewest > 0; sweep++ {
+		for i := range l.layers {
+			if sweep%2 == 0 {
+				l.sortLayer(l.layers[i], func(x *vertex) []int { return x.before })
+			} else {
+				l.sortLayer(l.layers[len(l.layers)-1-i], func(x *vertex) []int { return x.after })
+			}
+		}
+		if count := l.crossings(); count < fewest {
+			best, fewest = snapshot(), count
+		}
+	}
+	isTurn := func(v int) bool { return l.vertices[v].turn }
+	for i, layer := range best {
+		l.layers[i] = slices.DeleteFunc(layer, isTurn)
+		for index, v := range l.layers[i] {
+			x := &l.vertices[v]
+			x.index, x.before, x.after = index, slices.DeleteFunc(x.before, isTurn), slices.DeleteFunc(x.after, isTurn)
+		}
+	}
+}
+
+func (l *layered) sortLayer(layer []int, neighbours func(*vertex) []int) {
+	var movable, slots []int
+	for slot, v := range layer {
+		x := &l.vertices[v]
+		if x.centre = 0; len(neighbours(x)) > 0 {
+			movable, slots = append(movable, v), append(slots, slot)
+		}
+		for _, w := range neighbours(x) {
+			x.centre += float64(l.vertices[w].index) / float64(len(neighbours(x)))
+		}
+	}
+	slices.SortStableFunc(movable, func(v, w int) int { return cmp.Compare(l.vertices[v].centre, l.vertices[w].centre) })
+	for k, v := range movable {
+		layer[slots[k]], l.vertices[v].index = v, slots[k]
+	}
+}
+
+func (l *layered) crossings() int {
+	count := 0
+	for _, layer := range l.layers {
+		var ends []int // of the edges so far, sorted
+		for _, v := range layer {
+			for _, w := range l.vertices[v].after {
+				at, _ := slices.BinarySearch(ends, l.vertices[w].index+1)
+				count += len(ends) - at
+			}
+			for _, w := range l.vertices[v].after {
+				at, _ := slices.BinarySearch(ends, l.vertices[w].index+1)
+				ends = slices.Insert(ends, at, l.vertices[w].index)
+			}
+		}
+	}
+	return count
+}
+
+// place sets the position of each vertex across the flow. It lines vertices up
+// with a median neighbour in each of four directions, and takes the middle of the
+// four results (Brandes and Köpf).
+func (l *layered) place() {
+	var results [4][]float64
+	var low, high [4]float64
+	narrowest := 0
+	for k := range results {
+		results[k] = l.align(k&1 == 1, k&2 == 2)
+		if low[k], high[k] = slices.Min(results[k]), slices.Max(results[k]); high[k]-low[k] < high[narrowest]-low[narrowest] {
+			narrowest = k
+		}
+	}
+	for v := range l.vertices {
+		var at [4]float64
+		for k := range at {
+			if at[k] = results[k][v] + low[narrowest] - low[k]; k&2 == 2 {
+				at[k] = results[k][v] + high[narrowest] - high[k]
+			}
+		}
+		slices.Sort(at[:])
+		l.vertices[v].across = math.Round((at[1] + at[2]) / 2)
+	}
+}
+
+func (l *layered) align(upstream, mirrored bool) []float64 {
+	index := func(v int) int {
+		if x := &l.vertices[v]; mirrored {
+			return len(l.layers[x.layer]) - 1 - x.index
+		}
+		return l.vertices[v].index
+	}
+	blocks := graph.NewSets(len(l.vertices))
+	var apart [][2]int
+	for _, layer := range l.layers {
+		if layer = slices.Clone(layer); mirrored {
+			slices.Reverse(layer)
+		}
+		neighbours := func(v int) []int {
+			list := l.vertices[v].before
+			if upstream {
+				list = l.vertices[v].after
+			}
+			return slices.SortedFunc(slices.Values(list), func(a, b int) int { return index(a) - index(b) })
+		}
+		// Long edges stay straight: nothing is lined up across them.
+		straight := func(v int) bool {
+			list := neighbours(v)
+			return l.vertices[v].bend && len(list) == 1 && l.vertices[list[0]].bend
+		}
+		limit := make([]int, len(layer)+1)
+		limit[len(layer)] = math.MaxInt
+		for i, v := range slices.Backward(layer) {
+			if limit[i] = limit[i+1]; straight(v) {
+				limit[i] = index(neighbours(v)[0])
+			}
+		}
+		taken := -1
+		for i, v := range layer {
+			if i > 0 {
+				apart = append(apart, [2]int{layer[i-1], v})
+			}
+			list := neighbours(v)
+			for k := (len(list) - 1) / 2; len(list) > 0 && k <= len(list)/2; k++ {
+				if at := index(list[k]); at > taken && (at < limit[i+1] || straight(v)) {
+					blocks.Join(v, list[k])
+					taken = at
+					break
+				}
+			}
+		}
+	}
+	return l.compact(blocks, apart, mirrored)
+}
+
+// compact pushes blocks together as far as the pairs that must stay apart allow.
+func (l *layered) compact(blocks graph.Sets, apart [][2]int, mirrored bool) []float64 {
+	n := len(l.vertices)
+	pairs := graph.Build(n, len(apart), func(i int) (int, int) { return blocks.Find(apart[i][0]), i })
+	next := graph.Build(n, len(apart), func(i int) (int, int) { return blocks.Find(apart[i][0]), blocks.Find(apart[i][1]) })
+	gap := func(i int) float64 {
+		a, b := &l.vertices[apart[i][0]], &l.vertices[apart[i][1]]
+		if a.bend && b.bend {
+			return 14
+		}
+		return (a.width+b.width)/2 + 22
+	}
+	order, at := graph.Sorted(next.Finish(nil)), make([]float64, n)
+	for _, block := range slices.Backward(order) {
+		for k, other := range next[block] {
+			at[other] = max(at[other], at[block]+gap(pairs[block][k]))
+		}
+	}
+	for _, block := range order {
+		for k, other := range next[block] {
+			if room := at[other] - gap(pairs[block][k]); k == 0 || room < at[block] {
+				at[block] = room
+			}
+		}
+	}
+	result := make([]float64, n)
+	for v := range result {
+		if result[v] = at[blocks.Find(v)]; mirrored {
+			result[v] = -result[v]
+		}
+	}
+	return result
+}
+
+// A crossing is the part of an edge that runs across the flow, in the channel
+// before a layer.
+type crossing struct {
+	channel, group int
+	from, to       float64
+	track          int
+}
+
+// finish places the layers along the flow, and returns each edge's points as
+// (along, across), from the centre of one end to that of the other.
+func (l *layered) finish() [][][2]float64 {
+	var all []*crossing
+	byEdge := make([][]*crossing, len(l.routes))
+	for e, route := range l.routes {
+		for i := 1; i < len(route); i++ {
+			u, v := &l.vertices[route[i-1]], &l.vertices[route[i]]
+			c := &crossing{channel: max(u.layer, v.layer), from: u.across, to: v.across, group: len(l.vertices) + len(all)}
+			switch {
+			case l.loops[e] && i == 1:
+				c.channel++
+			case l.loops[e]:
+			case len(u.after) > 1 && len(v.before) == 1: // the branches of a split share a track
+				c.group = route[i-1]
+			case len(u.after) == 1:
+				c.group = route[i]
+			}
+			if byEdge[e] = append(byEdge[e], c); c.from != c.to {
+				all = append(all, c)
+			}
+		}
+	}
+	tracks := assignTracks(all, len(l.layers)+1)
+	const margin, pitch = 16, 10
+	starts, at := make([]float64, len(l.layers)+1), 0.0
+	for i := range starts {
+		starts[i] = at + margin
+		at += 2*margin + pitch*float64(max(1, tracks[i]))
+		length := 0.0
+		for k := 0; i < len(l.layers) && k < len(l.layers[i]); k++ {
+			length = max(length, l.vertices[l.layers[i][k]].length)
+		}
+		for k := 0; i < len(l.layers) && k < len(l.layers[i]); k++ {
+			l.vertices[l.layers[i][k]].centre = at + length/2
+		}
+		at += length
+	}
+	paths := make([][][2]float64, len(l.routes))
+	for e, route := range l.routes {
+		first, last := &l.vertices[route[0]], &l.vertices[route[len(route)-1]]
+		paths[e] = [][2]float64{{first.centre, first.across}}
+		for _, c := range byEdge[e] {
+			if along := starts[c.channel] + pitch*float64(c.track); c.from != c.to {
+				paths[e] = append(paths[e], [2]float64{along, c.from}, [2]float64{along, c.to})
+			}
+		}
+		paths[e] = append(paths[e], [2]float64{last.centre, last.across})
+	}
+	return paths
+}
+
+// assignTracks keeps crossings of different groups from running on top of each
+// other, and returns the number of tracks in each channel.
+func assignTracks(all []*crossing, channels int) []int {
+	type bundle struct {
+		members   []*crossing
+		low, high float64
+		lean      float64
+	}
+	bundles, byKey := make([][]*bundle, channels), map[[2]int]*bundle{}
+	for _, c := range all {
+		b := byKey[[2]int{c.channel, c.group}]
+		if b == nil {
+			b = &bundle{low: c.from, high: c.from, lean: c.from * math.Copysign(1, c.from-c.to)}
+			byKey[[2]int{c.channel, c.group}], bundles[c.channel] = b, append(bundles[c.channel], b)
+		}
+		b.members, b.low, b.high = append(b.members, c), min(b.low, c.from, c.to), max(b.high, c.from, c.to)
+	}
+	tracks := make([]int, channels)
+	for channel, list := range bundles {
+		// Of two edges that lean the same way, the leading one turns first.
+		slices.SortStableFunc(list, func(a, b *bundle) int { return cmp.Compare(a.lean, b.lean) })
+		for i, b := range list {
+			track := 0
+			for _, other := range list[:i] {
+				if other.low <= b.high+4 && b.low <= other.high+4 {
+					track = max(track, other.members[0].track+1)
+				}
+			}
+			for _, c := range b.members {
+				c.track = track
+			}
+			tracks[channel] = max(tracks[channel], track+1)
+		}
+	}
+	return tracks
+}

@@ -1,0 +1,219 @@
+// Package draw lays out and draws nets, EPCs and BPMN, each in its usual symbols.
+package draw
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/whittle-bpm/whittle/internal/model"
+)
+
+const (
+	fontSize   = 12
+	charWidth  = 0.56 // of the font size, on average
+	lineHeight = 1.2
+	outerChars = 16 // per line of a label that stands outside its symbol
+)
+
+// wrap breaks a label into at most some lines of at most some characters.
+func wrap(label string, chars, most int) []string {
+	var lines []string
+	for rest := []rune(label); len(rest) > 0; {
+		cut := min(len(rest), max(chars, 2))
+		if len(lines) == most-1 && cut < len(rest) {
+			return append(lines, string(rest[:cut-1])+"…")
+		}
+		for at := cut; cut < len(rest) && at > 0; at-- {
+			if rest[at] == ' ' || at > 1 && strings.ContainsRune("-./_#", rest[at-1]) {
+				cut = at
+				break
+			}
+		}
+		lines, rest = append(lines, string(rest[:cut])), []rune(strings.TrimLeft(string(rest[cut:]), " "))
+	}
+	return lines
+}
+
+func widthOf(lines []string) float64 {
+	longest := 0
+	for _, line := range lines {
+		longest = max(longest, utf8.RuneCountInString(line))
+	}
+	return float64(longest) * fontSize * charWidth
+}
+
+// caption returns the words that go with a node.
+func caption(p *model.Process, n *model.Node) string {
+	switch {
+	case n.Label != "" || p.Notation == model.BPMN && n.Kind != model.Task:
+		return n.Label
+	case n.Kind == model.Place && len(n.ID) > 12, n.Kind.IsConnector() && len(n.ID) > 12:
+		return "" // generated ids would only crowd the picture
+	}
+	return n.ID
+}
+
+// inside reports whether a node's caption stands inside its symbol.
+func inside(p *model.Process, n *model.Node) bool {
+	return n.Kind == model.Task && (p.Notation != model.Net || n.Box.W >= 64) || n.Kind == model.Event && p.Notation == model.EPC
+}
+
+// Positioned reports whether the file places every node, and not on top of each other.
+func Positioned(p *model.Process) bool {
+	spots := map[model.Point]bool{}
+	for _, n := range p.Nodes {
+		if spots[n.Box.Centre()] = true; n.Box.W == 0 || n.Box.H == 0 {
+			return false
+		}
+	}
+	return 3*len(spots) > 2*len(p.Nodes)
+}
+
+// Arrange returns the process as it is drawn: every node has a box, and every arc
+// all its points. The file's own positions are used if it has them.
+func Arrange(p *model.Process) *model.Process {
+	links := p
+	p = new(*p.AsDrawn())
+	p.Nodes, p.Arcs = slices.Clone(p.Nodes), slices.Clone(p.Arcs)
+	if !Positioned(p) {
+		layOut(p, links)
+		return p
+	}
+	spread := 1.0
+	if p.Notation == model.Net {
+		spread = 1.4 // editors of nets leave little room for labels
+	}
+	for v := range p.Nodes {
+		b := &p.Nodes[v].Box
+		c := b.Centre()
+		b.X, b.Y = c.X*spread-b.W/2, c.Y*spread-b.H/2
+	}
+	for i := range p.Arcs {
+		a := &p.Arcs[i]
+		from, to, given := &p.Nodes[a.From], &p.Nodes[a.To], a.Info().Points
+		if n := len(given); p.Notation != model.Net && n > 1 && touches(from.Box, given[0]) && touches(to.Box, given[n-1]) {
+			route(p, a, slices.Clone(given))
+			continue
+		}
+		points := []model.Point{from.Box.Centre()}
+		for k := 0; p.Notation == model.Net && k < len(given); k++ {
+			points = append(points, model.Point{X: given[k].X * spread, Y: given[k].Y * spread})
+		}
+		route(p, a, append(points, to.Box.Centre()))
+	}
+	return p
+}
+
+func touches(b model.Box, at model.Point) bool {
+	const slack = 16
+	return at.X > b.X-slack && at.X < b.X+b.W+slack && at.Y > b.Y-slack && at.Y < b.Y+b.H+slack
+}
+
+// route gives an arc its points, cut back to the outlines of its ends.
+func route(p *model.Process, a *model.Arc, points []model.Point) {
+	for _, end := range [2]int{a.From, a.To} {
+		n := &p.Nodes[end]
+		for len(points) > 2 && contains(p, n, points[1]) {
+			points = points[1:]
+		}
+		if in, out := points[0], points[1]; contains(p, n, in) && !contains(p, n, out) {
+			for range 12 {
+				if mid := (model.Point{X: (in.X + out.X) / 2, Y: (in.Y + out.Y) / 2}); contains(p, n, mid) {
+					in = mid
+				} else {
+					out = mid
+				}
+			}
+			points[0] = model.Point{X: math.Round(in.X), Y: math.Round(in.Y)}
+		}
+		slices.Reverse(points)
+	}
+	a.Drawn = new(*a.Info())
+	a.Points = points
+}
+
+func isRound(p *model.Process, n *model.Node) bool {
+	return n.Kind == model.Place || n.Kind == model.Event && p.Notation == model.BPMN || n.Kind.IsConnector() && p.Notation == model.EPC
+}
+
+func contains(p *model.Process, n *model.Node, at model.Point) bool {
+	c := n.Box.Centre()
+	dx, dy := math.Abs(at.X-c.X)/(n.Box.W/2), math.Abs(at.Y-c.Y)/(n.Box.H/2)
+	switch {
+	case isRound(p, n):
+		return dx*dx+dy*dy < 1
+	case n.Kind.IsConnector():
+		return dx+dy < 1
+	}
+	return dx < 1 && dy < 1
+}
+
+// layOut places a process by itself: EPCs from top to bottom, others from left to
+// right. The added arcs of the original keep boundary events and subprocesses in place.
+func layOut(p, original *model.Process) {
+	down := p.Notation == model.EPC
+	sizes := make([][2]float64, len(p.Nodes))
+	for v := range p.Nodes {
+		n := &p.Nodes[v]
+		words := caption(p, n)
+		switch lines := wrap(words, 18, 4); {
+		case n.Kind == model.Task && n.Silent && p.Notation == model.Net:
+			n.Box = model.Box{W: 14, H: 36}
+		case n.Kind == model.Task || n.Kind == model.Event && down:
+			n.Box = model.Box{W: 2 * math.Ceil(max(widthOf(lines)+20, 64)/2), H: max(44, float64(len(lines)*14+14))}
+			if p.Notation != model.Net {
+				n.Box.W, n.Box.H = 144, max(n.Box.H, 52)
+			}
+		case n.Kind.IsConnector() && !down:
+			n.Box = model.Box{W: 44, H: 44}
+		default:
+			n.Box = model.Box{W: 32, H: 32}
+		}
+		w, h := n.Box.W, n.Box.H
+		if lines := wrap(words, outerChars, 3); !inside(p, n) && down {
+			w += 2 * widthOf(lines)
+		} else if !inside(p, n) {
+			w, h = max(w, widthOf(lines)-20), h+float64(2*14*len(lines))
+		}
+		if sizes[v] = [2]float64{w, h}; down {
+			sizes[v] = [2]float64{h, w}
+		}
+	}
+	var edges [][2]int
+	for _, a := range p.Arcs {
+		edges = append(edges, [2]int{a.From, a.To})
+	}
+	index := p.Index()
+	for _, a := range original.Arcs {
+		from, hasFrom := index[original.Nodes[a.From].ID]
+		if to, hasTo := index[original.Nodes[a.To].ID]; a.Added && hasFrom && hasTo && from != to && original.Nodes[a.To].Parent != "" {
+			edges = append(edges, [2]int{from, to})
+			p.Arcs = append(p.Arcs, model.Arc{From: from, To: to, Added: true})
+		}
+	}
+	l := newLayered(sizes, edges)
+	point := func(along, across float64) model.Point {
+		if down {
+			return model.Point{X: across, Y: along}
+		}
+		return model.Point{X: along, Y: across}
+	}
+	paths, top := l.finish(), 0.0
+	for _, x := range l.vertices {
+		top = min(top, x.across-x.width/2-20)
+	}
+	for v := range p.Nodes {
+		b, c := &p.Nodes[v].Box, point(math.Round(l.vertices[v].centre), l.vertices[v].across-math.Round(top))
+		b.X, b.Y = c.X-b.W/2, c.Y-b.H/2
+	}
+	for i, path := range paths {
+		var points []model.Point
+		for _, at := range path {
+			points = append(points, point(math.Round(at[0]), at[1]-math.Round(top)))
+		}
+		route(p, &p.Arcs[i], points)
+	}
+	p.Frames = nil
+}

@@ -1,0 +1,107 @@
+package output
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/whittle-bpm/whittle/cepc"
+	"github.com/whittle-bpm/whittle/internal/model"
+)
+
+// fresh returns a function that makes ids which the process does not have.
+func fresh(p *model.Process) func(prefix string) string {
+	taken, count := p.Index(), map[string]int{}
+	return func(prefix string) string {
+		for {
+			count[prefix]++
+			id := prefix + strconv.Itoa(count[prefix])
+			if _, ok := taken[id]; !ok {
+				return id
+			}
+		}
+	}
+}
+
+// InducedNet returns the net that a connector graph induces.
+func InducedNet(ctx context.Context, p *model.Process, eachStart bool) (*model.Process, error) {
+	net, origin, err := p.Graph().InducedNet(ctx, cepc.Options{EachStart: eachStart})
+	if err != nil {
+		return nil, fmt.Errorf("%s has no Petri net: %w", p.Title(), err)
+	}
+	q, id := &model.Process{ID: p.ID, Name: p.Name, Notation: model.Net, File: p.File, Line: p.Line}, fresh(p)
+	for v, node := range net.Nodes {
+		n := model.Node{Kind: model.Task}
+		if node.Place {
+			n.Kind = model.Place
+		}
+		switch of := origin[v]; {
+		case of >= 0 && !p.Nodes[of].Added:
+			n.ID, n.Label, n.Line, n.Silent = p.Nodes[of].ID, p.Nodes[of].Label, p.Nodes[of].Line, p.Nodes[of].Silent
+		case node.Place:
+			n.ID = id("p")
+		default:
+			n.ID, n.Silent = id("tau"), true
+		}
+		q.Nodes = append(q.Nodes, n)
+	}
+	for _, a := range net.Arcs {
+		q.Arcs = append(q.Arcs, model.Arc{From: a.From, To: a.To})
+	}
+	return q, nil
+}
+
+// connectorGraph returns a process in another connector notation, or a free-choice
+// net in one.
+func connectorGraph(p *model.Process, notation model.Notation) (*model.Process, error) {
+	q, id := &model.Process{ID: p.ID, Name: p.Name, Notation: notation, Rules: p.Rules}, fresh(p)
+	if p.Notation != model.Net {
+		for _, n := range p.Nodes {
+			if n.Info().Cancels != nil || n.Info().Stranded {
+				return nil, fmt.Errorf("%s cannot be expressed in an EPC", p.Say(len(q.Nodes)))
+			}
+			if n.Added {
+				n.ID, n.Label = id("c"), ""
+			}
+			q.Nodes = append(q.Nodes, model.Node{ID: n.ID, Label: n.Label, Kind: n.Kind, Silent: n.Silent, Configurable: n.Configurable})
+		}
+		for _, a := range p.Arcs {
+			q.Arcs = append(q.Arcs, model.Arc{From: a.From, To: a.To})
+		}
+		return q, nil
+	}
+	q.Rules = nil
+	next, pred := p.Edges()
+	add := func(n model.Node) int {
+		q.Nodes = append(q.Nodes, n)
+		return len(q.Nodes) - 1
+	}
+	entry, exit := make([]int, len(p.Nodes)), make([]int, len(p.Nodes))
+	for v, n := range p.Nodes {
+		node, connector := model.Node{ID: n.ID, Label: n.Label, Kind: model.Task, Silent: n.Silent}, model.AND
+		if n.Kind == model.Place {
+			node.Kind, connector = model.Event, model.XOR
+			if len(next[v]) > 1 && slices.ContainsFunc(next[v], func(t int) bool { return len(pred[t]) > 1 }) {
+				return nil, fmt.Errorf("the choice at %s also synchronises, which connectors cannot express", p.Say(v))
+			}
+		}
+		entry[v] = add(node)
+		exit[v] = entry[v]
+		if len(pred[v]) > 1 {
+			entry[v] = add(model.Node{ID: id("c"), Kind: connector})
+			q.Arcs = append(q.Arcs, model.Arc{From: entry[v], To: exit[v]})
+		}
+		if len(next[v]) > 1 {
+			q.Arcs = append(q.Arcs, model.Arc{From: exit[v], To: len(q.Nodes)})
+			exit[v] = add(model.Node{ID: id("c"), Kind: connector})
+		}
+	}
+	for _, a := range p.Arcs {
+		if a.Weight > 1 || a.Inhibitor {
+			return nil, fmt.Errorf("connectors cannot express the weight or inhibitor at %s", p.Say(a.To))
+		}
+		q.Arcs = append(q.Arcs, model.Arc{From: exit[a.From], To: entry[a.To]})
+	}
+	return q, nil
+}

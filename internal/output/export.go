@@ -1,0 +1,79 @@
+package output
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/draw"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/project"
+	"github.com/whittle-bpm/whittle/internal/session"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// A Request says what [Export] is to render.
+type Request struct {
+	Path, Format string
+	View         string                 // "", "roles", "lifecycle" or "lifecycle:OBJECT"
+	Findings     func() []model.Finding // to be shown in a diagram
+}
+
+// Export renders a project in another form. s holds the decisions, and may be nil
+// unless the format is CNF.
+func Export(ctx context.Context, p *project.Project, s *session.Session, r Request) (*Result, error) {
+	one := func(data []byte) *Result { return &Result{Files: []File{{r.Path, data}}} }
+	switch {
+	case r.View != "":
+		derived, err := view(ctx, p, r.View)
+		if err != nil {
+			return nil, err
+		}
+		return Plain(ctx, derived, r.Path, r.Format)
+	case r.Format == CNF:
+		var buf bytes.Buffer
+		names := s.DIMACSNames()
+		for i := range names {
+			names[i].Text = text.Safe(names[i].Text)
+		}
+		err := s.Problem().WriteDIMACS(&buf, names, s.Given())
+		return one(buf.Bytes()), err
+	case r.Format == "svg":
+		return one(draw.SVG(draw.Arrange(p.Process), Marks(s, r.Findings()), true)), nil
+	case r.Format == "dot":
+		return one(draw.DOT(p.Process, Marks(s, r.Findings()))), nil
+	case s == nil:
+		return Reference(ctx, p, r.Path, r.Format)
+	}
+	v, err := s.Partial(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return Variant(ctx, v, r.Path, r.Format)
+}
+
+func view(ctx context.Context, p *project.Project, name string) (*model.Process, error) {
+	switch kind, object, _ := strings.Cut(name, ":"); text.Key(kind) {
+	case "roles":
+		if p.Roles == nil {
+			return nil, errors.New("the model has no roles")
+		}
+		return p.Roles.Diagram(ctx, p.Process)
+	case "lifecycle", "lifecycles":
+		if p.Lifecycles == nil {
+			return nil, errors.New("the model has no lifecycles")
+		}
+		o, err := p.Lifecycles.Object(object)
+		net := p.Process
+		if err == nil && net.Notation != model.Net {
+			net, err = InducedNet(ctx, net, p.EachStart)
+		}
+		if err != nil {
+			return nil, err
+		}
+		return o.Net(net)
+	}
+	return nil, fmt.Errorf("unknown view %q: use roles or lifecycle[:OBJECT]", name)
+}

@@ -1,0 +1,80 @@
+package output
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/draw"
+	"github.com/whittle-bpm/whittle/internal/family"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/session"
+)
+
+// Marks says how a session's decisions and some findings show in the diagram of
+// the reference model. The session may be nil.
+func Marks(s *session.Session, findings []model.Finding) draw.Marks {
+	marks := draw.Marks{Nodes: map[string]draw.Mark{}, RemovedArcs: []int{}}
+	if s != nil {
+		decided := s.DecidedNodes()
+		for v, n := range s.Process.Nodes {
+			if !n.Added {
+				marks.Nodes[n.ID] = mark(s, v, decided[v])
+			}
+		}
+		drawn := 0
+		for i, a := range s.Process.Arcs {
+			if a.Added {
+				continue
+			}
+			if !s.Can(s.Arc[i]) {
+				marks.RemovedArcs = append(marks.RemovedArcs, drawn)
+			}
+			drawn++
+		}
+	}
+	for _, f := range findings {
+		for _, id := range f.Nodes {
+			if m := marks.Nodes[id]; f.Severity == model.Error && !slices.Contains(m.Classes, "fault") && !slices.Contains(m.Classes, "removed") {
+				m.Classes, m.Badge, m.Note = append(m.Classes, "fault"), "!", strings.TrimPrefix(m.Note+", "+f.Code, ", ")
+				marks.Nodes[id] = m
+			}
+		}
+	}
+	return marks
+}
+
+func mark(s *session.Session, v int, decided bool) draw.Mark {
+	m := draw.Mark{Classes: []string{}}
+	var words []string
+	add := func(class, badge string) {
+		if m.Classes, words = append(m.Classes, class), append(words, class); badge != "" {
+			m.Badge = badge
+		}
+	}
+	point, removed := s.PointAt(v), !s.Can(s.Node[v])
+	if point != nil {
+		m.Classes = append(m.Classes, "point")
+	}
+	if decided {
+		add("decided", "✓")
+	}
+	if removed {
+		add("removed", "✕")
+	} else if !s.Can(s.Node[v].Not()) {
+		add("required", "")
+	}
+	if point != nil && !removed {
+		values := slices.DeleteFunc(s.Values(point), func(value string) bool { return value == family.Block })
+		switch {
+		case slices.Equal(values, []string{"hide"}):
+			add("hidden", "τ")
+		case len(values) == 1 && values[0] != "allow" && (decided || !s.IsOpen(point)):
+			words = append(words, values[0])
+		}
+		if s.IsOpen(point) && m.Badge == "" {
+			add("open", "?")
+		}
+	}
+	m.Note = strings.Join(words, ", ")
+	return m
+}

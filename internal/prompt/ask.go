@@ -1,0 +1,369 @@
+package prompt
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/questionnaire"
+	"github.com/whittle-bpm/whittle/internal/report"
+	"github.com/whittle-bpm/whittle/internal/session"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+const askHelp = `  1 3       choose these (numbers, names or labels)     none      choose nothing
+  Enter     take the default, marked *                  ?         show the guidelines
+  back      answer the last question again              answers   list the answers so far
+  change N  answer question N of that list again        finish    take defaults for the rest
+  save FILE save the answers                            quit      stop for now`
+
+// maxFailures is how many lines of a script in a row may fail.
+const maxFailures = 20
+
+// An Interview is a run through a questionnaire.
+type Interview struct {
+	*Terminal
+	Session *session.Session
+	// Changed is called whenever the answers have changed.
+	Changed func(*session.Session) error
+	// Save writes the answers to a file that the user names.
+	Save func(s *session.Session, path string) error
+
+	q       *questionnaire.Questionnaire
+	asking  int              // the question at hand, or -1
+	from    *session.Session // the session that its answer goes to: an earlier one for a change
+	usual   []int            // its default answer
+	skipped map[int]bool
+}
+
+// Run asks until no question is left, and then reports true; or until the user stops.
+func (a *Interview) Run(ctx context.Context) (complete bool, err error) {
+	a.q, a.asking, a.skipped = a.Session.Project.Questionnaire, -1, map[int]bool{}
+	defer a.open(func(string) []string { return nil })()
+	a.Out.Lead(report.Bold, a.Session.Process.Title(), ": %s. Type help to see how to answer.", text.Count(len(a.q.Questions), "question"))
+	for failures, reviewed := 0, false; ; {
+		if a.asking < 0 {
+			if err := a.run(ctx, a.next); err != nil {
+				return false, err
+			}
+		}
+		// At the end a person may still change an answer, and so may a script with lines left.
+		ended, prompt := a.asking < 0, "> "
+		if ended && a.Interactive {
+			if prompt = "done> "; !reviewed {
+				a.Out.Line("\nNo question is left. Press Enter to end, or type answers, back or change N.")
+			}
+		}
+		reviewed = ended
+		line, err := a.read(prompt)
+		if ended && (err == io.EOF || err == nil && !a.isCommand(line)) {
+			return true, nil
+		} else if err == nil {
+			if !a.Interactive {
+				a.Out.Line("> %s", line)
+			}
+			err = a.run(ctx, func(ctx context.Context) error { return a.execute(ctx, line) })
+		} else if err != io.EOF {
+			return false, err
+		}
+		conflict, refused := errors.AsType[*session.Conflict](err)
+		switch {
+		case err == nil:
+			failures = 0
+			continue
+		case err == io.EOF || err == errQuit:
+			return ended, nil
+		case err == ErrInterrupted:
+			return false, err
+		case refused:
+			a.refusal(conflict)
+		default:
+			a.Out.Lead(report.Wary, "  not taken ", "%v", err)
+		}
+		if failures++; failures == maxFailures && !a.Interactive {
+			return false, fmt.Errorf("%d lines in a row gave no valid answer; the last: %w", maxFailures, err)
+		}
+	}
+}
+
+func (a *Interview) isCommand(line string) bool {
+	word, _, _ := strings.Cut(strings.ToLower(line), " ")
+	return slices.Contains([]string{"back", "change", "answers", "save", "help"}, word)
+}
+
+// next shows the questions that have settled themselves, and the one to ask now.
+func (a *Interview) next(ctx context.Context) error {
+	s := a.Session
+	for i, question := range a.q.Questions {
+		settled := len(s.OpenFacts(question.Facts)) == 0 && !s.Answered(i)
+		if settled && !a.skipped[i] && len(question.Facts) > 0 {
+			a.Out.Lead(report.Dim, "  skipped   ", "%s  %s", question.Text, a.answerOf(i))
+		}
+		a.skipped[i] = settled
+	}
+	question, err := s.Next(ctx)
+	if err != nil || question < 0 {
+		return err
+	}
+	return a.ask(ctx, s, question)
+}
+
+func (a *Interview) answerOf(question int) string {
+	var words []string
+	for _, i := range a.q.Questions[question].Facts {
+		if value, settled := a.Session.Fact(i); settled && value {
+			words = append(words, a.q.Facts[i].Name())
+		}
+	}
+	if words == nil {
+		return "(none)"
+	}
+	return strings.Join(words, "; ")
+}
+
+func (a *Interview) ask(ctx context.Context, from *session.Session, i int) error {
+	single, needed, err := from.Choices(ctx, i)
+	if err != nil {
+		return err
+	}
+	usual, err := from.Default(ctx, i)
+	if err != nil {
+		return err
+	}
+	a.asking, a.from, a.usual = i, from, usual
+	question, done := &a.q.Questions[i], 0
+	for _, other := range a.q.Questions {
+		if len(from.OpenFacts(other.Facts)) == 0 {
+			done++
+		}
+	}
+	how := map[[2]bool]string{{true, true}: "choose one", {true, false}: "choose one, or none", {false, true}: "choose one or more", {false, false}: "choose any, or none"}
+	a.Out.Line("")
+	a.Out.Lead(report.Bold, fmt.Sprintf("[%d/%d] %s", min(done+1, len(a.q.Questions)), len(a.q.Questions), question.Text), " (%s)", how[[2]bool{single, needed}])
+	for k, f := range question.Facts {
+		mark, note := " ", ""
+		if slices.Contains(usual, f) {
+			mark = "*"
+		}
+		if value, settled := from.Fact(f); settled && value {
+			note = "  (follows from your answers)"
+		} else if settled {
+			note = "  (ruled out)"
+		}
+		a.Out.Lead(report.Plain, fmt.Sprintf(" %s%2d  ", mark, k+1), "%s%s", a.q.Facts[f].Name(), note)
+	}
+	return nil
+}
+
+// answered returns the questions that the user has answered.
+func (a *Interview) answered() []int {
+	var list []int
+	for _, decision := range a.Session.Decisions() {
+		d, _ := a.Session.Parse(decision)
+		if i := slices.IndexFunc(a.q.Questions, func(q questionnaire.Question) bool { return slices.Contains(q.Facts, d.Fact) }); i >= 0 && !slices.Contains(list, i) {
+			list = append(list, i)
+		}
+	}
+	return list
+}
+
+func (a *Interview) execute(ctx context.Context, line string) error {
+	word, argument, _ := strings.Cut(line, " ")
+	argument = strings.TrimSpace(argument)
+	if a.asking >= 0 && a.option(line) >= 0 {
+		word = "" // an option's label outranks a command
+	}
+	switch answered := a.answered(); strings.ToLower(word) {
+	case "help":
+		fmt.Fprintln(a.Out.W, askHelp)
+	case "?", "guidelines":
+		a.guidelines()
+	case "quit", "exit":
+		return errQuit
+	case "save":
+		if argument == "" {
+			return errors.New("name a file, as in: save answers.yaml")
+		}
+		if err := a.Save(a.Session, unquote(argument)); err != nil {
+			return err
+		}
+		a.Out.Line("  Saved to %s.", unquote(argument))
+	case "answers":
+		for k, i := range answered {
+			a.Out.Line("%3d. %s  %s", k+1, a.q.Questions[i].Text, a.answerOf(i))
+		}
+	case "back", "change":
+		return a.change(ctx, answered, argument)
+	case "finish", "defaults":
+		step, err := a.Session.FinishQuestions(ctx)
+		if err != nil {
+			return err
+		}
+		for i := range a.skipped {
+			a.skipped[i] = true
+		}
+		return a.accepted(ctx, step)
+	default:
+		return a.answer(ctx, line)
+	}
+	return nil
+}
+
+func (a *Interview) change(ctx context.Context, answered []int, which string) error {
+	at := len(answered) - 1
+	if n, err := strconv.Atoi(which); err == nil {
+		at = n - 1
+	} else if which != "" {
+		at = slices.IndexFunc(answered, func(i int) bool { return text.Key(a.q.Questions[i].ID) == text.Key(which) })
+	} else if k := slices.Index(answered, a.asking); k > 0 && a.from != a.Session {
+		at = k - 1
+	}
+	if at < 0 || at >= len(answered) {
+		return errors.New("there is no such answer; type answers to list them")
+	}
+	before, err := a.Session.Before(ctx, answered[at])
+	if err != nil {
+		return err
+	}
+	return a.ask(ctx, before, answered[at])
+}
+
+func (a *Interview) guidelines() {
+	question, some := &a.q.Questions[a.asking], false
+	say := func(lead, words string) {
+		if words != "" {
+			a.Out.Line("  %s%s", lead, words)
+			some = true
+		}
+	}
+	say("", question.Guidelines)
+	for _, i := range question.Facts {
+		say(a.q.Facts[i].Name()+": ", a.q.Facts[i].Guidelines)
+	}
+	if !some {
+		a.Out.Line("  This question has no guidelines.")
+	}
+}
+
+// option returns the fact of the question at hand that a word means, or -1.
+func (a *Interview) option(word string) int {
+	facts := a.q.Questions[a.asking].Facts
+	if n, err := strconv.Atoi(word); err == nil && n >= 1 && n <= len(facts) {
+		return facts[n-1]
+	}
+	for _, i := range facts {
+		if key := text.Key(word); key == text.Key(a.q.Facts[i].ID) || key != "" && key == text.Key(a.q.Facts[i].Label) {
+			return i
+		}
+	}
+	return -1
+}
+
+func (a *Interview) answer(ctx context.Context, line string) error {
+	facts := a.q.Questions[a.asking].Facts
+	var chosen []int
+	yes, isTruth := text.Bool(line)
+	switch key := text.Key(line); {
+	case a.option(line) >= 0:
+		chosen = []int{a.option(line)}
+	case key == "" || key == "default":
+		chosen = a.usual
+	case key == "none" || key == "-" || isTruth && !yes:
+	case key == "all" || isTruth && len(facts) == 1:
+		chosen = facts
+	default:
+		for _, word := range strings.FieldsFunc(line, func(r rune) bool { return r == ',' || r == ' ' || r == ';' }) {
+			if chosen = append(chosen, a.option(word)); a.option(word) < 0 {
+				return fmt.Errorf("%q is not one of the options 1 to %d; type help for the other commands", word, len(facts))
+			}
+		}
+	}
+	before, s := a.Session, a.from.Fork()
+	if _, err := s.Answer(ctx, a.asking, chosen); err != nil {
+		return err
+	}
+	if a.from != before {
+		dropped, err := s.Resume(ctx, before, a.asking)
+		if err != nil {
+			return err
+		}
+		if dropped != nil {
+			a.Out.Lead(report.Wary, "  dropped   ", "%s, which no longer fits", a.inWords(dropped))
+		}
+		if back := before.Since(s).Removed; len(back) > 0 {
+			a.effect("restores", back)
+		}
+	}
+	a.Session = s
+	step := s.Since(before)
+	for _, i := range facts {
+		delete(step.Facts, a.q.Facts[i].ID)
+	}
+	return a.accepted(ctx, step)
+}
+
+func (a *Interview) effect(verb string, ids []string) {
+	if words := report.Nodes(a.Session.Reference, ids, true); words != "" {
+		a.Out.Lead(report.Plain, fmt.Sprintf("  %-10s", verb), "%s", words)
+	}
+}
+
+// accepted says what an answer did to the process.
+func (a *Interview) accepted(ctx context.Context, step session.Step) error {
+	a.asking = -1
+	if err := a.Changed(a.Session); err != nil {
+		return err
+	}
+	a.effect("removes", step.Removed)
+	modes := map[string][]string{}
+	for id, values := range step.Points {
+		if values = slices.DeleteFunc(slices.Clone(values), func(v string) bool { return v == "block" }); len(values) == 1 {
+			modes[values[0]] = append(modes[values[0]], id)
+		}
+	}
+	a.effect("keeps", slices.DeleteFunc(step.Required, func(id string) bool { return slices.Contains(modes["hide"], id) }))
+	a.effect("skips", modes["hide"])
+	a.effect("may skip", modes["optional"])
+	var forced []string
+	for _, fact := range a.q.Facts {
+		if value, ok := step.Facts[fact.ID]; ok {
+			forced = append(forced, fact.ID+"="+strconv.FormatBool(value))
+		}
+	}
+	if forced != nil {
+		a.Out.Lead(report.Plain, "  so        ", "%s", a.inWords(forced))
+	}
+	for _, warning := range step.Warnings {
+		a.Out.Lead(report.Wary, "  warning   ", "%s", warning)
+	}
+	count, err := a.Session.Count(ctx)
+	a.Out.Lead(report.Dim, "  "+report.Variants(count)+" left", "")
+	return err
+}
+
+// inWords puts decisions on facts in the questionnaire's words.
+func (a *Interview) inWords(decisions []string) string {
+	words := slices.Clone(decisions)
+	for k, decision := range decisions {
+		if d, err := a.Session.Parse(decision); err == nil && d.Fact >= 0 {
+			words[k] = map[string]string{"true": "yes", "false": "no"}[d.Value] + " to '" + a.q.Facts[d.Fact].Name() + "'"
+		}
+	}
+	return strings.Join(words, ", ")
+}
+
+func (a *Interview) refusal(c *session.Conflict) {
+	with := ""
+	if len(c.Decisions) > 0 {
+		with = " together with " + a.inWords(c.Decisions)
+	}
+	a.Out.Lead(report.Bad, "  refused   ", "%s is not possible%s.", a.inWords([]string{c.Decision}), with)
+	for _, sentence := range c.Because {
+		a.Out.Line("            %s", sentence)
+	}
+	a.Out.Line("            Give another answer, or type answers and then change an earlier one.")
+}

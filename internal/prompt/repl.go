@@ -1,0 +1,243 @@
+package prompt
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/output"
+	"github.com/whittle-bpm/whittle/internal/report"
+	"github.com/whittle-bpm/whittle/internal/session"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+type repl struct {
+	*Terminal
+	s *session.Session
+}
+
+type command struct {
+	name, argument, help string
+	run                  func(r *repl, ctx context.Context, argument string) error
+}
+
+var errQuit = errors.New("quit")
+
+func commands() []command {
+	value := func(value string) func(*repl, context.Context, string) error {
+		return func(r *repl, ctx context.Context, name string) error { return r.decideEach(ctx, name, value) }
+	}
+	return []command{
+		{"allow", "NAME", "keep a task as it is", value("allow")},
+		{"hide", "NAME", "keep a task's place in the flow, but skip its work", value("hide")},
+		{"block", "NAME", "remove a node or an arc, and all that depends on it", value("block")},
+		{"keep", "NAME", "require a node or an arc", value("keep")},
+		{"set", "NAME=VALUE", "take any decision, such as c1=seq:f2 or abroad=true", (*repl).set},
+		{"undo", "", "take back the last decision", (*repl).undo},
+		{"retract", "NAME", "take back an earlier decision, by name or by its number in status", (*repl).retract},
+		{"why", "NAME[=VALUE]", "say why a node is removed or required, or a value impossible", (*repl).why},
+		{"status", "", "show the decisions, what they force, and the certificate", func(r *repl, ctx context.Context, _ string) error { return r.Out.Status(ctx, r.s) }},
+		{"open", "", "list what is left to decide, with the variants that each value leaves", (*repl).listOpen},
+		{"finish", "", "decide the open points so as to keep the most", (*repl).finish},
+		{"save", "FILE", "save the decisions", (*repl).save},
+		{"write", "FILE", "write the variant; with --partial, a model that is still configurable", (*repl).write},
+		{"help", "", "show this list", (*repl).help},
+		{"quit", "", "leave", func(*repl, context.Context, string) error { return errQuit }},
+	}
+}
+
+// REPL takes decisions at a prompt until the input ends. A command that fails
+// changes nothing, and the prompt goes on. For a script, it returns the failures.
+func REPL(ctx context.Context, t *Terminal, s *session.Session) (failures []error, err error) {
+	r := &repl{t, s}
+	defer t.open(r.complete)()
+	if t.Interactive {
+		t.Out.Lead(report.Bold, s.Process.Title(), "")
+		if err := t.Out.Left(ctx, s); err != nil {
+			return nil, err
+		}
+		t.Out.Line("Type open to see what can be decided, or help. Tab completes names and values.")
+	}
+	for number := 1; ; number++ {
+		line, err := t.read("whittle> ")
+		if err == nil && line != "" && line[0] != '#' {
+			err = t.run(ctx, func(ctx context.Context) error { return r.execute(ctx, line) })
+		} else if err != nil && err != ErrInterrupted && err != io.EOF {
+			return failures, err
+		}
+		conflict, refused := errors.AsType[*session.Conflict](err)
+		switch {
+		case err == nil || err == ErrInterrupted && t.Interactive:
+			continue
+		case err == io.EOF || err == errQuit:
+			return failures, nil
+		case err == ErrInterrupted:
+			return failures, err
+		case refused:
+			t.Out.Conflict(conflict)
+		case t.Interactive:
+			t.Errors.Lead(report.Bad, "error: ", "%v", err)
+		default:
+			t.Errors.Lead(report.Bad, "error: ", "line %d: %v", number, err)
+		}
+		if !t.Interactive {
+			failures = append(failures, err)
+		}
+	}
+}
+
+func (r *repl) execute(ctx context.Context, line string) error {
+	word, argument, _ := strings.Cut(strings.ReplaceAll(line, "\t", " "), " ")
+	word, argument = strings.ToLower(word), strings.TrimSpace(argument)
+	if alias, ok := map[string]string{"exit": "quit", "?": "help", "explain": "why"}[word]; ok {
+		word = alias
+	}
+	var names []string
+	for _, c := range commands() {
+		if names = append(names, c.name); c.name != word {
+			continue
+		}
+		if (argument == "") != (c.argument == "") && c.name != "help" {
+			return fmt.Errorf("usage: %s", strings.TrimSpace(c.name+" "+c.argument))
+		}
+		return c.run(r, ctx, argument)
+	}
+	if strings.Contains(line, "=") {
+		return r.set(ctx, line)
+	}
+	return fmt.Errorf("unknown command %q%s", word, text.Hint(word, names))
+}
+
+func (r *repl) complete(line string) []string {
+	word, typed, hasArgument := strings.Cut(line, " ")
+	var lines []string
+	for _, c := range commands() {
+		switch {
+		case !hasArgument && strings.HasPrefix(c.name, word):
+			lines = append(lines, c.name+map[bool]string{true: " "}[c.argument != ""])
+		case c.name == word && c.name == "retract":
+			for _, decision := range r.s.Decisions() {
+				if strings.HasPrefix(decision, typed) {
+					lines = append(lines, word+" "+text.Safe(decision))
+				}
+			}
+		case c.name == word && strings.HasPrefix(c.argument, "NAME"):
+			for _, completion := range r.s.Completions(typed) {
+				lines = append(lines, word+" "+completion)
+			}
+		}
+	}
+	return lines
+}
+
+func (r *repl) decide(ctx context.Context, decision string) error {
+	step, err := r.s.Decide(ctx, decision)
+	if err != nil {
+		return err
+	}
+	r.Out.Step(r.s.Reference, step)
+	return r.Out.Left(ctx, r.s)
+}
+
+// decideEach gives a value to one name, or to each of several.
+func (r *repl) decideEach(ctx context.Context, names, value string) error {
+	unknown := func(name string) bool { _, err := r.s.Find(name, false); return err != nil }
+	list := strings.Fields(names)
+	if !unknown(names) || slices.ContainsFunc(list, unknown) {
+		list = []string{unquote(names)}
+	}
+	for _, name := range list {
+		if err := r.decide(ctx, name+"="+value); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func unquote(s string) string {
+	if len(s) > 1 && (s[0] == '"' || s[0] == '\'') && strings.IndexByte(s[1:], s[0]) == len(s)-2 {
+		return s[1 : len(s)-1]
+	}
+	return s
+}
+
+// set also takes "NAME VALUE".
+func (r *repl) set(ctx context.Context, decision string) error {
+	if at := strings.LastIndex(decision, " "); at > 0 && !strings.Contains(decision, "=") {
+		decision = strings.TrimSpace(decision[:at]) + "=" + decision[at+1:]
+	}
+	return r.decide(ctx, unquote(decision))
+}
+
+func (r *repl) tookBack(ctx context.Context, decisions []string, err error) error {
+	if err != nil {
+		return err
+	}
+	r.Out.Line("Took back %s.", text.List(decisions, "and"))
+	return r.Out.Left(ctx, r.s)
+}
+
+func (r *repl) undo(ctx context.Context, _ string) error {
+	last, err := r.s.Undo(ctx)
+	return r.tookBack(ctx, []string{last}, err)
+}
+
+func (r *repl) retract(ctx context.Context, which string) error {
+	gone, err := r.s.Retract(ctx, unquote(which))
+	return r.tookBack(ctx, gone, err)
+}
+
+func (r *repl) why(ctx context.Context, what string) error {
+	e, err := r.s.Explain(ctx, unquote(what))
+	if err == nil {
+		r.Out.Explanation(r.s.Reference, e)
+	}
+	return err
+}
+
+func (r *repl) listOpen(ctx context.Context, _ string) error {
+	if err := r.Out.Open(ctx, r.s, 0); err != nil {
+		return err
+	}
+	return r.Out.Left(ctx, r.s)
+}
+
+func (r *repl) finish(ctx context.Context, _ string) error {
+	open := len(r.s.OpenPoints())
+	step, err := r.s.Finish(ctx)
+	if err != nil {
+		return err
+	}
+	r.Out.Line("Decided %s so as to keep the most.", text.Count(open, "open point"))
+	r.Out.Step(r.s.Reference, session.Step{Removed: step.Removed, Warnings: step.Warnings})
+	return r.Out.Left(ctx, r.s)
+}
+
+func (r *repl) save(_ context.Context, path string) error {
+	err := output.Save(r.s, unquote(path))
+	if err == nil {
+		r.Out.Line("Saved %s to %s.", text.Count(len(r.s.Decisions()), "decision"), unquote(path))
+	}
+	return err
+}
+
+func (r *repl) write(ctx context.Context, argument string) error {
+	path := strings.TrimSpace(strings.TrimSuffix(strings.TrimPrefix(argument, "--partial "), " --partial"))
+	w, err := output.Write(ctx, r.s, unquote(path), "", path != argument)
+	if err == nil {
+		r.Out.Certificate(w.Certificate)
+		r.Out.Written(r.s, w)
+	}
+	return err
+}
+
+func (r *repl) help(context.Context, string) error {
+	for _, c := range commands() {
+		r.Out.Lead(report.Plain, fmt.Sprintf("  %-18s", c.name+" "+c.argument), "%s", c.help)
+	}
+	r.Out.Line("NAME is an id, a label that names one node, or FROM->TO for an arc.")
+	return nil
+}

@@ -1,0 +1,108 @@
+// Package prompt holds the two front ends that talk with a user in a terminal: the
+// prompt for decisions, and the questionnaire. Both also work through a pipe.
+package prompt
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/peterh/liner"
+
+	"github.com/whittle-bpm/whittle/internal/report"
+)
+
+// ErrInterrupted reports that the user pressed Ctrl-C.
+var ErrInterrupted = errors.New("interrupted")
+
+// A Terminal is where a dialogue takes place.
+type Terminal struct {
+	Out, Errors *report.Printer
+	// Interactive says that a person types on standard input. Otherwise lines come from Script.
+	Interactive bool
+	Script      io.Reader
+	// Interrupts receives when the user presses Ctrl-C while no line is being edited.
+	Interrupts <-chan os.Signal
+	// Limit returns the context of one command.
+	Limit func(context.Context) (context.Context, context.CancelFunc)
+
+	editor *liner.State
+	lines  chan scripted
+}
+
+type scripted struct {
+	line string
+	err  error
+}
+
+// open gets ready to read lines, and returns a function that ends that.
+func (t *Terminal) open(complete func(line string) []string) (done func()) {
+	if t.Interactive {
+		t.editor = liner.NewLiner()
+		t.editor.SetCtrlCAborts(true)
+		t.editor.SetTabCompletionStyle(liner.TabPrints)
+		t.editor.SetCompleter(complete)
+		return func() { t.editor.Close() }
+	}
+	t.lines = make(chan scripted)
+	stop := make(chan struct{})
+	go func() {
+		scanner := bufio.NewScanner(t.Script)
+		scanner.Buffer(nil, 1<<20)
+		for {
+			next := scripted{err: io.EOF}
+			if scanner.Scan() {
+				next = scripted{line: strings.TrimPrefix(scanner.Text(), "\ufeff")}
+			} else if scanner.Err() != nil {
+				next.err = scanner.Err()
+			}
+			select {
+			case t.lines <- next:
+			case <-stop:
+				return
+			}
+		}
+	}()
+	return func() { close(stop) }
+}
+
+// read returns the next line, io.EOF or [ErrInterrupted].
+func (t *Terminal) read(prompt string) (string, error) {
+	if !t.Interactive {
+		select {
+		case next := <-t.lines:
+			return strings.TrimSpace(next.line), next.err
+		case <-t.Interrupts:
+			return "", ErrInterrupted
+		}
+	}
+	line, err := t.editor.Prompt(prompt)
+	if err == liner.ErrPromptAborted {
+		return "", ErrInterrupted
+	} else if err == io.EOF {
+		t.Out.Line("")
+	}
+	if line = strings.TrimSpace(line); line != "" {
+		t.editor.AppendHistory(line)
+	}
+	return line, err
+}
+
+// run does one command's work, which Ctrl-C and the time limit can stop.
+func (t *Terminal) run(ctx context.Context, work func(context.Context) error) error {
+	ctx, cancel := t.Limit(ctx)
+	defer cancel()
+	done := make(chan error, 1)
+	go func() { done <- work(ctx) }()
+	select {
+	case err := <-done:
+		return err
+	case <-t.Interrupts:
+		cancel()
+		<-done
+		return ErrInterrupted
+	}
+}

@@ -1,0 +1,109 @@
+package report
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/check"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/reduction"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// verdictWords lists the verdicts by stage, each with its word.
+var verdictWords = []struct {
+	stage    string
+	verdicts [][2]string
+}{
+	{"control flow", [][2]string{{"well_formed", "well formed"}, {"free_choice", "free-choice"}, {"sound", "sound"}}},
+	{"roles", [][2]string{{"roles_sound", "sound"}, {"roles_consistent", "consistent"}}},
+	{"data", [][2]string{{"data_sound", "sound"}, {"data_consistent", "consistent"}}},
+	{"lifecycles", [][2]string{{"lifecycle_compatible", "compatible"}, {"lifecycle_compliant", "compliant"}}},
+	{"flows", [][2]string{{"flows_consistent", "consistent"}}},
+	{"together", [][2]string{{"jointly_sound", "sound"}}},
+	{"rules", [][2]string{{"rules_satisfiable", "satisfiable"}}},
+	{"questionnaire", [][2]string{{"questionnaire_consistent", "consistent"}}},
+}
+
+func (p *Printer) verdicts(verdicts map[string]*bool) {
+	for _, stage := range verdictWords {
+		var words []string
+		style := Good
+		for _, v := range stage.verdicts {
+			switch verdict, applies := verdicts[v[0]]; {
+			case !applies:
+			case verdict == nil:
+				if words = append(words, "undecided whether "+v[1]); style == Good {
+					style = Wary
+				}
+			case *verdict:
+				words = append(words, v[1])
+			default:
+				if words = append(words, "not "+v[1]); v[0] != "free_choice" {
+					style = Bad
+				}
+			}
+		}
+		if words != nil {
+			p.Lead(style, "  "+stage.stage+strings.Repeat(" ", 15-len(stage.stage)), "%s", strings.Join(words, ", "))
+		}
+	}
+}
+
+// Findings writes findings about a process, each with its place and run.
+func (p *Printer) Findings(file string, process *model.Process, findings []model.Finding) {
+	for _, f := range findings {
+		style := map[string]Style{model.Error: Bad, model.Warning: Wary, model.Info: Dim}[f.Severity]
+		code := f.Code
+		if f.Stage != "" && f.Stage != "control" {
+			code = f.Stage + ": " + code
+		}
+		p.Lead(style, "  "+f.Severity+" ", "[%s] %s", code, text.Position{File: cmp.Or(f.File, file), Line: f.Line})
+		p.Line("    %s", f.Message)
+		if run := process.RunOf(f); run != "" {
+			p.Lead(Dim, "    run: ", "%s", run)
+		}
+	}
+}
+
+// Check writes the verdicts on one process.
+func (p *Printer) Check(r check.Result) {
+	title := r.Process
+	if r.Model.Alias != "" && r.Model.Alias != title {
+		title += " (pool " + r.Model.Alias + ")"
+	}
+	p.Lead(Bold, r.File, "%s", strings.TrimSuffix(": "+title, ": "))
+	p.verdicts(r.Verdicts)
+	p.Findings(r.File, r.Model, r.Findings)
+}
+
+// Reduction writes a verification by reduction.
+func (p *Printer) Reduction(file string, process *model.Process, r *reduction.Report) {
+	p.Lead(Bold, file, ": %s", r.Process)
+	for i, step := range r.Steps {
+		rule, takes := step.Rule, ""
+		if step.DataRule != "" {
+			rule += "/" + step.DataRule
+		}
+		if len(step.Nodes) > 0 {
+			takes = ", at " + text.List(step.Nodes, "and")
+		}
+		p.Line("%3d. %s %s%s", i+1, rule, step.Name, takes)
+		for _, t := range step.Result {
+			p.Line("       %s  %s", t.Name, t.Expression())
+		}
+	}
+	for _, why := range r.Stopped {
+		p.Lead(Wary, "  no rule applies: ", "%s", why)
+	}
+	switch {
+	case r.Method == "reduction":
+		p.Line("Reduced to a single transition in %s.", text.Count(len(r.Steps), "step"))
+	case r.Left != nil:
+		p.Line("%s and %s do not reduce, and went to the state search.", text.Count(r.Places, "place"), text.Count(r.Transitions, "transition"))
+	case *r.Verdicts["well_formed"]:
+		p.Line("The process does not reduce, and went to the state search.")
+	}
+	p.verdicts(r.Verdicts)
+	p.Findings(file, process, r.Findings)
+}

@@ -1,0 +1,102 @@
+// Package report puts results in words for a terminal.
+package report
+
+import (
+	"fmt"
+	"io"
+	"math/big"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// A Style is a way to stress a word.
+type Style string
+
+// The styles, as terminal codes.
+const (
+	Plain Style = ""
+	Bold  Style = "1"
+	Dim   Style = "2"
+	Bad   Style = "1;31"
+	Good  Style = "32"
+	Wary  Style = "33"
+)
+
+// A Printer writes lines in which users' text stays text.
+type Printer struct {
+	W      io.Writer
+	Colour bool
+	Width  int // where to wrap; 0 for never
+}
+
+func (p *Printer) paint(style Style, s string) string {
+	if s = text.Safe(s); p.Colour && style != Plain && s != "" {
+		return "\x1b[" + string(style) + "m" + s + "\x1b[0m"
+	}
+	return s
+}
+
+// Line writes a line.
+func (p *Printer) Line(format string, args ...any) { p.Lead(Plain, "", format, args...) }
+
+// Lead writes a line that begins with a stressed lead. Where it wraps, it goes on
+// under the end of the lead.
+func (p *Printer) Lead(style Style, lead, format string, args ...any) {
+	body := text.Safe(fmt.Sprintf(format, args...))
+	indent := utf8.RuneCountInString(lead) + len(body) - len(strings.TrimLeft(body, " "))
+	if indent > p.Width/3 {
+		indent = 4
+	}
+	line, used := p.paint(style, lead), utf8.RuneCountInString(lead)
+	for word := range strings.SplitAfterSeq(body, " ") {
+		size := utf8.RuneCountInString(word)
+		if p.Width > 0 && used+size > p.Width && used > indent {
+			line, used = strings.TrimRight(line, " ")+"\n"+strings.Repeat(" ", indent), indent
+		}
+		line, used = line+word, used+size
+	}
+	fmt.Fprintln(p.W, strings.TrimRight(line, " "))
+}
+
+// Number writes a count for reading: in groups of three, or if long as a power of ten.
+func Number(n *big.Int) string {
+	digits := n.String()
+	if len(digits) > 24 {
+		return fmt.Sprintf("about %s.%se%d", digits[:1], digits[1:3], len(digits)-1)
+	}
+	for at := len(digits) - 3; at > 0; at -= 3 {
+		digits = digits[:at] + "," + digits[at:]
+	}
+	return digits
+}
+
+// Variants writes "1 variant" or "20,964 variants". A nil count is not known.
+func Variants(n *big.Int) string {
+	switch {
+	case n == nil:
+		return "several variants (the SAT engine does not count)"
+	case n.IsInt64() && n.Int64() == 1:
+		return "1 variant"
+	}
+	return Number(n) + " variants"
+}
+
+// Named writes a label with its id, as in "Drop form (t10)".
+func Named(label, id string) string {
+	if label == "" || label == id {
+		return id
+	}
+	return label + " (" + id + ")"
+}
+
+// Notes writes the warnings and errors that reading a model brought up.
+func (p *Printer) Notes(notes []model.Finding) {
+	for _, f := range notes {
+		if f.Severity != model.Info {
+			p.Lead(Wary, "warning: ", "%s: %s", text.Position{File: f.File, Line: f.Line}, f.Message)
+		}
+	}
+}

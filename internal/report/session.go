@@ -1,0 +1,299 @@
+package report
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/family"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/output"
+	"github.com/whittle-bpm/whittle/internal/session"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// mostListed is how many nodes a line names.
+const mostListed = 25
+
+func abridged(words []string) string {
+	if len(words) > mostListed {
+		return fmt.Sprintf("%s and %d more", strings.Join(words[:mostListed], ", "), len(words)-mostListed)
+	}
+	return strings.Join(words, ", ")
+}
+
+// Nodes lists the tasks among some nodes, in the model's order, and counts the rest.
+// If there are no tasks it lists the rest.
+func Nodes(r *session.Reference, ids []string, labelsOnly bool) string {
+	var tasks, others []int
+	for _, id := range ids {
+		if v := r.Names.Exact(id)[0]; r.Process.Nodes[v].Kind == model.Task {
+			tasks = append(tasks, v)
+		} else {
+			others = append(others, v)
+		}
+	}
+	if tasks == nil && !labelsOnly {
+		tasks = others
+	}
+	var words []string
+	for _, v := range slices.Sorted(slices.Values(tasks)) {
+		if n := &r.Process.Nodes[v]; labelsOnly {
+			words = append(words, n.Name())
+		} else {
+			words = append(words, Named(n.Label, n.ID))
+		}
+	}
+	return abridged(slices.Compact(words))
+}
+
+// subject returns the label of what a decision is about, or "".
+func subject(r *session.Reference, decision string) string {
+	d, err := r.Parse(decision)
+	switch {
+	case err != nil || d.Arcs != nil:
+		return ""
+	case d.Fact >= 0:
+		return r.Project.Questionnaire.Facts[d.Fact].Label
+	}
+	if n := &r.Process.Nodes[d.Nodes[0]]; !strings.HasPrefix(text.Key(decision), text.Key(n.Label)) {
+		return n.Label
+	}
+	return ""
+}
+
+// Step writes a decision and what it forced.
+func (p *Printer) Step(r *session.Reference, step session.Step) {
+	if step.Decision != "" {
+		p.Lead(Bold, step.Decision, "  %s", subject(r, step.Decision))
+	}
+	if len(step.Removed) > 0 {
+		p.Lead(Plain, "  removes   ", "%s", Nodes(r, step.Removed, false))
+	}
+	if len(step.Required) > 0 {
+		p.Lead(Plain, "  requires  ", "%s", Nodes(r, step.Required, false))
+	}
+	listed := 0
+	for _, point := range r.Points {
+		if values, ok := step.Points[point.ID]; ok {
+			if listed++; listed <= mostListed {
+				p.Lead(Plain, "  leaves    ", "%s: %s", Named(point.Label, point.ID), strings.Join(values, ", "))
+			}
+		}
+	}
+	if listed > mostListed {
+		p.Lead(Plain, "  leaves    ", "fewer values at %d more points", listed-mostListed)
+	}
+	var facts []string
+	for _, id := range r.Project.Questionnaire.FactIDs() {
+		if value, ok := step.Facts[id]; ok {
+			facts = append(facts, fmt.Sprintf("%s=%t", id, value))
+		}
+	}
+	if facts != nil {
+		p.Lead(Plain, "  settles   ", "%s", abridged(facts))
+	}
+	for _, warning := range step.Warnings {
+		p.Lead(Wary, "  warning   ", "%s", warning)
+	}
+}
+
+// Fixes says what to take back, as alternatives.
+func Fixes(fixes [][]string) string {
+	var ways []string
+	for _, fix := range fixes {
+		if ways = append(ways, text.List(fix, "and")); len(fix) > 1 && len(fixes) > 1 {
+			ways[len(ways)-1] = "(" + ways[len(ways)-1] + ")"
+		}
+	}
+	return text.List(ways, "or")
+}
+
+func (p *Printer) reasons(c *session.Conflict) {
+	for _, sentence := range c.Because {
+		p.Line("  %s", sentence)
+	}
+}
+
+// Conflict writes a refusal, and what to do about it.
+func (p *Printer) Conflict(c *session.Conflict) {
+	if c.Decision == "" {
+		p.Lead(Bad, "0 variants", ": the model has no valid variant.")
+	} else {
+		p.Lead(Bad, c.Decision+"  refused", "")
+	}
+	p.reasons(c)
+	if len(c.Fixes) > 0 {
+		p.Line("  To have it, take back %s.", Fixes(c.Fixes))
+	} else if c.Decision != "" {
+		p.Line("  No variant has it, whatever else is decided.")
+	}
+}
+
+// Explanation writes why something holds.
+func (p *Printer) Explanation(r *session.Reference, e *session.Explanation) {
+	name := e.Subject
+	if label := subject(r, name); label != "" {
+		name += " (" + label + ")"
+	} else if label := subject(r, name+"=keep") + subject(r, name+"=true"); label != "" {
+		name = Named(label, name)
+	}
+	switch {
+	case e.Status == "open":
+		p.Lead(Bold, name, " is open: some of the variants left have it, and some do not.")
+	case e.Status == "possible":
+		p.Lead(Bold, name, " is possible, and not forced.")
+	case len(e.Decisions) == 0:
+		p.Lead(Bold, name, " is %s, whatever is decided.", e.Status)
+	default:
+		p.Lead(Bold, name, " is %s because of %s.", e.Status, strings.Join(e.Decisions, ", "))
+	}
+	if p.reasons(&e.Conflict); len(e.Fixes) > 0 {
+		p.Line("  To change that, take back %s.", Fixes(e.Fixes))
+	}
+}
+
+// Left writes how many variants and open points are left.
+func (p *Printer) Left(ctx context.Context, s *session.Session) error {
+	count, err := s.Count(ctx)
+	if err != nil {
+		return err
+	}
+	if open := len(s.OpenPoints()); open > 0 {
+		p.Lead(Bold, Variants(count), " left; %d of %s open.", open, text.Count(len(s.Points), "point"))
+	} else {
+		p.Lead(Bold, Variants(count), " left; every point is decided.")
+	}
+	return nil
+}
+
+// Certificate writes why the variants are sound.
+func (p *Printer) Certificate(c session.Certificate) {
+	switch {
+	case c.Sound == nil:
+		p.Lead(Wary, "Not certified", " (%s). %s", c.Method, c.Detail)
+	case *c.Sound:
+		p.Lead(Good, "Sound", " (%s). %s", c.Method, c.Detail)
+	default:
+		p.Lead(Bad, "Not sound", " (%s). %s", c.Method, c.Detail)
+	}
+	if also := slices.DeleteFunc(slices.Clone(c.Guarded), func(name string) bool { return name == session.Structure || name == "control" }); len(also) > 0 {
+		p.Line("Also guarded: %s.", strings.Join(also, ", "))
+	}
+}
+
+// Status writes all that holds in a session.
+func (p *Printer) Status(ctx context.Context, s *session.Session) error {
+	state, err := s.State(ctx)
+	if err != nil {
+		return err
+	}
+	for i, decision := range state.Decisions {
+		p.Line("%3d. %s  %s", i+1, decision, subject(s.Reference, decision))
+	}
+	if len(state.Removed) > 0 {
+		p.Lead(Plain, "Removed:   ", "%s", Nodes(s.Reference, state.Removed, false))
+	}
+	if len(state.Required) > 0 {
+		p.Lead(Plain, "Required:  ", "%s", Nodes(s.Reference, state.Required, false))
+	}
+	for _, warning := range state.Warnings {
+		p.Lead(Wary, "Warning:   ", "%s", warning)
+	}
+	if err := p.Left(ctx, s); err != nil {
+		return err
+	}
+	p.Certificate(state.Certificate)
+	return nil
+}
+
+// Open writes what is left to decide, with the number of variants that each value
+// leaves. It stops after most lines, if that is not 0.
+func (p *Printer) Open(ctx context.Context, s *session.Session, most int) error {
+	type line struct {
+		name   string
+		values []family.Value
+	}
+	var lines []line
+	for _, i := range s.OpenFacts(s.AllFacts()) {
+		fact := &s.Project.Questionnaire.Facts[i]
+		lines = append(lines, line{Named(fact.Label, fact.ID), []family.Value{{Name: "true", Formula: s.Facts[i]}, {Name: "false", Formula: s.Facts[i].Not()}}})
+	}
+	for _, point := range s.OpenPoints() {
+		lines = append(lines, line{Named(point.Label, point.ID), slices.DeleteFunc(slices.Clone(point.Values), func(v family.Value) bool { return !s.Can(v.Formula) })})
+	}
+	more := 0
+	if most > 0 && len(lines) > most {
+		lines, more = lines[:most], len(lines)-most
+	}
+	var formulas []constraint.Formula
+	width := 0
+	for _, l := range lines {
+		for _, value := range l.values {
+			formulas = append(formulas, value.Formula)
+		}
+		width = min(max(width, len([]rune(l.name))), 40)
+	}
+	counts, err := s.Counts(ctx, formulas)
+	if err != nil {
+		return err
+	}
+	for _, l := range lines {
+		var words []string
+		for _, value := range l.values {
+			if words = append(words, value.Name); counts != nil {
+				words[len(words)-1], counts = value.Name+" ("+Number(counts[0])+")", counts[1:]
+			}
+		}
+		p.Lead(Plain, fmt.Sprintf("  %-*s  ", width, l.name), "%s", strings.Join(words, "  "))
+	}
+	if more > 0 {
+		p.Line("  and %d more; --json lists them all.", more)
+	}
+	return nil
+}
+
+// Written says what was written.
+func (p *Printer) Written(s *session.Session, w *output.Written) {
+	if len(w.Settled) > 0 {
+		var unusual []string
+		for _, id := range slices.Sorted(maps.Keys(w.Settled)) {
+			if value := w.Settled[id]; value != "allow" && value != s.Process.Nodes[s.Names.Exact(id)[0]].Kind.String() {
+				unusual = append(unusual, id+"="+value)
+			}
+		}
+		with := ""
+		if unusual != nil {
+			with = ", with " + abridged(unusual)
+		}
+		p.Line("Settled %s so as to keep the most%s.", text.Count(len(w.Settled), "open point"), with)
+	}
+	for _, note := range w.Notes {
+		p.Line("%s", note)
+	}
+	p.Findings(s.Project.Path, s.Process, w.Faults)
+	var paths []string
+	for _, f := range w.Files {
+		paths = append(paths, f.Path)
+	}
+	if w.Variant.Partial {
+		p.Line("Wrote %s, which is still configurable.", text.List(paths, "and"))
+	} else {
+		p.Line("Wrote %s.", text.List(paths, "and"))
+	}
+}
+
+// Variant writes a variant on one line, as the value of each point.
+func (p *Printer) Variant(name string, v *session.Variant) {
+	branches := v.Branches()
+	var words []string
+	for _, point := range v.Reference.Points {
+		if words = append(words, point.ID+"="+v.Value(point)); branches[point.ID] != nil {
+			words[len(words)-1] += "(" + strings.Join(branches[point.ID], ",") + ")"
+		}
+	}
+	p.Lead(Bold, name, "  %s", strings.Join(words, " "))
+}

@@ -1,0 +1,149 @@
+// Package web serves the page, and the JSON API that it uses.
+//
+// The API keeps no state: each request carries its decisions. So tabs cannot
+// disturb each other, and the page decides what survives a reload.
+package web
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"crypto/subtle"
+	"embed"
+	"errors"
+	"io/fs"
+	"net"
+	"net/http"
+	"net/netip"
+	"os"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/whittle-bpm/whittle/internal/check"
+	"github.com/whittle-bpm/whittle/internal/draw"
+	"github.com/whittle-bpm/whittle/internal/session"
+)
+
+//go:embed page/*.html page/*.css page/*.js page/*.svg
+var page embed.FS
+
+const (
+	maxRequest     = 1 << 20
+	defaultTimeout = 30 * time.Second
+	policy         = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+)
+
+// Options adjust a server.
+type Options struct {
+	Address string
+	Timeout time.Duration // of one request; 0 for 30 seconds
+	Check   check.Options
+	// Changed is called with the decisions after each request that changes them.
+	Changed func(*session.Session) error
+}
+
+// A Server serves one reference model.
+type Server struct {
+	URL string // to be opened; it carries the token, if there is one
+
+	listener net.Listener
+	hosts    []string // the names that it answers to, besides addresses
+	port     string
+	token    string
+	routes   *http.ServeMux
+}
+
+// Listen binds a server for a model. New tabs start with the session's decisions.
+func Listen(s *session.Session, o Options) (*Server, error) {
+	listener, err := net.Listen("tcp", o.Address)
+	if err != nil {
+		return nil, err
+	}
+	bound := listener.Addr().(*net.TCPAddr)
+	server := &Server{listener: listener, hosts: []string{"localhost"}, routes: http.NewServeMux()}
+	host, _, _ := net.SplitHostPort(o.Address)
+	_, server.port, _ = net.SplitHostPort(bound.String())
+	shown := bound.IP.String()
+	if bound.IP.IsUnspecified() {
+		shown = "127.0.0.1"
+	}
+	server.URL = "http://" + net.JoinHostPort(shown, server.port) + "/"
+	if !bound.IP.IsLoopback() {
+		name, _ := os.Hostname()
+		server.hosts, server.token = append(server.hosts, strings.ToLower(host), strings.ToLower(name)), rand.Text()
+		server.URL += "?token=" + server.token
+	}
+	files, _ := fs.Sub(page, "page")
+	server.routes.Handle("GET /", http.FileServerFS(files))
+	server.routes.HandleFunc("GET /diagram.css", func(w http.ResponseWriter, _ *http.Request) {
+		w.Header().Set("Content-Type", "text/css; charset=utf-8")
+		w.Write([]byte(draw.Style))
+	})
+	o.Timeout = cmp.Or(o.Timeout, defaultTimeout)
+	newAPI(s, o).register(server.routes)
+	return server, nil
+}
+
+// Serve answers requests until ctx ends.
+func (s *Server) Serve(ctx context.Context) error {
+	server := &http.Server{Handler: s, BaseContext: func(net.Listener) context.Context { return ctx }, MaxHeaderBytes: 1 << 16,
+		ReadHeaderTimeout: 10 * time.Second, ReadTimeout: 30 * time.Second, WriteTimeout: 10 * time.Minute, IdleTimeout: 2 * time.Minute}
+	stopped := make(chan struct{})
+	stop := context.AfterFunc(ctx, func() {
+		defer close(stopped)
+		grace, cancel := context.WithTimeout(context.Background(), time.Second) // for a save under way
+		defer cancel()
+		server.Shutdown(grace)
+	})
+	if err := server.Serve(s.listener); !errors.Is(err, http.ErrServerClosed) {
+		stop()
+		return err
+	}
+	<-stopped
+	return nil
+}
+
+// ownHost reports whether a Host header names this server. Any other name could be
+// a foreign site's that was made to resolve here.
+func (s *Server) ownHost(header string) bool {
+	host, _, err := net.SplitHostPort(header)
+	if err != nil {
+		host = strings.Trim(header, "[]")
+	}
+	if address, err := netip.ParseAddr(host); err == nil {
+		return address.IsLoopback() || s.token != ""
+	}
+	return host != "" && slices.Contains(s.hosts, strings.ToLower(host))
+}
+
+func (s *Server) authorised(w http.ResponseWriter, r *http.Request) bool {
+	valid := func(given string) bool { return subtle.ConstantTimeCompare([]byte(given), []byte(s.token)) == 1 }
+	name := "whittle-" + s.port
+	if valid(r.URL.Query().Get("token")) {
+		http.SetCookie(w, &http.Cookie{Name: name, Value: s.token, Path: "/", HttpOnly: true, SameSite: http.SameSiteStrictMode})
+		return true
+	}
+	cookie, err := r.Cookie(name)
+	return err == nil && valid(cookie.Value) || valid(strings.TrimPrefix(r.Header.Get("Authorization"), "Bearer "))
+}
+
+func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	h := w.Header()
+	h.Set("Content-Security-Policy", policy)
+	h.Set("X-Content-Type-Options", "nosniff")
+	h.Set("Referrer-Policy", "no-referrer")
+	h.Set("Cross-Origin-Resource-Policy", "same-origin")
+	h.Set("Cache-Control", "no-store")
+	switch origin := r.Header.Get("Origin"); {
+	case !s.ownHost(r.Host):
+		fail(w, http.StatusForbidden, "this server does not answer to that host name")
+	case origin != "" && origin != "http://"+r.Host:
+		fail(w, http.StatusForbidden, "requests from other sites are refused")
+	case s.token != "" && !s.authorised(w, r):
+		fail(w, http.StatusUnauthorized, "open the address that \"whittle serve\" printed, with its token")
+	default:
+		r.Body = http.MaxBytesReader(w, r.Body, maxRequest)
+		s.routes.ServeHTTP(w, r)
+	}
+}

@@ -1,0 +1,166 @@
+// Package whittle checks business process models, and configures them into variants
+// that are correct by construction.
+//
+// A reference model (PNML, EPML, BPMN or a project file) holds a family of
+// processes. [Open] compiles it and returns a [Session], which takes decisions one
+// at a time and accepts one exactly when some valid variant satisfies all so far.
+// [Check] gives the verdicts on a model as it stands.
+//
+// Nodes are named by their ids in the user's file. A decision is a string such as
+// "t3=block" or "c1=seq:f2", as on the command line.
+package whittle
+
+import (
+	"context"
+	"iter"
+	"math/big"
+
+	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/check"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/output"
+	"github.com/whittle-bpm/whittle/internal/perspective"
+	"github.com/whittle-bpm/whittle/internal/project"
+	"github.com/whittle-bpm/whittle/internal/session"
+)
+
+// Options adjust [Check] and [Open]. The zero value is the command's default.
+type Options struct {
+	Process   string            // one process of a file that holds several, by id or name
+	Questions string            // a QML questionnaire
+	Mapping   string            // a CMAP mapping
+	Starts    string            // "any" or "each": whether start nodes may be combined
+	Guard     []string          // the checks that variants must pass; none for all that apply
+	Engine    constraint.Engine // auto if empty
+	MaxStates int               // the most states of one search; 0 for a million
+}
+
+func (o Options) split() (project.Options, session.Options) {
+	return project.Options{Process: o.Process, Questions: o.Questions, Mapping: o.Mapping, Starts: o.Starts},
+		session.Options{Guard: o.Guard, Engine: o.Engine, MaxStates: o.MaxStates}
+}
+
+// The results. Their fields are those of the command's JSON.
+type (
+	// A Report is the verdicts and findings on one process.
+	Report = check.Report
+	// A Finding is a fault, a warning or a remark, with its nodes and a run that shows it.
+	Finding = model.Finding
+	// A Step is a decision, and the nodes that it removed and required.
+	Step = session.Step
+	// A State is what holds in all the variants left, with their number.
+	State = session.State
+	// A Certificate says why every variant is sound.
+	Certificate = session.Certificate
+	// A Conflict is the error for a refused decision: what rules it out, and what
+	// to take back so that it goes through.
+	Conflict = session.Conflict
+	// An Explanation says why something holds in all the variants left, or in none.
+	Explanation = session.Explanation
+)
+
+// Undecided reports whether an error means that a limit, such as a context's
+// deadline, left the answer open.
+func Undecided(err error) bool { return perspective.IsLimit(err) }
+
+// Check returns a report on each process in a file. A verdict that a limit leaves
+// undecided is nil; the error is for a file that cannot be read.
+func Check(ctx context.Context, path string, o Options) ([]Report, error) {
+	open, limits := o.split()
+	results, err := check.File(ctx, path, check.Options{Open: open, Session: limits})
+	var reports []Report
+	for _, r := range results {
+		reports = append(reports, r.Report)
+	}
+	return reports, err
+}
+
+// A Session is a list of decisions on a reference model that leaves at least one
+// valid variant. It is not safe for concurrent use.
+type Session struct{ s *session.Session }
+
+// Open reads and compiles a reference model. If it has no valid variant, the error
+// is a [*Conflict].
+func Open(ctx context.Context, path string, o Options) (*Session, error) {
+	open, options := o.split()
+	p, err := project.Open(path, open)
+	if err != nil {
+		return nil, err
+	}
+	r, err := session.Compile(ctx, p, options)
+	if err != nil {
+		return nil, err
+	}
+	s, err := r.Start(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return &Session{s}, nil
+}
+
+// Notes returns what reading the model brought up, such as a rule that is not enforced.
+func (s *Session) Notes() []Finding { return s.s.AllNotes() }
+
+// Decide takes a decision of the form NAME=VALUE. If no valid variant would be
+// left, nothing changes and the error is a [*Conflict].
+func (s *Session) Decide(ctx context.Context, decision string) (Step, error) {
+	return s.s.Decide(ctx, decision)
+}
+
+// Retract takes back an earlier decision, or all those about a name.
+func (s *Session) Retract(ctx context.Context, decision string) error {
+	_, err := s.s.Retract(ctx, decision)
+	return err
+}
+
+// State returns what holds in all the variants left.
+func (s *Session) State(ctx context.Context) (State, error) { return s.s.State(ctx) }
+
+// Explain says why a node is removed or required, or why NAME=VALUE is impossible.
+func (s *Session) Explain(ctx context.Context, what string) (*Explanation, error) {
+	return s.s.Explain(ctx, what)
+}
+
+// WriteOptions adjust [Session.Write].
+type WriteOptions struct {
+	Format  string // "pnml", "epml", "bpmn", "yaml", "svg" or "dot"; by the file's extension if empty
+	Partial bool   // write a model that is still configurable
+}
+
+// Write writes the variant left that keeps the most, whole or not at all, and never
+// over the model. It returns remarks for the user, such as what was trimmed.
+func (s *Session) Write(ctx context.Context, path string, o WriteOptions) (notes []string, err error) {
+	w, err := output.Write(ctx, s.s, path, o.Format, o.Partial)
+	if err != nil {
+		return nil, err
+	}
+	return w.Notes, nil
+}
+
+// Save writes the decisions to a decisions file.
+func (s *Session) Save(path string) error { return output.Save(s.s, path) }
+
+// Load takes the decisions in a decisions file or a DCL file, all or none.
+func (s *Session) Load(ctx context.Context, path string) error {
+	decisions, err := s.s.ReadDecisions(path)
+	if err == nil {
+		_, err = s.s.Decide(ctx, decisions...)
+	}
+	return err
+}
+
+// A Variant is one of the variants left.
+type Variant struct {
+	Points map[string]string `json:"points"` // the value of each point
+	Nodes  []string          `json:"nodes"`  // the nodes that it keeps
+}
+
+// Variants yields the variants left, in a stable order and in constant memory. The
+// loop's body must not use the session.
+func (s *Session) Variants(ctx context.Context) iter.Seq2[Variant, error] {
+	return func(yield func(Variant, error) bool) {
+		if err := s.s.Each(ctx, new(big.Int), func(v *session.Variant) bool { return yield(Variant{v.Values(), v.NodeIDs()}, nil) }); err != nil {
+			yield(Variant{}, err)
+		}
+	}
+}
