@@ -55,7 +55,7 @@ func (n *Net) Check(ctx context.Context, o Options) (Result, error) {
 		return r, err
 	}
 	s.Starts[0].Tokens[0].Place = n.bare(pred)[0]
-	reduced, proved := s.Reduce(game.Rules{}), false
+	reduced, proved := s.Reduce(game.Rules{FreeChoice: r.FreeChoice}), false
 	if r.FreeChoice && r.Ordinary {
 		if r.Sound, proved = soundByRank(ctx, reduced); r.Sound {
 			return r, nil
@@ -71,7 +71,10 @@ func (n *Net) Check(ctx context.Context, o Options) (Result, error) {
 	r.Sound = out.Sound
 	sinks := n.bare(next)
 	for _, f := range out.Faults {
-		r.Faults = append(r.Faults, describe(s, f, sinks))
+		fault := describe(s, f, sinks)
+		if !slices.ContainsFunc(r.Faults, func(g Fault) bool { return g.Code == fault.Code && g.Nodes[0] == fault.Nodes[0] }) {
+			r.Faults = append(r.Faults, fault)
+		}
 	}
 	if len(out.Dead) > 0 {
 		r.Faults = append(r.Faults, Fault{Code: DeadTask, Nodes: out.Dead})

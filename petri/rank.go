@@ -19,7 +19,7 @@ func soundByRank(ctx context.Context, s *game.System) (sound, decided bool) {
 	if !ordinary(s) {
 		return false, true // reduction made a move that puts two tokens on a place
 	}
-	if len(s.Moves) == 1 {
+	if len(s.Moves) == 1 && len(s.Moves[0].In) == 1 {
 		return true, true
 	}
 	next, places := closedNet(s)

@@ -111,14 +111,12 @@ func (g *guard) explore() error {
 func (g *guard) expand(at int) {
 	f := &g.facts[at]
 	f.expanded = true
-	if from, _, found := g.pump(at); found {
-		pumps := g.facts[from].reached
-		for i := at; i != from; i = int(g.visits[i].parent) {
-			if move := g.visits[i].move; move >= 0 {
-				pumps = g.m.And(pumps, g.d.Node(g.Moves[move].When))
-			}
+	tries := 0
+	for from := range g.pumps(at) {
+		g.bad = g.m.Or(g.bad, g.m.And(g.facts[from].reached, g.between(from, at)))
+		if tries++; tries == 8 || !g.m.Intersects(f.fresh, g.bad.Not()) {
+			break
 		}
-		g.bad = g.m.Or(g.bad, pumps)
 	}
 	st := g.state(at)
 	p := g.pending(st.marking)
@@ -148,6 +146,20 @@ func (g *guard) expand(at int) {
 			f.edges = append(f.edges, edge{int32(to), -1, g.label(i)})
 		}
 	}
+}
+
+// between returns variants in which one state leads to a later one.
+func (g *guard) between(from, to int) bdd.Node {
+	leads := map[int32]bdd.Node{int32(from): bdd.True}
+	for queue := []int32{int32(from)}; len(queue) > 0 && g.m.Err() == nil; queue = queue[1:] {
+		for _, e := range g.facts[queue[0]].edges {
+			more := g.m.Or(leads[e.to], g.m.And(leads[queue[0]], e.label))
+			if int(e.to) > from && int(e.to) < len(g.facts) && more != leads[e.to] {
+				leads[e.to], queue = more, append(queue, e.to)
+			}
+		}
+	}
+	return leads[int32(to)]
 }
 
 // label returns the variants in which move i can fire from the loaded marking.

@@ -144,11 +144,13 @@ func (j *judge) explore() error {
 		j.ends = append(j.ends, at)
 		j.report(at, fault)
 		if p := fault.Place; j.monotone && !j.exhaustive && (fault.Kind == Stuck || fault.Kind == Overflow) {
-			extra := Count(st.marking, p)
 			if fault.Kind == Overflow {
-				extra--
+				st.marking = Add(st.marking, Tokens{p, 1 - Count(st.marking, p)})
+			} else { // nothing in the stubborn set can fire, so all that wait only for it are stuck
+				st.marking = slices.DeleteFunc(st.marking, func(t Tokens) bool {
+					return t.Place == p || !j.Places[t.Place].Sink && !slices.ContainsFunc(j.consumers[t.Place], func(i int) bool { return j.chosen[i] != j.epoch })
+				})
 			}
-			st.marking = Add(st.marking, Tokens{p, -extra})
 			waiting = append(waiting, salvage{st, at, loss{p, fault.Kind == Stuck}})
 		}
 	}
@@ -156,7 +158,7 @@ func (j *judge) explore() error {
 
 // expand adds the successors of a state, or says what is wrong with it.
 func (j *judge) expand(at int, st state) (Fault, bool) {
-	if from, p, found := j.pump(at); found {
+	for from, p := range j.pumps(at) {
 		return Fault{Kind: Unbounded, Place: p, Loop: from}, true
 	}
 	if p := j.overflow(st.marking); p >= 0 {
@@ -168,10 +170,10 @@ func (j *judge) expand(at int, st state) (Fault, bool) {
 		return Fault{Kind: Unfinished, Place: -1}, !j.accepts(st)
 	}
 	j.load(st.marking)
+	defer j.unload(st.marking)
 	c := j.choose(st, p)
-	j.unload(st.marking)
 	if j.Strict && len(c.stopped) > 0 || c.draw < 0 && len(c.moves) == 0 {
-		return Fault{Kind: Stuck, Place: p, Stopped: c.stopped}, true
+		return Fault{Kind: Stuck, Place: j.nearestToLack(st, p), Stopped: c.stopped}, true
 	}
 	for _, i := range c.moves {
 		if j.fired[i] = true; j.options.Fired != nil {
@@ -185,6 +187,22 @@ func (j *judge) expand(at int, st state) (Fault, bool) {
 		j.edges = append(j.edges, [2]int32{int32(at), int32(to)})
 	})
 	return Fault{}, false
+}
+
+// nearestToLack returns, of the tokens that wait together with the one on p, the one
+// next to the first that is missing. At a wide join that is the branch at fault.
+func (j *judge) nearestToLack(st state, p int) int {
+	if len(j.consumers[p]) != 1 {
+		return p
+	}
+	standing, missing := j.standing(j.consumers[p][0], st.machines)
+	distance := func(q int) int { return max(j.position[q]-j.position[missing], j.position[missing]-j.position[q]) }
+	for _, t := range j.Moves[j.consumers[p][0]].In {
+		if q := t.Place; standing == lacksToken && j.tokens[q] > 0 && !j.Places[q].Item && len(j.consumers[q]) == 1 && distance(q) < distance(p) {
+			p = q
+		}
+	}
+	return p
 }
 
 // losses returns the tokens taken away on the way to a state.
@@ -205,8 +223,8 @@ func (j *judge) report(at int, f Fault) {
 	if f.Kind == Stuck {
 		waitsAt = slices.Concat(f.Stopped, j.consumers[f.Place])
 	}
-	if len(waitsAt) > 0 {
-		key[1] = len(j.Places) + waitsAt[0]
+	if len(f.Stopped) > 0 {
+		key[1] = len(j.Places) + f.Stopped[0]
 	}
 	if j.known[key] {
 		return

@@ -24,6 +24,9 @@ type Rules struct {
 	// right for each well-formed variant.
 	Family *constraint.Builder
 
+	// FreeChoice leaves out the one rule that can cost a net its free choice.
+	FreeChoice bool
+
 	// Moves with acts are left alone unless these are set. Advance reports whether
 	// the choice among next may be made at once after first. Repeat reports whether
 	// a loop may be folded into its exits.
@@ -115,7 +118,7 @@ func (r *reducer) run() {
 	for p := range r.system.Places {
 		r.touch(p)
 	}
-	for again := true; again; again = r.Family == nil && r.dropReadArcs() {
+	for again := true; again; again = r.Family == nil && !r.FreeChoice && r.dropReadArcs() {
 		for len(r.queue) > 0 {
 			p := r.queue[0]
 			r.queue, r.queued[p] = r.queue[1:], false

@@ -3,6 +3,7 @@ package game
 import (
 	"context"
 	"encoding/binary"
+	"iter"
 	"slices"
 )
 
@@ -88,28 +89,34 @@ func (s *space) way(i int) []int {
 	return way
 }
 
-// pump looks on the way to state i for a state with strictly fewer tokens. The
-// moves between can be repeated for ever, so the returned place is unbounded, and
-// no net with such a run is sound.
-func (s *space) pump(i int) (from, place int, found bool) {
-	v := s.visits[i]
-	if !s.monotone || v.parent < 0 || v.move < 0 || !s.goesBack(int(v.move)) {
-		return 0, 0, false
-	}
-	now := s.state(i)
-	for from = int(v.parent); from >= 0; from = int(s.visits[from].parent) {
-		if s.visits[from].tokens >= v.tokens {
-			continue
+// longestPump bounds the look back, which would otherwise be quadratic on a long run.
+const longestPump = 2000
+
+// pumps yields the states on the way to state i that have strictly fewer tokens,
+// each with a place that has gained. The moves between can be repeated for ever, so
+// that place is unbounded, and no net with such a run is sound.
+func (s *space) pumps(i int) iter.Seq2[int, int] {
+	return func(yield func(from, place int) bool) {
+		v := s.visits[i]
+		if !s.monotone || v.parent < 0 || v.move < 0 || !s.goesBack(int(v.move)) {
+			return
 		}
-		if then := s.state(from); slices.Equal(then.machines, now.machines) && covers(now.marking, then.marking) {
-			for _, t := range exchange(nil, now.marking, then.marking, nil) {
-				if p := s.Places[t.Place]; !p.Item || !p.Sink {
-					return from, t.Place, true
-				}
+		now := s.state(i)
+		for from, steps := int(v.parent), 0; from >= 0 && steps < longestPump; from, steps = int(s.visits[from].parent), steps+1 {
+			if s.visits[from].tokens >= v.tokens {
+				continue
+			}
+			then := s.state(from)
+			if !slices.Equal(then.machines, now.machines) || !covers(now.marking, then.marking) {
+				continue
+			}
+			gained := exchange(nil, now.marking, then.marking, nil)
+			at := slices.IndexFunc(gained, func(t Tokens) bool { return !s.Places[t.Place].Item || !s.Places[t.Place].Sink })
+			if at >= 0 && !yield(from, gained[at].Place) {
+				return
 			}
 		}
 	}
-	return 0, 0, false
 }
 
 // A Step is one move of a run, with the machines' states around it.

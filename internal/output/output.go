@@ -284,7 +284,9 @@ func (j *job) projectFile(path string, p *model.Process, sections *yamlfile.Map)
 	if p.Notation != model.Net && j.EachStart != (p.Notation == model.BPMN) {
 		file.Set("starts", starts(j.EachStart))
 	}
-	file.Set("points", j.points)
+	if j.points != nil || j.partial && (!j.whole || j.Points != nil) {
+		file.Put("points", j.points) // an empty list says that nothing is left to decide
+	}
 	file.Set("constraints", rules)
 	file.Append(sections)
 	return file.Bytes()
