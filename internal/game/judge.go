@@ -332,7 +332,7 @@ func (b *board) playOut(ctx context.Context, f *Fault) bool {
 				f.Run.fire(b.System, []int{int(sp.visits[i].move)}, nil)
 			}
 			if f.Kind == Stuck && place >= 0 {
-				f.Place = place
+				f.Place = b.firstStuck(st.marking, place)
 			} else if f.Kind == Stuck {
 				f.Kind, f.Place = Overflow, concerned[crowded].Place
 			}
@@ -351,6 +351,28 @@ func (b *board) playOut(ctx context.Context, f *Fault) bool {
 		}
 	}
 	return false
+}
+
+// firstStuck follows a token in a dead marking to the one that it waits for, and so on.
+func (b *board) firstStuck(marking []Tokens, place int) int {
+	before, seen := b.next.Reverse(), map[int]bool{}
+	for !seen[place] && len(b.consumers[place]) > 0 {
+		seen[place] = true
+		join := b.consumers[place][0]
+		var missing []int
+		for _, t := range b.Moves[join].In {
+			if Count(marking, t.Place) == 0 {
+				missing = append(missing, t.Place)
+			}
+		}
+		feeds := before.ReachAvoiding(len(b.Places)+join, missing...)
+		if earlier := b.pending(slices.DeleteFunc(slices.Clone(marking), func(t Tokens) bool {
+			return !feeds[t.Place] || b.position[t.Place] > b.position[len(b.Places)+join]
+		})); earlier >= 0 && !seen[earlier] {
+			place = earlier
+		}
+	}
+	return place
 }
 
 // anyChoice returns a stubborn set around the first move that can fire.

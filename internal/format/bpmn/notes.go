@@ -9,17 +9,18 @@ import (
 
 // What is approximated or not judged, each said once per process.
 const (
-	messageFlows    = "Message flows are not judged; each message is taken to arrive"
-	eventProcesses  = "Event subprocesses are not judged"
-	compensation    = "Compensation is not judged"
-	nonInterrupting = "A non-interrupting boundary event is taken to occur at most once each time its activity runs"
-	complexGateways = "A complex gateway is judged as an inclusive one"
-	adHoc           = "An ad-hoc subprocess is judged as one task"
+	messageFlows       = "Message flows are not judged; each message is taken to arrive"
+	eventProcesses     = "Event subprocesses are not judged"
+	onlyEventProcesses = "The process has nothing but event subprocesses, so each is judged as a case of its own"
+	compensation       = "Compensation is not judged"
+	nonInterrupting    = "A non-interrupting boundary event is taken to occur at most once each time its activity runs"
+	complexGateways    = "A complex gateway is judged as an inclusive one"
+	adHoc              = "An ad-hoc subprocess is judged as one task"
 )
 
 var noteOrder = []struct{ code, message string }{
 	{"not-judged", messageFlows}, {"not-judged", eventProcesses}, {"not-judged", compensation},
-	{"approximated", nonInterrupting}, {"approximated", complexGateways}, {"approximated", adHoc},
+	{"approximated", nonInterrupting}, {"approximated", complexGateways}, {"approximated", adHoc}, {"approximated", onlyEventProcesses},
 }
 
 // skip reports whether a flow node lies outside the sequence flow, and notes it.

@@ -126,6 +126,16 @@ func (d *Document) readProcess(e *element, pool int) (*model.Process, error) {
 	if err != nil {
 		return nil, err
 	}
+	tops := []*scope{top}
+	if handlers := r.notes[eventProcesses]; len(p.Nodes) == 0 { // they are all that there is to judge
+		delete(r.notes, eventProcesses)
+		for _, handler := range handlers {
+			if top, err = r.readScope(handler, nil, -1); err != nil {
+				return nil, err
+			}
+			tops, r.notes[onlyEventProcesses] = append(tops, top), append(r.notes[onlyEventProcesses], handler)
+		}
+	}
 	for collaboration := range d.xml.Root.Children("collaboration") {
 		r.readCollaboration(collaboration)
 	}
@@ -135,7 +145,7 @@ func (d *Document) readProcess(e *element, pool int) (*model.Process, error) {
 			p.Rules = append(p.Rules, model.Rule{Name: rule.Attr("name"), Text: rule.Text(), Advice: rule.Is("advice"), At: d.xml.At(rule.Line)})
 		}
 	}
-	r.wire(top)
+	r.wire(tops)
 	r.report()
 	return p, nil
 }

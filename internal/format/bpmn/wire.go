@@ -19,7 +19,7 @@ type wiring struct {
 	inner              map[int]*scope
 }
 
-func (r *reader) wire(top *scope) {
+func (r *reader) wire(tops []*scope) {
 	n := len(r.p.Nodes)
 	w := &wiring{reader: r, incoming: make([][]int, n), outgoing: make([][]int, n), boundaries: make([][]int, n),
 		linked: make([]bool, n), inner: map[int]*scope{}}
@@ -32,7 +32,9 @@ func (r *reader) wire(top *scope) {
 		}
 	}
 	w.addLinks()
-	w.wireScope(top)
+	for _, top := range tops {
+		w.wireScope(top)
+	}
 }
 
 func (w *wiring) addFlow(e *element) {
