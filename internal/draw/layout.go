@@ -163,8 +163,10 @@ func layOut(p, original *model.Process) {
 			n.Box = model.Box{W: 14, H: 36}
 		case n.Kind == model.Task || n.Kind == model.Event && down:
 			n.Box = model.Box{W: 2 * math.Ceil(max(widthOf(lines)+20, 64)/2), H: max(44, float64(len(lines)*14+14))}
-			if p.Notation != model.Net {
+			if down {
 				n.Box.W, n.Box.H = 144, max(n.Box.H, 52)
+			} else if p.Notation == model.BPMN {
+				n.Box.W, n.Box.H = 100, 80 // as editors draw it
 			}
 		case n.Kind.IsConnector() && !down:
 			n.Box = model.Box{W: 44, H: 44}

@@ -294,9 +294,7 @@ func (a *Interview) answer(ctx context.Context, line string) error {
 		if dropped != nil {
 			a.Out.Lead(report.Wary, "  dropped   ", "%s, which no longer fits", a.inWords(dropped))
 		}
-		if back := before.Since(s).Removed; len(back) > 0 {
-			a.effect("restores", back)
-		}
+		a.effect("restores", slices.DeleteFunc(before.Since(s).Removed, func(id string) bool { return slices.Contains(s.Since(before).Required, id) }))
 	}
 	a.Session = s
 	step := s.Since(before)

@@ -105,8 +105,10 @@ func Run(ctx context.Context, p *project.Project, maxStates int, picture func(*m
 			return r, nil
 		}
 		c = &perspective.Case{Process: net, MaxStates: maxStates}
-	case len(stages) == 3:
-		r.Decides, players = "jointly_sound", perspective.Together(with)
+	case len(with) == 2:
+		if r.Decides, players = "jointly_sound", perspective.Together(with); len(stages) == 2 {
+			r.Decides = "data_and_flows_sound"
+		}
 	case p.Flows != nil:
 		r.Decides, players = "flows_consistent", p.Flows.Players()
 	case p.Data != nil:
@@ -119,8 +121,9 @@ func Run(ctx context.Context, p *project.Project, maxStates int, picture func(*m
 	} else if err != nil {
 		return nil, err
 	}
-	if r.Sound = x.run(ctx); r.Verdicts[r.Decides] == nil && p.Flows == nil {
-		r.Verdicts[r.Decides] = r.Sound // with flows, subprocesses may be what is undecided
+	// With flows, it may be a subprocess that is undecided.
+	if r.Sound = x.run(ctx); r.Verdicts[r.Decides] == nil && (p.Flows == nil || len(with) == 2) {
+		r.Verdicts[r.Decides] = r.Sound
 	}
 	return r, x.err
 }

@@ -20,7 +20,7 @@ var verdictWords = []struct {
 	{"data", [][2]string{{"data_sound", "sound"}, {"data_consistent", "consistent"}}},
 	{"lifecycles", [][2]string{{"lifecycle_compatible", "compatible"}, {"lifecycle_compliant", "compliant"}}},
 	{"flows", [][2]string{{"flows_consistent", "consistent"}}},
-	{"together", [][2]string{{"jointly_sound", "sound"}}},
+	{"together", [][2]string{{"jointly_sound", "sound"}, {"data_and_flows_sound", "sound"}}},
 	{"rules", [][2]string{{"rules_satisfiable", "satisfiable"}}},
 	{"questionnaire", [][2]string{{"questionnaire_consistent", "consistent"}}},
 }

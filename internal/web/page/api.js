@@ -1,0 +1,71 @@
+// The server's JSON API, and the shapes of its replies.
+
+/**
+ * @typedef {{id: string, label: string, kind: string, point: boolean}} ModelNode
+ * @typedef {{id: string, label: string, guidelines: string}} Fact
+ * @typedef {{id: string, text: string, guidelines: string, facts: Fact[]}} Question
+ * @typedef {{code: string, severity: string, message: string, nodes: string[], trace?: string[], steps?: string[], stage?: string}} Finding
+ * @typedef {{process: string, verdicts: Record<string, boolean | null>, findings: Finding[]}} Report
+ * @typedef {{name: string, key: string, svg: string, nodes: ModelNode[], questions: Question[], reports: Report[], decisions: string[]}} Model
+ * @typedef {{classes: string[], badge: string, note: string}} Mark
+ * @typedef {{nodes: Record<string, Mark>, removed_arcs: number[]}} Marks
+ * @typedef {{sound: boolean | null, method: string, detail: string}} Certificate
+ * @typedef {{removed: string[], required: string[], warnings?: string[]}} Step
+ * @typedef {{decision?: string, decisions: string[], because: string[], fixes: string[][]}} Conflict
+ * @typedef {{decision: string, value: string, towards?: string, branch: boolean, variants: string | null,
+ *   forced: boolean, removes: string[], conflict?: Conflict}} Option
+ * @typedef {{single: boolean, needed: boolean, default: string[], forced: Record<string, boolean>}} Asking
+ */
+
+/**
+ * @typedef {object} State
+ * @property {string} status
+ * @property {string | null} variants
+ * @property {Certificate} certificate
+ * @property {string[]} decisions
+ * @property {Record<string, string[]>} points
+ * @property {Record<string, boolean[]>} facts
+ * @property {Marks} marks
+ * @property {Record<string, string>} questions
+ * @property {string} next
+ * @property {boolean} can_finish
+ * @property {Step} [step]
+ * @property {string[]} [dropped]
+ * @property {string[]} [warnings]
+ */
+
+/** A decision that leaves no valid variant. */
+export class Refusal extends Error {
+  /** @param {Conflict} conflict */
+  constructor(conflict) {
+    super(conflict.because.join(" "));
+    this.conflict = conflict;
+  }
+}
+
+/**
+ * @param {string} route
+ * @param {object} [body] makes it a POST
+ * @returns {Promise<Response>}
+ */
+export async function send(route, body) {
+  const post = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
+  const response = await fetch(`api/${route}`, body && post).catch(() => {
+    throw new Error("The server does not answer. Is “whittle serve” still running?");
+  });
+  if (!response.ok) {
+    const failure = await response.json();
+    throw failure.conflict ? new Refusal(failure.conflict) : new Error(failure.error);
+  }
+  return response;
+}
+
+/**
+ * @template T
+ * @param {string} route
+ * @param {object} [body]
+ * @returns {Promise<T>}
+ */
+export async function call(route, body) {
+  return (await send(route, body)).json();
+}

@@ -1,0 +1,193 @@
+// A diagram that can be panned and zoomed. It is laid out once, by the server;
+// after that only classes change.
+
+/** @typedef {import("./api.js").Marks} Marks */
+
+const smallestReadable = 0.7;
+const largestFit = 1.4;
+
+export class Diagram {
+  /** @type {Map<string, SVGGElement>} */
+  nodes = new Map();
+  /** @type {Map<string, string[]>} the classes that the latest marks gave each node */
+  #marked = new Map();
+  /** @type {SVGSVGElement | null} */
+  #svg = null;
+  #whole = new DOMRect();
+  #view = { x: 0, y: 0, scale: 1 };
+  #fitted = true;
+
+  /**
+   * @param {HTMLElement} canvas
+   * @param {(id: string) => void} [choose] called when the user picks a node
+   */
+  constructor(canvas, choose) {
+    this.canvas = canvas;
+    /** @param {Event} event */
+    const pick = (event) => {
+      const id = /** @type {Element} */ (event.target).closest(".node")?.getAttribute("data-id");
+      if (id) choose?.(id);
+    };
+    this.#listenToPointer(pick);
+    canvas.addEventListener("keydown", (event) => this.#key(event, pick));
+    canvas.addEventListener("focusin", (event) => {
+      const target = /** @type {Element} */ (event.target);
+      if (target.matches(".node:focus-visible")) this.reveal(target.getAttribute("data-id") ?? "");
+    });
+    new ResizeObserver(() => (this.#fitted ? this.fit() : this.#apply())).observe(canvas);
+  }
+
+  /** @param {(event: Event) => void} pick */
+  #listenToPointer(pick) {
+    let dragged = 0;
+    this.canvas.addEventListener("pointerdown", () => (dragged = 0));
+    this.canvas.addEventListener("pointermove", (event) => {
+      if (event.buttons !== 1) return;
+      dragged += Math.abs(event.movementX) + Math.abs(event.movementY);
+      if (dragged > 4) this.#pan(-event.movementX, -event.movementY);
+    });
+    this.canvas.addEventListener("click", (event) => dragged <= 4 && pick(event));
+    this.canvas.addEventListener("wheel", (event) => {
+      event.preventDefault();
+      const box = this.canvas.getBoundingClientRect();
+      this.zoom(Math.exp(-Math.max(-120, Math.min(120, event.deltaY)) / 400),
+        event.clientX - box.left - box.width / 2, event.clientY - box.top - box.height / 2);
+    }, { passive: false });
+  }
+
+  /**
+   * @param {KeyboardEvent} event
+   * @param {(event: Event) => void} pick
+   */
+  #key(event, pick) {
+    /** @type {Record<string, () => void>} */
+    const actions = {
+      ArrowLeft: () => this.#pan(-80, 0), ArrowRight: () => this.#pan(80, 0),
+      ArrowUp: () => this.#pan(0, -80), ArrowDown: () => this.#pan(0, 80),
+      "+": () => this.zoom(1.25), "=": () => this.zoom(1.25), "-": () => this.zoom(0.8), 0: () => this.fit(),
+      Enter: () => pick(event), " ": () => pick(event),
+    };
+    if (Object.hasOwn(actions, event.key) && !event.ctrlKey && !event.metaKey && !event.altKey) {
+      event.preventDefault();
+      actions[event.key]();
+    }
+  }
+
+  /** @param {string} markup SVG from the server */
+  load(markup) {
+    const parsed = new DOMParser().parseFromString(markup, "image/svg+xml").documentElement;
+    const svg = /** @type {SVGSVGElement} */ (/** @type {unknown} */ (document.importNode(parsed, true)));
+    // Two diagrams share the page, so each needs arrowheads of its own.
+    for (const marker of svg.querySelectorAll("marker")) marker.id += `-${this.canvas.id}`;
+    for (const path of svg.querySelectorAll("[marker-end]")) {
+      path.setAttribute("marker-end", `${path.getAttribute("marker-end")?.slice(0, -1)}-${this.canvas.id})`);
+    }
+    const { x, y, width, height } = svg.viewBox.baseVal;
+    this.#whole = new DOMRect(x, y, width, height);
+    this.#svg = svg;
+    this.canvas.replaceChildren(svg);
+    this.nodes = new Map([...svg.querySelectorAll("g.node")].map((g) => [g.getAttribute("data-id") ?? "", /** @type {SVGGElement} */ (g)]));
+    this.fit();
+    if (this.#view.scale < smallestReadable / 2) this.#showStart();
+  }
+
+  /** Of a model too large to read whole, shows the beginning. */
+  #showStart() {
+    const downwards = this.#svg?.classList.contains("epc");
+    const boxes = [...this.nodes.values()].map((node) => node.getBBox());
+    const first = boxes.reduce((a, b) => ((downwards ? b.y < a.y : b.x < a.x) ? b : a));
+    const ahead = 0.42 * (downwards ? this.canvas.clientHeight : this.canvas.clientWidth) / smallestReadable;
+    this.#move(first.x + (downwards ? 0 : ahead), first.y + (downwards ? ahead : 0), smallestReadable);
+  }
+
+  /** @param {Marks} marks */
+  mark(marks) {
+    for (const [id, { classes, badge, note }] of Object.entries(marks.nodes)) {
+      const node = this.nodes.get(id);
+      const old = this.#marked.get(id);
+      if (!node || (old?.join() === classes.join() && node.dataset.note === note)) continue;
+      node.classList.remove(...(old ?? []));
+      node.classList.add(...classes);
+      node.dataset.note = note;
+      this.#marked.set(id, classes);
+      node.querySelector(".badge text")?.replaceChildren(badge);
+      if (classes.includes("point")) {
+        node.setAttribute("tabindex", "0");
+        node.setAttribute("role", "button");
+        node.setAttribute("aria-label", `${node.querySelector("title")?.textContent}: ${note}`);
+      }
+    }
+    const removed = new Set(marks.removed_arcs);
+    this.#svg?.querySelectorAll(".arc").forEach((arc, i) => arc.classList.toggle("removed", removed.has(i)));
+  }
+
+  /**
+   * Gives a class to just these nodes.
+   * @param {string} name
+   * @param {string[]} ids
+   */
+  highlight(name, ids) {
+    this.#svg?.querySelectorAll(`.${name}`).forEach((node) => node.classList.remove(name));
+    for (const id of ids) this.nodes.get(id)?.classList.add(name);
+  }
+
+  /**
+   * Brings a node into view at a readable size, unless it is there already.
+   * @param {string} id
+   */
+  reveal(id) {
+    const node = this.nodes.get(id);
+    if (!node || this.canvas.hidden) return;
+    const at = node.getBoundingClientRect(), frame = this.canvas.getBoundingClientRect();
+    const visible = at.left > frame.left && at.right < frame.right && at.top > frame.top && at.bottom < frame.bottom;
+    if (visible && this.#view.scale >= smallestReadable / 2) return;
+    const { x, y, width, height } = node.getBBox();
+    this.#move(x + width / 2, y + height / 2, Math.max(this.#view.scale, smallestReadable));
+  }
+
+  #fitScale() {
+    return Math.min(this.canvas.clientWidth / this.#whole.width, this.canvas.clientHeight / this.#whole.height, largestFit);
+  }
+
+  fit() {
+    const { x, y, width, height } = this.#whole;
+    this.#move(x + width / 2, y + height / 2, this.#fitScale());
+    this.#fitted = true;
+  }
+
+  /**
+   * Zooms around a point, given in pixels from the middle.
+   * @param {number} factor
+   */
+  zoom(factor, dx = 0, dy = 0) {
+    const { x, y, scale } = this.#view;
+    const next = Math.max(this.#fitScale() / 2, Math.min(scale * factor, 4));
+    this.#move(x + dx / scale - dx / next, y + dy / scale - dy / next, next);
+  }
+
+  /**
+   * @param {number} dx
+   * @param {number} dy
+   */
+  #pan(dx, dy) {
+    const { x, y, scale } = this.#view;
+    this.#move(x + dx / scale, y + dy / scale, scale);
+  }
+
+  /**
+   * @param {number} x
+   * @param {number} y
+   * @param {number} scale
+   */
+  #move(x, y, scale) {
+    this.#view = { x, y, scale };
+    this.#fitted = false;
+    this.#apply();
+  }
+
+  #apply() {
+    const { x, y, scale } = this.#view;
+    const width = this.canvas.clientWidth / scale, height = this.canvas.clientHeight / scale;
+    if (width > 0 && height > 0) this.#svg?.setAttribute("viewBox", `${x - width / 2} ${y - height / 2} ${width} ${height}`);
+  }
+}

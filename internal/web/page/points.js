@@ -1,0 +1,83 @@
+// The panels for points and for the decisions so far.
+
+import { button, byId, el, fill, variants } from "./dom.js";
+
+/**
+ * @typedef {import("./store.js").Store} Store
+ * @typedef {import("./diagram.js").Diagram} Diagram
+ * @typedef {import("./api.js").Option} Option
+ */
+
+const mostListed = 200;
+
+export class Points {
+  selected = "";
+
+  /**
+   * @param {Store} store
+   * @param {Diagram} diagram
+   * @param {(id: string) => void} select
+   */
+  constructor(store, diagram, select) {
+    this.store = store;
+    this.diagram = diagram;
+    this.select = select;
+  }
+
+  async render() {
+    const id = this.selected, panel = byId("points");
+    this.diagram.highlight("selected", [id]);
+    this.diagram.highlight("preview", []);
+    if (!id) {
+      fill(panel, ...this.#overview());
+      return;
+    }
+    /** @type {{options: Option[]}} */
+    const { options } = await this.store.ask("node", { node: id });
+    const branches = options.filter((option) => option.branch);
+    fill(panel, button("link", () => this.select(""), "‹ All open points"),
+      el("h2", "", this.store.name(id)), el("p", "soft", this.store.state.marks.nodes[id].note || "open"),
+      ...options.filter((option) => !option.branch).map((option) => this.#option(option)),
+      branches.length > 0 && el("h3", "", "Single branches"), ...branches.map((option) => this.#option(option)));
+  }
+
+  #overview() {
+    const { model, state } = this.store;
+    const open = model.nodes.filter((node) => node.point && state.marks.nodes[node.id].classes.includes("open"));
+    if (state.status === "complete") return [el("p", "", "Every point is decided. Look at the variant, or download it.")];
+    return [
+      el("p", "soft", "Choose a point here or in the diagram."),
+      el("ul", "", ...open.slice(0, mostListed).map((node) => el("li", "row", button("link", () => this.select(node.id), this.store.name(node.id))))),
+      open.length > mostListed && el("p", "soft", `And ${open.length - mostListed} more; use the search.`),
+      el("div", "actions", button("", () => this.store.change("finish", { what: "points" }), "Keep the most of the rest")),
+    ];
+  }
+
+  /** @param {Option} option */
+  #option(option) {
+    const words = option.branch ? `drop the branch at ${this.store.name(option.towards ?? "")}` : this.store.words(option.value);
+    const title = el("strong", "", words[0].toUpperCase() + words.slice(1));
+    /** @param {string[]} retract */
+    const decide = (retract) => this.store.change("decide", { add: [option.decision], retract });
+    const element = option.conflict
+      ? el("div", "card impossible", el("div", "row", title, el("span", "soft", "impossible")), this.store.explain(option.conflict, decide))
+      : button("option row", () => decide([]), title, el("span", "soft", option.forced ? "✓ holds" : variants(option.variants)));
+    element.dataset.decision = option.decision;
+    for (const type of ["pointerenter", "focus"]) element.addEventListener(type, () => this.diagram.highlight("preview", option.removes));
+    for (const type of ["pointerleave", "blur"]) element.addEventListener(type, () => this.diagram.highlight("preview", []));
+    return element;
+  }
+}
+
+/** @param {Store} store */
+export function renderDecisions(store) {
+  const { decisions, certificate } = store.state;
+  /** @param {string[]} retract */
+  const takeBack = (retract) => () => store.change("decide", { retract });
+  byId("tab-decisions").textContent = decisions.length > 0 ? `Decisions (${decisions.length})` : "Decisions";
+  fill(byId("decisions"),
+    decisions.length === 0 && el("p", "soft", "Nothing is decided yet."),
+    el("ol", "", ...decisions.map((decision) => el("li", "row", el("span", "", store.describe(decision)), button("link", takeBack([decision]), "Take back")))),
+    decisions.length > 1 && el("div", "actions", button("", takeBack(decisions), "Start again")),
+    el("h3", "", "Certificate"), el("p", "", certificate.detail));
+}

@@ -1,0 +1,78 @@
+// The questionnaire panel.
+
+import { button, byId, el, fill, list } from "./dom.js";
+
+/**
+ * @typedef {import("./store.js").Store} Store
+ * @typedef {import("./api.js").Question} Question
+ * @typedef {import("./api.js").Asking} Asking
+ */
+
+export class Questions {
+  /** The question that the user opened, rather than the one that is next. */
+  #opened = "";
+
+  /** @param {Store} store */
+  constructor(store) {
+    this.store = store;
+  }
+
+  async render() {
+    const { model, state } = this.store;
+    const current = model.questions.find((question) => question.id === (this.#opened || state.next));
+    this.#opened = "";
+    /** @param {...string} statuses */
+    const those = (...statuses) => model.questions.filter((question) => statuses.includes(state.questions[question.id]));
+    const done = those("answered", "settled"), later = those("ready", "waiting").filter((question) => question !== current);
+    const progress = el("progress", "");
+    Object.assign(progress, { max: model.questions.length, value: done.length, ariaLabel: "Progress" });
+    const form = current && this.#form(current, await this.store.ask("question", { question: current.id }));
+    fill(byId("questions"), el("p", "soft", `${done.length} of ${model.questions.length} questions done`), progress,
+      form ?? el("p", "card good", "No question is left. Look at the variant, or download it."),
+      state.can_finish && button("link", () => this.store.change("finish", { what: "questions" }), "Take the defaults for the rest"),
+      done.length > 0 && el("h3", "", "Answers"), el("ul", "", ...done.map((question) => this.#summary(question))),
+      later.length > 0 && el("h3", "", "Still to come"), el("ul", "", ...later.map((question) => this.#summary(question))));
+  }
+
+  /** @param {Question} question */
+  #summary(question) {
+    const { facts, questions } = this.store.state, status = questions[question.id];
+    const open = () => this.store.run(async () => {
+      this.#opened = question.id;
+      await this.render();
+      byId("questions").focus();
+    });
+    const chosen = question.facts.filter((fact) => !facts[fact.id].includes(false)).map((fact) => fact.label);
+    return el("li", "row",
+      el("span", "", el("span", "soft", question.text), (status === "answered" || status === "settled") && el("div", "", list(chosen) || "None")),
+      status === "settled" ? el("span", "soft", "follows") : status !== "waiting" && button("link", open, status === "ready" ? "Answer" : "Change"));
+  }
+
+  /**
+   * @param {Question} question
+   * @param {Asking} asking
+   */
+  #form(question, asking) {
+    const answered = this.store.state.questions[question.id] === "answered";
+    const inputs = question.facts.map((fact) => Object.assign(el("input", ""), {
+      type: asking.single && asking.needed ? "radio" : "checkbox", name: "answer", value: fact.id, disabled: Object.hasOwn(asking.forced, fact.id),
+      checked: answered ? !this.store.state.facts[fact.id].includes(false) : asking.default.includes(fact.id),
+    }));
+    const guidelines = [question, ...question.facts].filter((each) => each.guidelines)
+      .map((each) => el("p", "", "label" in each && el("strong", "", `${each.label}: `), each.guidelines));
+    const form = el("form", "card current", el("fieldset", "", el("legend", "", question.text),
+      el("p", "soft", asking.single ? (asking.needed ? "Choose one." : "Choose one, or none.") : asking.needed ? "Choose one or more." : "Choose any."),
+      ...question.facts.map((fact, i) => el("label", inputs[i].disabled ? "soft" : "", inputs[i],
+        el("span", "", fact.label, inputs[i].disabled && (asking.forced[fact.id] ? " (follows)" : " (ruled out)"))))),
+      guidelines.length > 0 && el("details", "", el("summary", "", "Guidelines"), ...guidelines),
+      el("div", "actions", el("button", "primary", "Answer")));
+    form.addEventListener("change", (event) => {
+      for (const input of inputs) input.checked &&= !asking.single || input === event.target;
+    });
+    form.addEventListener("submit", (event) => {
+      event.preventDefault();
+      this.store.change("answer", { question: question.id, facts: inputs.filter((input) => input.checked).map((input) => input.value) });
+    });
+    return form;
+  }
+}
