@@ -70,6 +70,7 @@ type Manager struct {
 	ctx     context.Context
 	err     error
 	slot    []int32 // scratch for walks, by edge; zero between them
+	walked  []reached
 }
 
 // New returns an empty manager.

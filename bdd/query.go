@@ -7,12 +7,12 @@ type reached struct {
 	from  int32 // the first level that an edge into it crosses or enters
 }
 
-// walk lists the subfunctions of root.
+// walk lists the subfunctions of root, in a slice that the next walk reuses.
 func (m *Manager) walk(root Node) []reached {
 	if len(m.slot) < 2*len(m.nodes) {
 		m.slot = make([]int32, 2*cap(m.nodes))
 	}
-	var list []reached
+	list := m.walked[:0]
 	visit := func(f Node, from int32) {
 		if f == False {
 			return
@@ -35,6 +35,7 @@ func (m *Manager) walk(root Node) []reached {
 	for _, r := range list {
 		m.slot[r.f] = 0
 	}
+	m.walked = list
 	return list
 }
 

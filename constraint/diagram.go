@@ -12,15 +12,15 @@ type Diagram struct {
 	Manager *bdd.Manager
 
 	b     *Builder
-	level []int // by variable
-	order []int // by level
-	nodes map[Formula]bdd.Node
+	level []int      // by variable
+	order []int      // by level
+	nodes []bdd.Node // by gate: its diagram plus 1, or 0 if it has none yet
 }
 
 // Diagram returns a translator whose manager holds at most budget nodes
 // (0 for no limit) and stops when ctx is done.
 func (b *Builder) Diagram(ctx context.Context, budget int) *Diagram {
-	d := &Diagram{b: b, order: b.order(), level: make([]int, len(b.vars)), nodes: map[Formula]bdd.Node{}}
+	d := &Diagram{b: b, order: b.order(), level: make([]int, len(b.vars))}
 	for level, v := range d.order {
 		d.level[v] = level
 	}
@@ -34,21 +34,26 @@ func (d *Diagram) Node(f Formula) bdd.Node {
 	if f <= True {
 		return bdd.Node(f)
 	}
-	sign := bdd.Node(f & 1)
+	if int(f>>1) >= len(d.nodes) {
+		d.nodes = append(d.nodes, make([]bdd.Node, len(d.b.gates)-len(d.nodes))...)
+	}
+	if d.nodes[f>>1] == 0 {
+		d.nodes[f>>1] = d.build(f) + 1
+	}
+	return (d.nodes[f>>1] - 1) ^ bdd.Node(f&1)
+}
+
+// build returns the diagram of the gate that f is or negates.
+func (d *Diagram) build(f Formula) bdd.Node {
 	if v := d.b.variable(f); v >= 0 {
-		return d.Manager.Var(d.level[v]) ^ sign
+		return d.Manager.Var(d.level[v])
 	}
-	n, ok := d.nodes[f&^1]
-	if !ok {
-		var room [8]bdd.Node
-		parts := room[:0]
-		for _, part := range d.b.parts(f) {
-			parts = append(parts, d.Node(part))
-		}
-		n = d.Manager.All(parts...)
-		d.nodes[f&^1] = n
+	var room [8]bdd.Node
+	parts := room[:0]
+	for _, part := range d.b.parts(f) {
+		parts = append(parts, d.Node(part))
 	}
-	return n ^ sign
+	return d.Manager.All(parts...)
 }
 
 // Formula returns a formula for the diagram n.

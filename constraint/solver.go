@@ -147,23 +147,26 @@ func (s *Solver) Prefer(ctx context.Context, parts []int, given, wishes []Formul
 		if ok || err != nil || len(wishes) <= 1 {
 			return err
 		}
+		// One sweep drops those that fail even alone, which halving would meet one by one.
+		if parts == nil && len(wishes) > 8 {
+			possible, err := s.Possible(ctx, given, wishes)
+			if err != nil {
+				return err
+			}
+			var open []Formula
+			for i, wish := range wishes {
+				if possible[i] {
+					open = append(open, wish)
+				}
+			}
+			if len(open) < len(wishes) {
+				return grant(open)
+			}
+		}
 		if err := grant(wishes[:len(wishes)/2]); err != nil {
 			return err
 		}
 		return grant(wishes[len(wishes)/2:])
-	}
-	if parts == nil {
-		possible, err := s.Possible(ctx, given, wishes)
-		if err != nil {
-			return nil, err
-		}
-		var open []Formula
-		for i, wish := range wishes {
-			if possible[i] {
-				open = append(open, wish)
-			}
-		}
-		wishes = open
 	}
 	if err := grant(wishes); err != nil {
 		return nil, err

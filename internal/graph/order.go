@@ -1,6 +1,9 @@
 package graph
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // Finish returns the time at which a depth-first search, from the roots and then
 // from every other vertex, leaves each vertex. An edge closes a loop exactly
@@ -74,13 +77,13 @@ func (g Lists) dominators(pred Lists, roots, finish []int) []int {
 }
 
 // Order returns each vertex's position in a reading order of the graph: one
-// branch after another, a join after its branches, and of two branches the one
-// that dominates less first. Few edges then cross any position, which is what
-// keeps decision diagrams narrow and state searches short.
+// branch after another, a join after its branches, a loop before its exit, and of
+// two branches the one that dominates less first. Few edges then cross any position,
+// which is what keeps decision diagrams narrow and state searches short.
 func (g Lists) Order(roots []int) []int {
 	n := len(g)
 	finish, pred := g.Finish(roots), g.Reverse()
-	dominator := g.dominators(pred, roots, finish)
+	dominator, loop := g.dominators(pred, roots, finish), loops(pred, finish)
 	size, waiting := make([]int, n+1), make([]int, n)
 	for _, v := range Sorted(finish) {
 		size[v]++
@@ -139,9 +142,36 @@ func (g Lists) Order(roots []int) []int {
 				blocked = append(blocked, w)
 			}
 		}
-		slices.SortStableFunc(stack[base:], func(a, b int) int { return size[b] - size[a] })
+		slices.SortStableFunc(stack[base:], func(a, b int) int { return cmp.Or(loop[b]-loop[a], size[b]-size[a]) })
+		for ; base < len(stack); base++ {
+			for i := base; i > 0 && loop[stack[i-1]] < loop[stack[i]]; i-- {
+				stack[i-1], stack[i] = stack[i], stack[i-1]
+			}
+		}
 	}
 	return position
+}
+
+// loops returns, for each vertex, the finish time of the head of the innermost loop
+// around it, or len(pred). A head counts as outside its own loop.
+func loops(pred Lists, finish []int) []int {
+	loop, head := slices.Repeat([]int{len(pred)}, len(pred)), make([]int, len(pred))
+	for v := range head {
+		head[v] = v
+	}
+	var todo []int
+	for _, h := range Sorted(finish) {
+		for todo = append(todo, pred[h]...); len(todo) > 0; {
+			v := todo[len(todo)-1]
+			for todo = todo[:len(todo)-1]; head[v] != v; v = head[v] {
+				head[v] = head[head[v]]
+			}
+			if finish[v] < finish[h] {
+				loop[v], head[v], todo = finish[h], h, append(todo, pred[v]...)
+			}
+		}
+	}
+	return loop
 }
 
 // Sorted turns positions into the list of vertices in that order.

@@ -60,7 +60,7 @@ type Reference struct {
 	stages  []stage.Stage
 	solver  *constraint.Solver
 	queries []formula
-	number  map[formula]int // of a query
+	number  []int32 // by formula: its place among the queries
 }
 
 // Compile builds the constraint of a project and compiles it.
@@ -73,7 +73,7 @@ func Compile(ctx context.Context, p *project.Project, o Options) (*Reference, er
 	if err != nil {
 		return nil, err
 	}
-	r := &Reference{Family: f, options: o, stages: stage.Of(p.Perspectives()), number: map[formula]int{}}
+	r := &Reference{Family: f, options: o, stages: stage.Of(p.Perspectives())}
 	if err := r.addGuards(ctx, guards); err != nil {
 		return nil, err
 	}
@@ -82,12 +82,16 @@ func Compile(ctx context.Context, p *project.Project, o Options) (*Reference, er
 	}
 	ask := func(fs ...formula) {
 		for _, q := range fs {
-			if _, ok := r.number[q]; !ok {
-				r.number[q], r.queries = len(r.queries), append(r.queries, q)
+			if int(q) >= len(r.number) {
+				r.number = append(r.number, make([]int32, int(q)+1-len(r.number))...)
+			}
+			if r.number[q] == 0 && q != constraint.True {
+				r.number[q], r.queries = int32(len(r.queries)), append(r.queries, q)
 			}
 		}
 	}
-	ask(constraint.True)
+	r.queries = []formula{constraint.True}
+	ask(constraint.True, constraint.False)
 	for _, kept := range slices.Concat(f.Node, f.Arc, f.Facts) {
 		ask(kept, kept.Not())
 	}

@@ -133,16 +133,11 @@ func (s *Session) Since(before *Session, decisions ...family.Decision) Step {
 		}
 		answered[d.Fact] = true
 	}
-	changed := map[formula]bool{} // what has become impossible
-	for i, q := range s.queries {
-		if before.possible[i] && !s.possible[i] {
-			changed[q] = true
-		}
-	}
+	changed := func(f formula) bool { return before.Can(f) && !s.Can(f) }
 	for v, kept := range s.Node {
 		switch n := &s.Process.Nodes[v]; {
-		case !changed[kept] && !changed[kept.Not()] || n.Added || decided[v]:
-		case changed[kept]:
+		case !changed(kept) && !changed(kept.Not()) || n.Added || decided[v]:
+		case changed(kept):
 			step.Removed = append(step.Removed, n.ID)
 		default:
 			step.Required = append(step.Required, n.ID)
@@ -151,7 +146,7 @@ func (s *Session) Since(before *Session, decisions ...family.Decision) Step {
 	slices.Sort(step.Removed)
 	slices.Sort(step.Required)
 	for _, point := range s.Points {
-		narrowed := slices.ContainsFunc(point.Values, func(v family.Value) bool { return changed[v.Formula] && v.Name != family.Block })
+		narrowed := slices.ContainsFunc(point.Values, func(v family.Value) bool { return changed(v.Formula) && v.Name != family.Block })
 		if narrowed && !decided[point.Nodes[0]] && !s.IsRemoved(point) {
 			if step.Points == nil {
 				step.Points = map[string][]string{}
@@ -160,7 +155,7 @@ func (s *Session) Since(before *Session, decisions ...family.Decision) Step {
 		}
 	}
 	for i, id := range s.Project.Questionnaire.FactIDs() {
-		if fact := s.Facts[i]; !answered[i] && (changed[fact] || changed[fact.Not()]) {
+		if fact := s.Facts[i]; !answered[i] && (changed(fact) || changed(fact.Not())) {
 			if step.Facts == nil {
 				step.Facts = map[string]bool{}
 			}
@@ -168,7 +163,7 @@ func (s *Session) Since(before *Session, decisions ...family.Decision) Step {
 		}
 	}
 	for _, advice := range s.Advice {
-		if changed[advice.Formula] {
+		if changed(advice.Formula) {
 			step.Warnings = append(step.Warnings, against(advice))
 		}
 	}

@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"testing"
 
@@ -145,16 +144,17 @@ func (b *Builder) block(from, to, tasks, thread int, looping bool) {
 }
 
 // Jumps adds tasks that jump into or out of a loop, from or to any place of the same
-// parallel branch within reach places. The net stays sound and free-choice.
-func (b *Builder) Jumps(count, reach int) {
-	for ; count > 0 && len(b.inLoop) > 0; count-- {
+// parallel branch. The net stays sound and free-choice.
+func (b *Builder) Jumps(count int) {
+	next, pred := b.Edges()
+	for count > 0 && len(b.inLoop) > 0 {
 		k := 2 * b.Rand.IntN(len(b.inLoop)/2)
-		thread := b.threads[b.inLoop[k]]
-		at, _ := slices.BinarySearch(thread, b.inLoop[k+1])
-		near := thread[max(0, at-reach):min(len(thread), at+reach+1)]
-		ends := []int{b.inLoop[k+1], near[b.Rand.IntN(len(near))]}
+		ends := []int{b.inLoop[k+1], Pick(b.Rand, b.threads[b.inLoop[k]])}
 		first := b.Rand.IntN(2)
-		b.Task(ends[first:first+1], ends[1-first:2-first])
+		if len(next[ends[first]]) > 0 && len(pred[next[ends[first]][0]]) == 1 { // no choice just before a join
+			b.Task(ends[first:first+1], ends[1-first:2-first])
+			count--
+		}
 	}
 }
 
@@ -162,7 +162,7 @@ func (b *Builder) Jumps(count, reach int) {
 func SoundNet(r *rand.Rand, tasks, jumps int) *model.Process {
 	b := NewNet(r)
 	b.Block(0, 1, tasks)
-	b.Jumps(jumps, len(b.Nodes))
+	b.Jumps(jumps)
 	return b.Process
 }
 

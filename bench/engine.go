@@ -1,0 +1,149 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/crillab/gophersat/solver"
+
+	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/check"
+	"github.com/whittle-bpm/whittle/internal/family"
+	"github.com/whittle-bpm/whittle/internal/project"
+	"github.com/whittle-bpm/whittle/internal/session"
+	"github.com/whittle-bpm/whittle/internal/testkit"
+)
+
+var ctx = context.Background()
+
+func open(file string) *project.Project { return must(project.Open(save(file), project.Options{})) }
+
+func start(p *project.Project) *session.Session {
+	return must(must(session.Compile(ctx, p, session.Options{})).Start(ctx))
+}
+
+// decide returns the mean time to block a random task and learn all that is forced,
+// and one of the sessions that result.
+func decide(s *session.Session, count int) (mean time.Duration, after *session.Session) {
+	r := testkit.Rand(1)
+	open := slices.DeleteFunc(slices.Clone(s.Points), func(p *family.Point) bool { return !slices.Contains(s.Values(p), family.Block) })
+	return medians(3, timed(func() {
+		for range count {
+			after = s.Fork()
+			must(after.Decide(ctx, testkit.Pick(r, open).ID+"=block"))
+		}
+	}))[0] / time.Duration(count), after
+}
+
+// bySAT returns the time to learn what is forced with one solver call for each of the
+// model's variables, from a sample of them.
+func bySAT(s *session.Session) time.Duration {
+	var names []constraint.Name
+	seen := map[constraint.Formula]bool{constraint.True: true, constraint.False: true}
+	for _, f := range slices.Concat(s.Node, s.Hidden) {
+		if !seen[f] {
+			seen[f], names = true, append(names, constraint.Name{Text: "v", Formula: f})
+		}
+	}
+	var dimacs bytes.Buffer
+	must(0, s.Problem().WriteDIMACS(&dimacs, names, s.Given()))
+	var clauses [][]int
+	for line := range strings.Lines(dimacs.String()) {
+		var clause []int
+		for reader, l := strings.NewReader(line), 0; line[0] != 'c' && line[0] != 'p'; clause = append(clause, l) {
+			if must(fmt.Fscan(reader, &l)); l == 0 {
+				clauses = append(clauses, clause)
+				break
+			}
+		}
+	}
+	const sample = 50
+	r := testkit.Rand(1)
+	return medians(3, timed(func() {
+		for range sample { // a new solver each time, since Assume gives wrong answers
+			solver.New(solver.ParseSlice(append(clauses, []int{1 + r.IntN(len(names))}))).Solve()
+		}
+	}))[0] / sample * time.Duration(len(names))
+}
+
+func decideRows() {
+	for _, tasks := range []int{1000, 10000} {
+		ours, after := decide(start(open(testkit.Nested(1, tasks, false))), 200)
+		theirs := bySAT(after)
+		row(fmt.Sprintf("One decision on %d tasks", tasks), show(ours), "gophersat, "+show(theirs), ratio(theirs, ours), "1000 times faster")
+	}
+}
+
+func compileRows() {
+	const seeds = 5
+	for _, jumps := range []bool{false, true} {
+		var total [2]time.Duration
+		var counted [2]int
+		var peak int64
+		for seed := 1; seed <= seeds; seed++ {
+			for i, tasks := range [2]int{1000, 10000} {
+				p := open(testkit.Nested(seed, tasks, jumps))
+				var s *session.Session
+				if total[i] += medians(3, timed(func() { s = start(p) }))[0] / seeds; must(s.Count(ctx)) != nil {
+					counted[i]++
+				}
+				_, megabytes := run(whittle, "configure", p.Path, "--json", "--set", s.Points[len(s.Points)/2].ID+"=hide")
+				peak = max(peak, megabytes)
+			}
+		}
+		work, aim := "Compile 10000 tasks in blocks and loops", "at most 15; 200 MB"
+		if jumps {
+			work, aim = "The same with jumps", "at most 30; all counted"
+		}
+		row(work, fmt.Sprintf("%s, %d MB, %d of %d counted", show(total[1]), peak, counted[1], seeds),
+			fmt.Sprintf("1000 tasks, %s, %d of %d counted", show(total[0]), counted[0], seeds), ratio(total[1], total[0]), aim)
+	}
+}
+
+func rulesRow() {
+	p := open(testkit.Ruled(1, 2000, 200))
+	var s *session.Session
+	compile := medians(3, timed(func() { s = start(p) }))[0]
+	each, _ := decide(s, 20)
+	row("2000 tasks with 200 distant rules", fmt.Sprintf("engine %s; %s to start, %s a decision", s.Engine(), show(compile), show(each)), "", 0, "answers")
+}
+
+// pathsRow compiles the process constraint both ways, and checks that the counts agree.
+func pathsRow() {
+	const limit = 100_000
+	var total [2]time.Duration
+	finished, all := 0, 0
+	for _, entry := range check.Find([]string{filepath.Join(corpus, "ibm")}) {
+		net := must(project.Open(entry.Path, project.Options{})).Process
+		g := testkit.Graph(net)
+		var times [2]time.Duration
+		var counts [2]string
+		for i := range times {
+			times[i] = timed(func() {
+				b := new(constraint.Builder)
+				process := b.Process(g)
+				if paths := 0; i == 1 {
+					// It gets our variables and their order, so only the formula differs.
+					if process.Holds, paths = testkit.PathFormula(b, net, process.Kept, limit); paths > limit {
+						return
+					}
+				}
+				s := must(constraint.NewSolver(ctx, constraint.Problem{Builder: b, Base: process.Holds}, constraint.Options{}))
+				counts[i] = must(s.Count(ctx, nil)).String()
+			})()
+		}
+		if all++; counts[1] == "" {
+			continue
+		} else if counts[0] != counts[1] {
+			must(0, fmt.Errorf("%s: %s variants, but %s by the path formula", entry.Path, counts[0], counts[1]))
+		}
+		finished, total[0], total[1] = finished+1, total[0]+times[0], total[1]+times[1]
+	}
+	row(fmt.Sprintf("Process constraint of the %d of %d IBM nets with at most %d paths", finished, all, limit),
+		show(total[0]), "the paper's path formula, "+show(total[1]), ratio(total[0], total[1]), "")
+}

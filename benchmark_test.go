@@ -1,0 +1,90 @@
+package whittle_test
+
+import (
+	"maps"
+	"slices"
+	"testing"
+
+	"github.com/whittle-bpm/whittle"
+	"github.com/whittle-bpm/whittle/internal/project"
+	"github.com/whittle-bpm/whittle/internal/session"
+	"github.com/whittle-bpm/whittle/internal/testkit"
+)
+
+var largeModels = []struct {
+	name string
+	file func() string
+}{
+	{"nested-1000", func() string { return testkit.Nested(1, 1000, false) }},
+	{"nested-10000", func() string { return testkit.Nested(1, 10000, false) }},
+	{"jumps-1000", func() string { return testkit.Nested(1, 1000, true) }},
+	{"jumps-10000", func() string { return testkit.Nested(1, 10000, true) }},
+	{"rules-2000", func() string { return testkit.Ruled(1, 2000, 200) }},
+	{"roles-and-objects-500", func() string { return testkit.Staffed(1) }},
+}
+
+func eachLargeModel(b *testing.B, run func(b *testing.B, path string)) {
+	for _, m := range largeModels {
+		b.Run(m.name, func(b *testing.B) { run(b, testkit.Write(b, "model.yaml", m.file())) })
+	}
+}
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func BenchmarkCheck(b *testing.B) {
+	eachLargeModel(b, func(b *testing.B, path string) {
+		for b.Loop() {
+			if r := must(whittle.Check(b.Context(), path, whittle.Options{}))[0]; r.Faulty() || r.Undecided() {
+				b.Fatal(r.Findings)
+			}
+		}
+	})
+}
+
+func BenchmarkOpen(b *testing.B) {
+	eachLargeModel(b, func(b *testing.B, path string) {
+		for b.Loop() {
+			must(whittle.Open(b.Context(), path, whittle.Options{}))
+		}
+	})
+}
+
+// BenchmarkDecide blocks one task after another, each from the start.
+func BenchmarkDecide(b *testing.B) {
+	eachLargeModel(b, func(b *testing.B, path string) {
+		s := start(b, path)
+		points := must(s.State(b.Context())).Points
+		maps.DeleteFunc(points, func(_ string, values []string) bool { return !slices.Contains(values, "block") })
+		tasks, r := slices.Sorted(maps.Keys(points)), testkit.Rand(1)
+		for b.Loop() {
+			must(s.Fork().Decide(b.Context(), testkit.Pick(r, tasks)+"=block"))
+		}
+	})
+}
+
+func start(b *testing.B, path string) *session.Session {
+	r := must(session.Compile(b.Context(), must(project.Open(path, project.Options{})), session.Options{}))
+	return must(r.Start(b.Context()))
+}
+
+func BenchmarkSample1000Of1000Tasks(b *testing.B) {
+	s := start(b, testkit.Write(b, "model.yaml", testkit.Nested(1, 1000, false)))
+	for b.Loop() {
+		must(0, s.Sample(b.Context(), 1000, 1, func(*session.Variant) bool { return true }))
+	}
+}
+
+func BenchmarkCoverPairsOf1000Tasks(b *testing.B) {
+	s := start(b, testkit.Write(b, "model.yaml", testkit.Nested(1, 1000, false)))
+	size := 0
+	for b.Loop() {
+		size = 0
+		must(0, s.Cover(b.Context(), 2, 1, func(*session.Variant) bool { size++; return true }))
+	}
+	b.ReportMetric(float64(size), "variants")
+}
