@@ -120,6 +120,9 @@ func pathsRow() {
 	finished, all := 0, 0
 	for _, entry := range check.Find([]string{filepath.Join(corpus, "ibm")}) {
 		net := must(project.Open(entry.Path, project.Options{})).Process
+		if !testkit.WellFormed(net) { // the paper's formula is not defined
+			continue
+		}
 		g := testkit.Graph(net)
 		var times [2]time.Duration
 		var counts [2]string
@@ -144,6 +147,6 @@ func pathsRow() {
 		}
 		finished, total[0], total[1] = finished+1, total[0]+times[0], total[1]+times[1]
 	}
-	row(fmt.Sprintf("Process constraint of the %d of %d IBM nets with at most %d paths", finished, all, limit),
+	row(fmt.Sprintf("Process constraint of the %d of %d well-formed IBM nets with at most %d paths", finished, all, limit),
 		show(total[0]), "the paper's path formula, "+show(total[1]), ratio(total[0], total[1]), "")
 }

@@ -33,6 +33,7 @@ const (
 	misused     status = 2
 	undecided   status = 3
 	interrupted status = 130
+	pipeClosed  status = 141
 )
 
 func (s status) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
@@ -81,7 +82,14 @@ func printer(f *os.File) *report.Printer {
 	return p
 }
 
-func main() { os.Exit(int(run(os.Args[1:]))) }
+// headroom is never touched, so it takes no memory. It makes the collector wait until
+// there is some garbage, which saves a fifth of the time on many small models.
+var headroom []byte
+
+func main() {
+	headroom = make([]byte, 24<<20)
+	os.Exit(int(run(os.Args[1:])))
+}
 
 func run(args []string) (exit status) {
 	a := &app{stdout: bufio.NewWriterSize(os.Stdout, 1<<16), out: printer(os.Stdout), errors: printer(os.Stderr), interrupts: make(chan os.Signal, 1)}
@@ -92,6 +100,7 @@ func run(args []string) (exit status) {
 			exit = misused
 		}
 	}()
+	signal.Ignore(syscall.SIGPIPE) // so that files under way are finished
 	signal.Notify(a.interrupts, os.Interrupt, syscall.SIGTERM)
 	root := &cobra.Command{
 		Use:   "whittle",
@@ -114,7 +123,9 @@ Exit status: 0 all is well, 1 a fault or a refusal, 2 bad usage or input, 3 unde
 	root.AddCommand(a.check(), a.configure(), a.explain(), a.repl(), a.ask(), a.serve(), a.variants(), a.reduce(), a.export())
 	err := root.Execute()
 	exit = a.report(err)
-	if err := a.stdout.Flush(); err != nil {
+	if err := a.stdout.Flush(); errors.Is(err, syscall.EPIPE) {
+		return pipeClosed
+	} else if err != nil {
 		a.errors.Lead(report.Bad, "whittle: ", "cannot write the output: %v", err)
 		return misused
 	}

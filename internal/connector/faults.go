@@ -17,10 +17,8 @@ func (g *Graph) Check(ctx context.Context) (sound bool, faults []petri.Fault, er
 	if r.trivial() {
 		return true, nil, nil
 	}
-	if sound, decided := r.soundWithoutLoops(ctx); decided && sound {
-		return true, nil, nil
-	}
-	s := r.explore(ctx)
+	var rings []ring
+	s := r.explore(ctx, &rings)
 	d := &diagnosis{sets: s, reported: map[finding]bool{}}
 	if g.AnyStarts && len(s.starts) > 1 {
 		used := s.used(s.fromGood())
@@ -28,7 +26,7 @@ func (g *Graph) Check(ctx context.Context) (sound bool, faults []petri.Fault, er
 		if err := s.m.Err(); err != nil {
 			return false, nil, err
 		}
-		d.explainUnused(used)
+		d.explainUnused(used, rings)
 	} else {
 		sound = s.faulty == bdd.False && !slices.Contains(s.used(s.reached), false)
 		if err := s.m.Err(); err != nil {
@@ -72,14 +70,15 @@ func (d *diagnosis) report(node int, f petri.Fault) {
 // explainUnused shows, for the links that no good set of starts uses, what goes
 // wrong from a set that does use them. A set that can sometimes complete is the
 // most telling: it does not merely lack a start.
-func (d *diagnosis) explainUnused(explained []bool) {
+func (d *diagnosis) explainUnused(explained []bool, rings []ring) {
 	for _, l := range slices.Backward(d.order) {
 		if explained[l.index] {
 			continue
 		}
 		for _, within := range [2]bdd.Node{d.finishes, d.reached} {
-			if starts := d.m.And(d.initial, d.backwards(d.marked[l.index], within)); starts != bdd.False {
-				for i, used := range d.used(d.examine(d.one(starts))) {
+			if target := d.m.And(d.marked[l.index], within); target != bdd.False {
+				_, start := d.retrace(rings, d.one(target))
+				for i, used := range d.used(d.examine(start)) {
 					explained[i] = explained[i] || used
 				}
 				break
@@ -108,10 +107,16 @@ func (d *diagnosis) has(marking bdd.Node, l *link) bool {
 
 // run returns the nodes fired on a way to the target, and the marking there.
 func (d *diagnosis) run(rings []ring, target bdd.Node) (trace []int, end bdd.Node) {
-	last := max(0, slices.IndexFunc(rings, func(r ring) bool { return d.m.Intersects(r.set, target) }))
-	end = d.one(d.m.And(rings[last].set, target))
+	first := max(0, slices.IndexFunc(rings, func(r ring) bool { return d.m.Intersects(r.set, target) }))
+	end = d.one(d.m.And(rings[first].set, target))
+	trace, _ = d.retrace(rings[:first+1], end)
+	return trace, end
+}
+
+// retrace follows a marking of the last ring back to one of the first.
+func (d *diagnosis) retrace(rings []ring, marking bdd.Node) (trace []int, start bdd.Node) {
 	var steps [][]int
-	for marking := end; last > 0 && d.m.Err() == nil; last-- {
+	for last := len(rings) - 1; last > 0 && d.m.Err() == nil; last-- {
 		if !d.m.Intersects(rings[last-1].set, marking) {
 			mv := d.moves[rings[last].move]
 			marking = d.one(d.m.And(rings[last-1].set, d.preimage(mv, marking)))
@@ -119,7 +124,7 @@ func (d *diagnosis) run(rings []ring, target bdd.Node) (trace []int, end bdd.Nod
 		}
 	}
 	slices.Reverse(steps)
-	return slices.Concat(steps...), end
+	return slices.Concat(steps...), marking
 }
 
 // drain appends the nodes that the tokens on the links pass on their way.
@@ -146,7 +151,7 @@ func (d *diagnosis) startsFirst(trace []int, start bdd.Node) []int {
 // examine reports the faults that follow from one initial marking, and returns
 // the markings reachable from it.
 func (d *diagnosis) examine(start bdd.Node) bdd.Node {
-	rings := []ring{{set: d.hold(start)}}
+	var rings []ring
 	reached := d.hold(d.forwards(start, &rings))
 	found := len(d.faults)
 	ends, dead := d.complete, d.m.And(reached, d.complete.Not())
@@ -166,8 +171,9 @@ func (d *diagnosis) examine(start bdd.Node) bdd.Node {
 		}
 	}
 	d.hold(dead)
-	if trapped := d.m.And(reached, d.backwards(d.m.Or(ends, dead), reached).Not()); trapped != bdd.False {
-		d.reportLivelock(rings, trapped)
+	// Only a loop can trap a token.
+	if _, components := d.next.Components(); components < len(d.links) || slices.ContainsFunc(d.links, func(l *link) bool { return l.from == l.to }) {
+		d.reportLivelock(rings, d.m.And(reached, d.backwards(d.m.Or(ends, dead), reached).Not()))
 	}
 	d.reportDeadlocks(rings, dead, found)
 	return reached

@@ -47,7 +47,8 @@ func (s *sets) hold(n bdd.Node) bdd.Node {
 	return n
 }
 
-func (r *reduced) explore(ctx context.Context) *sets {
+// explore finds the reachable markings, and notes how in rings, if that is set.
+func (r *reduced) explore(ctx context.Context, rings *[]ring) *sets {
 	s := &sets{reduced: r, collectAt: 1 << 20}
 	s.arrange()
 	vars := make([]constraint.Formula, len(r.links))
@@ -78,7 +79,7 @@ func (r *reduced) explore(ctx context.Context) *sets {
 	s.initial = s.hold(s.m.And(s.empty(inner), s.pattern(s.starts, r.AnyStarts)))
 	s.complete = s.hold(s.empty(busy))
 
-	s.reached = s.hold(s.forwards(s.initial, nil))
+	s.reached = s.hold(s.forwards(s.initial, rings))
 	s.finishes = s.hold(s.backwards(s.complete, s.reached))
 	s.faulty = s.m.And(s.reached, s.finishes.Not())
 	for _, mv := range s.moves {
@@ -240,6 +241,9 @@ type ring struct {
 
 // forwards returns the markings reachable from a set, and notes how in rings.
 func (s *sets) forwards(set bdd.Node, rings *[]ring) bdd.Node {
+	if rings != nil {
+		*rings = []ring{{set: s.hold(set)}}
+	}
 	for i, idle := 0, 0; idle < len(s.moves) && s.m.Err() == nil; i = (i + 1) % len(s.moves) {
 		more := s.m.Or(set, s.image(s.moves[i], set))
 		if idle++; more != set {
@@ -300,7 +304,7 @@ func (g *Graph) Guard(ctx context.Context) (constraint.Formula, error) {
 	if r.trivial() {
 		return r.b.And(r.matched...), nil
 	}
-	s := r.explore(ctx)
+	s := r.explore(ctx, nil)
 	runs, sound := s.reached, bdd.True
 	if g.AnyStarts && len(s.starts) > 1 {
 		runs = s.fromGood()
@@ -349,7 +353,7 @@ func (g *Graph) StartSets(ctx context.Context, limit int) ([]StartSet, error) {
 		return list, nil
 	}
 	list = nil
-	s := r.explore(ctx)
+	s := r.explore(ctx, nil)
 	var choose func(set bdd.Node, starts []*link, nodes []int)
 	choose = func(set bdd.Node, starts []*link, nodes []int) {
 		switch {

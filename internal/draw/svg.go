@@ -117,13 +117,16 @@ func (c *canvas) arc(i int, removed bool) {
 	if label != "" {
 		// The label stands by the longest straight stretch.
 		var at model.Point
-		longest := -1.0
+		longest, room := -1.0, 22
 		for k, to := range a.Points[1:] {
 			if from := a.Points[k]; math.Hypot(to.X-from.X, (to.Y-from.Y)/2) > longest {
 				longest, at = math.Hypot(to.X-from.X, (to.Y-from.Y)/2), model.Point{X: (from.X + to.X) / 2, Y: (from.Y + to.Y) / 2}
+				if room = 22; from.Y == to.Y { // between two nodes
+					room = max(9, min(room, int(longest/(10*charWidth))))
+				}
 			}
 		}
-		lines := wrap(label, 22, 2)
+		lines := wrap(label, room, 44/room)
 		c.text("", lines, at.X, at.Y-3-5.5*float64(len(lines)), 10)
 	}
 	c.put("</g>\n")

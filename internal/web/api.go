@@ -110,6 +110,9 @@ func (a *api) handle(ctx context.Context, r request, h handler) (result any, err
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	decisions := slices.DeleteFunc(r.Decisions, func(d string) bool { return slices.Contains(r.Retract, d) })
 	if slices.Equal(decisions, a.latest.Decisions()) {
 		return h(ctx, a.latest.Fork(), r)

@@ -54,7 +54,7 @@ type factView struct {
 func (a *api) describe(ctx context.Context, s *session.Session, _ request) (any, error) {
 	if a.model == nil {
 		p := s.Process
-		m := &modelView{Name: p.Title(), Format: output.Native(p), SVG: string(draw.SVG(draw.Arrange(p), draw.Marks{}, false)), Questions: []questionView{}}
+		m := &modelView{Name: cmp.Or(p.Name, filepath.Base(s.Project.Path)), Format: output.Native(p), SVG: string(draw.SVG(draw.Arrange(p), draw.Marks{}, false)), Questions: []questionView{}}
 		for v, n := range p.Nodes {
 			if !n.Added {
 				m.Nodes = append(m.Nodes, nodeView{n.ID, n.Label, n.Kind.String(), s.PointAt(v) != nil})

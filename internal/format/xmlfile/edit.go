@@ -18,6 +18,9 @@ const Namespace = "https://github.com/whittle-bpm/whittle"
 
 // Escape returns text that stays text, in content or in an attribute.
 func Escape(s string) string {
+	if !strings.ContainsFunc(s, func(r rune) bool { return r < ' ' || r > '~' || strings.ContainsRune(`"&'<>`, r) }) {
+		return s
+	}
 	var b strings.Builder
 	xml.EscapeText(&b, []byte(s)) // a Builder cannot fail
 	return b.String()
@@ -26,16 +29,16 @@ func Escape(s string) string {
 // Tag returns an element. attrs alternates names and values, and an empty value
 // leaves its attribute out. content is XML already.
 func Tag(name, content string, attrs ...string) string {
-	tag := "<" + name
+	parts := append(make([]string, 0, 32), "<", name)
 	for i := 0; i < len(attrs); i += 2 {
 		if attrs[i+1] != "" {
-			tag += " " + attrs[i] + `="` + Escape(attrs[i+1]) + `"`
+			parts = append(parts, " ", attrs[i], `="`, Escape(attrs[i+1]), `"`)
 		}
 	}
 	if content == "" {
-		return tag + "/>"
+		return strings.Join(append(parts, "/>"), "")
 	}
-	return tag + ">" + content + "</" + name + ">"
+	return strings.Join(append(parts, ">", content, "</", name, ">"), "")
 }
 
 // Lines returns elements as indented content for [Tag].
@@ -48,7 +51,12 @@ func Lines(elements ...string) string {
 }
 
 // Number formats a coordinate.
-func Number(x float64) string { return strconv.FormatFloat(math.Round(x*100)/100, 'f', -1, 64) }
+func Number(x float64) string {
+	if whole := int(x); float64(whole) == x {
+		return strconv.Itoa(whole)
+	}
+	return strconv.FormatFloat(math.Round(x*100)/100, 'f', -1, 64)
+}
 
 type splice struct {
 	from, to int

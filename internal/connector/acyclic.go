@@ -1,5 +1,0 @@
-package connector
-
-import "context"
-
-func (r *reduced) soundWithoutLoops(ctx context.Context) (sound, decided bool) { return false, false }
