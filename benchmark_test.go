@@ -29,17 +29,10 @@ func eachLargeModel(b *testing.B, run func(b *testing.B, path string)) {
 	}
 }
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func BenchmarkCheck(b *testing.B) {
 	eachLargeModel(b, func(b *testing.B, path string) {
 		for b.Loop() {
-			if r := must(whittle.Check(b.Context(), path, whittle.Options{}))[0]; r.Faulty() || r.Undecided() {
+			if r := testkit.Must(whittle.Check(b.Context(), path, whittle.Options{}))[0]; r.Faulty() || r.Undecided() {
 				b.Fatal(r.Findings)
 			}
 		}
@@ -49,7 +42,7 @@ func BenchmarkCheck(b *testing.B) {
 func BenchmarkOpen(b *testing.B) {
 	eachLargeModel(b, func(b *testing.B, path string) {
 		for b.Loop() {
-			must(whittle.Open(b.Context(), path, whittle.Options{}))
+			testkit.Must(whittle.Open(b.Context(), path, whittle.Options{}))
 		}
 	})
 }
@@ -58,24 +51,24 @@ func BenchmarkOpen(b *testing.B) {
 func BenchmarkDecide(b *testing.B) {
 	eachLargeModel(b, func(b *testing.B, path string) {
 		s := start(b, path)
-		points := must(s.State(b.Context())).Points
+		points := testkit.Must(s.State(b.Context())).Points
 		maps.DeleteFunc(points, func(_ string, values []string) bool { return !slices.Contains(values, "block") })
 		tasks, r := slices.Sorted(maps.Keys(points)), testkit.Rand(1)
 		for b.Loop() {
-			must(s.Fork().Decide(b.Context(), testkit.Pick(r, tasks)+"=block"))
+			testkit.Must(s.Fork().Decide(b.Context(), testkit.Pick(r, tasks)+"=block"))
 		}
 	})
 }
 
 func start(b *testing.B, path string) *session.Session {
-	r := must(session.Compile(b.Context(), must(project.Open(path, project.Options{})), session.Options{}))
-	return must(r.Start(b.Context()))
+	r := testkit.Must(session.Compile(b.Context(), testkit.Must(project.Open(path, project.Options{})), session.Options{}))
+	return testkit.Must(r.Start(b.Context()))
 }
 
 func BenchmarkSample1000Of1000Tasks(b *testing.B) {
 	s := start(b, testkit.Write(b, "model.yaml", testkit.Nested(1, 1000, false)))
 	for b.Loop() {
-		must(0, s.Sample(b.Context(), 1000, 1, func(*session.Variant) bool { return true }))
+		testkit.Must(0, s.Sample(b.Context(), 1000, 1, func(*session.Variant) bool { return true }))
 	}
 }
 
@@ -84,7 +77,7 @@ func BenchmarkCoverPairsOf1000Tasks(b *testing.B) {
 	size := 0
 	for b.Loop() {
 		size = 0
-		must(0, s.Cover(b.Context(), 2, 1, func(*session.Variant) bool { size++; return true }))
+		testkit.Must(0, s.Cover(b.Context(), 2, 1, func(*session.Variant) bool { size++; return true }))
 	}
 	b.ReportMetric(float64(size), "variants")
 }

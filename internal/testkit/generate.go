@@ -3,10 +3,12 @@
 package testkit
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/whittle-bpm/whittle/internal/format/inline"
@@ -278,4 +280,26 @@ func AnyEPC(r *rand.Rand, functions int) *model.Process {
 			return b.Process
 		}
 	}
+}
+
+// Net returns a project file for a net written as "a: i > p q; b: p q > o". A place
+// after "!" inhibits its task.
+func Net(tasks string) string {
+	file := "whittle: 1\nnet:\n"
+	for task := range strings.SplitSeq(tasks, ";") {
+		name, arcs, _ := strings.Cut(task, ":")
+		in, out, _ := strings.Cut(arcs, ">")
+		in, unless, _ := strings.Cut(in, "!")
+		list := func(places string) string { return "[" + strings.Join(strings.Fields(places), ", ") + "]" }
+		file += fmt.Sprintf("  %s: {in: %s, out: %s, unless: %s}\n", strings.TrimSpace(name), list(in), list(out), list(unless))
+	}
+	return file
+}
+
+// Must returns a value, and panics if there is an error.
+func Must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
 }

@@ -62,7 +62,7 @@ func (p tab) do(actions ...chromedp.Action[chromedp.Void]) {
 
 func (p tab) eval(script string) string {
 	p.Helper()
-	return must(chromedp.Run(p.ctx, chromedp.Evaluate[string]("String("+script+")")))
+	return testkit.Must(chromedp.Run(p.ctx, chromedp.Evaluate[string]("String("+script+")")))
 }
 
 func (p tab) click(selectors ...string) {
@@ -108,13 +108,13 @@ func TestQuestionnaireToADownloadedVariant(t *testing.T) {
 	p.shows("#count", "1 variant")
 	p.click("#show-variant")
 	p.shows("#variant-note", "The finished variant.")
-	must(chromedp.Call(p.ctx, browser.SetDownloadBehavior, browser.SetDownloadBehaviorParams{Behavior: "allow", DownloadPath: folder}))
+	testkit.Must(chromedp.Call(p.ctx, browser.SetDownloadBehavior, browser.SetDownloadBehaviorParams{Behavior: "allow", DownloadPath: folder}))
 	p.click("#download-variant")
 	path := filepath.Join(folder, "purchasing-variant.bpmn")
 	for info, err := os.Stat(path); (err != nil || info.Size() == 0) && p.ctx.Err() == nil; info, err = os.Stat(path) {
 		time.Sleep(20 * time.Millisecond)
 	}
-	r := must(check.File(t.Context(), path, check.Options{}))[0]
+	r := testkit.Must(check.File(t.Context(), path, check.Options{}))[0]
 	if _, tenders := r.Model.Index()["tender"]; !tenders || r.Faulty() || r.Undecided() {
 		t.Errorf("tenders: %v, findings: %v", tenders, r.Findings)
 	}
@@ -137,7 +137,7 @@ func TestRefusalFixReloadAndSecondTab(t *testing.T) {
 	other := p.another()
 	other.marked("removed")
 	other.decide("t2=block")
-	must(chromedp.Call(p.ctx, cdppage.BringToFront, cdp.Empty{}))
+	testkit.Must(chromedp.Call(p.ctx, cdppage.BringToFront, cdp.Empty{}))
 	p.do(chromedp.Reload())
 	p.marked("removed", "p6", "t10", "t6", "t8")
 	p.click("#tab-decisions", "#decisions li button")

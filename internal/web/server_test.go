@@ -11,22 +11,16 @@ import (
 
 	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/session"
+	"github.com/whittle-bpm/whittle/internal/testkit"
 )
 
 const travel = "../../examples/travel.yaml"
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 // serve starts a server for the length of a test.
 func serve(t *testing.T, path string, o Options) *Server {
-	r := must(session.Compile(t.Context(), must(project.Open(path, project.Options{})), session.Options{}))
+	r := testkit.Must(session.Compile(t.Context(), testkit.Must(project.Open(path, project.Options{})), session.Options{}))
 	o.Address = cmp.Or(o.Address, "127.0.0.1:0")
-	s := must(Listen(must(r.Start(t.Context())), o))
+	s := testkit.Must(Listen(testkit.Must(r.Start(t.Context())), o))
 	go s.Serve(t.Context())
 	return s
 }
@@ -43,7 +37,7 @@ func send(s *Server, route, body string, headers ...string) (*http.Response, str
 	r.Host = cmp.Or(r.Header.Get("Host"), r.Host)
 	w := httptest.NewRecorder()
 	s.ServeHTTP(w, r)
-	return w.Result(), string(must(io.ReadAll(w.Body)))
+	return w.Result(), string(testkit.Must(io.ReadAll(w.Body)))
 }
 
 func TestRoutes(t *testing.T) {

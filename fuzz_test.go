@@ -1,0 +1,88 @@
+package whittle_test
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+	"testing"
+	"time"
+
+	"github.com/whittle-bpm/whittle"
+	"github.com/whittle-bpm/whittle/internal/output"
+	"github.com/whittle-bpm/whittle/internal/project"
+	"github.com/whittle-bpm/whittle/internal/session"
+	"github.com/whittle-bpm/whittle/internal/testkit"
+)
+
+// use takes a model through every job. Errors are fine; a panic is not, and neither
+// is a written variant that does not read back.
+func use(t *testing.T, path string, o whittle.Options) {
+	ctx, cancel := context.WithTimeout(t.Context(), time.Second)
+	defer cancel()
+	o.MaxStates = 2000
+	whittle.Check(ctx, path, o)
+	s, err := whittle.Open(ctx, path, o)
+	if err != nil {
+		return
+	}
+	state, _ := s.State(ctx)
+	for id := range state.Points {
+		s.Decide(ctx, id+"="+[]string{"block", "hide", "allow"}[len(id)%3])
+	}
+	for _, format := range []string{"", "yaml", "svg"} {
+		variant := filepath.Join(filepath.Dir(path), "variant"+format)
+		if _, err := s.Write(ctx, variant, whittle.WriteOptions{Format: format}); err == nil && format != "svg" {
+			if _, err := project.OpenAll(variant, project.Options{}); err != nil {
+				t.Errorf("the variant does not read back: %v", err)
+			}
+		}
+	}
+}
+
+// fuzzModels starts from our own models, converted to a format.
+func fuzzModels(f *testing.F, format string, patterns ...string) {
+	for _, pattern := range patterns {
+		for _, path := range testkit.Must(filepath.Glob(pattern)) {
+			p := testkit.Must(project.Open(path, project.Options{}))
+			if format == "yaml" {
+				f.Add(testkit.Must(os.ReadFile(path)))
+			} else {
+				f.Add(testkit.Must(output.Reference(f.Context(), p, "model", format)).Files[0].Data)
+			}
+		}
+	}
+	f.Fuzz(func(t *testing.T, data []byte) { use(t, testkit.Write(t, "model", string(data)), whittle.Options{}) })
+}
+
+func FuzzProjectFile(f *testing.F) {
+	fuzzModels(f, "yaml", "testdata/cases/*.yaml", "examples/repair.yaml")
+}
+func FuzzPNML(f *testing.F) { fuzzModels(f, "pnml", "testdata/cases/n*.yaml") }
+func FuzzEPML(f *testing.F) { fuzzModels(f, "epml", "testdata/cases/[jo]*.yaml") }
+func FuzzBPMN(f *testing.F) { fuzzModels(f, "bpmn", "testdata/cases/[jo]*.yaml") }
+
+func FuzzQuestionnaireAndMapping(f *testing.F) {
+	f.Add(testkit.Must(os.ReadFile("testdata/media.qml")), testkit.Must(os.ReadFile("testdata/media.cmap")))
+	model := string(testkit.Must(os.ReadFile("testdata/cases/or-block.yaml")))
+	f.Fuzz(func(t *testing.T, qml, cmap []byte) {
+		use(t, testkit.Write(t, "model", model), whittle.Options{Questions: testkit.Write(t, "q", string(qml)), Mapping: testkit.Write(t, "m", string(cmap))})
+	})
+}
+
+func FuzzDecisionsAndTables(f *testing.F) {
+	f.Add(testkit.Must(os.ReadFile("examples/sites.csv")))
+	f.Add([]byte("whittle: 1\ndecisions: [public=true, sourcing->quotes=block, 'approved=seq:sourcing']\n"))
+	f.Add([]byte(`<DCL><Fact id="public"><value>true</value></Fact></DCL>`))
+	r := testkit.Must(session.Compile(f.Context(), testkit.Must(project.Open("examples/purchasing.yaml", project.Options{})), session.Options{}))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		path := testkit.Write(t, "input", string(data))
+		decisions, _ := r.ReadDecisions(path)
+		rows, _, _ := r.ReadTable(path)
+		for _, row := range rows {
+			decisions = append(decisions, row.Decisions...)
+		}
+		if s := testkit.Must(r.Start(t.Context())); len(decisions) < 50 {
+			s.Decide(t.Context(), decisions...)
+		}
+	})
+}
