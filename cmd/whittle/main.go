@@ -82,14 +82,7 @@ func printer(f *os.File) *report.Printer {
 	return p
 }
 
-// headroom is never touched, so it takes no memory. It makes the collector wait until
-// there is some garbage, which saves a fifth of the time on many small models.
-var headroom []byte
-
-func main() {
-	headroom = make([]byte, 24<<20)
-	os.Exit(int(run(os.Args[1:])))
-}
+func main() { os.Exit(int(run(os.Args[1:]))) }
 
 func run(args []string) (exit status) {
 	a := &app{stdout: bufio.NewWriterSize(os.Stdout, 1<<16), out: printer(os.Stdout), errors: printer(os.Stderr), interrupts: make(chan os.Signal, 1)}
