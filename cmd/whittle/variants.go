@@ -134,6 +134,7 @@ func (l *listing) run(ctx context.Context, path string) error {
 	}
 	folder, err := output.Fill(l.s.Reference, l.output, l.format, manifest, append([]string{l.table}, l.from...), list)
 	if folder != nil && (err == nil || statusOf(err) == faulty) {
+		l.stdout.Flush()
 		for _, note := range folder.Notes {
 			l.errors.Line("%s", note)
 		}
