@@ -15,10 +15,10 @@ var largeModels = []struct {
 	name string
 	file func() string
 }{
-	{"nested-1000", func() string { return testkit.Nested(1, 1000, false) }},
-	{"nested-10000", func() string { return testkit.Nested(1, 10000, false) }},
-	{"jumps-1000", func() string { return testkit.Nested(1, 1000, true) }},
-	{"jumps-10000", func() string { return testkit.Nested(1, 10000, true) }},
+	{"nested-1000", func() string { return testkit.Nested(1, 1000, 0) }},
+	{"nested-10000", func() string { return testkit.Nested(1, 10000, 0) }},
+	{"jumps-1000", func() string { return testkit.Nested(1, 1000, 10) }},
+	{"jumps-10000", func() string { return testkit.Nested(1, 10000, 10) }},
 	{"rules-2000", func() string { return testkit.Ruled(1, 2000, 200) }},
 	{"roles-and-objects-500", func() string { return testkit.Staffed(1) }},
 }
@@ -66,14 +66,14 @@ func start(b *testing.B, path string) *session.Session {
 }
 
 func BenchmarkSample1000Of1000Tasks(b *testing.B) {
-	s := start(b, testkit.Write(b, "model.yaml", testkit.Nested(1, 1000, false)))
+	s := start(b, testkit.Write(b, "model.yaml", testkit.Nested(1, 1000, 0)))
 	for b.Loop() {
 		testkit.Must(0, s.Sample(b.Context(), 1000, 1, func(*session.Variant) bool { return true }))
 	}
 }
 
 func BenchmarkCoverPairsOf1000Tasks(b *testing.B) {
-	s := start(b, testkit.Write(b, "model.yaml", testkit.Nested(1, 1000, false)))
+	s := start(b, testkit.Write(b, "model.yaml", testkit.Nested(1, 1000, 0)))
 	size := 0
 	for b.Loop() {
 		size = 0

@@ -73,7 +73,7 @@ func bySAT(s *session.Session) time.Duration {
 
 func decideRows() {
 	for _, tasks := range []int{1000, 10000} {
-		ours, after := decide(start(open(testkit.Nested(1, tasks, false))), 200)
+		ours, after := decide(start(open(testkit.Nested(1, tasks, 0))), 200)
 		theirs := bySAT(after)
 		row(fmt.Sprintf("One decision on %d tasks", tasks), show(ours), "gophersat, "+show(theirs), ratio(theirs, ours), "1000 times faster")
 	}

@@ -36,7 +36,8 @@ func (b *Builder) Process(g Graph) Process {
 	next := graph.Lists(g.Next)
 	pred := next.Reverse()
 	p := Process{Position: next.Order(g.Starts)}
-	b.shareVariables(g, pred, &p)
+	before, after := next.Dominators(g.Starts), pred.Dominators(g.Ends)
+	b.shareVariables(g, pred, before, after, &p)
 
 	var all []Formula
 	for v, needsAll := range g.NeedsAll {
@@ -50,18 +51,17 @@ func (b *Builder) Process(g Graph) Process {
 	for v, at := range p.Position {
 		backwards[v] = len(next) - 1 - at
 	}
-	all = b.reachability(all, pred, g.Starts, p.Kept, p.Position)
-	all = b.reachability(all, next, g.Ends, p.Kept, backwards)
+	all = b.reachability(all, inlets(pred, g.Starts, before, p.Kept), p.Kept, p.Position)
+	all = b.reachability(all, inlets(next, g.Ends, after, p.Kept), p.Kept, backwards)
 	p.Holds = b.And(all...)
 	return p
 }
 
 // shareVariables gives one variable to vertices that imply each other, so
 // sequences, parallel blocks and the two ends of any block collapse.
-func (b *Builder) shareVariables(g Graph, pred graph.Lists, p *Process) {
+func (b *Builder) shareVariables(g Graph, pred graph.Lists, before, after []int, p *Process) {
 	next, n := graph.Lists(g.Next), len(g.Next)
 	implies := make(graph.Lists, n)
-	before, after := next.Dominators(g.Starts), pred.Dominators(g.Ends)
 	for v := range n {
 		if g.NeedsAll[v] {
 			implies[v] = slices.Concat(next[v], pred[v])
@@ -87,24 +87,65 @@ func (b *Builder) shareVariables(g Graph, pred graph.Lists, p *Process) {
 	}
 }
 
+// An inlet is an edge into a vertex, seen from the level of its dominator.
+type inlet struct {
+	from int     // the sibling in the dominator tree that the edge comes from under, or outside
+	open Formula // when the edge's own source is kept
+}
+
+const outside = -1
+
+// inlets returns the edges into each vertex, without those that close a loop at its
+// head (Tarjan's derived graph). Whatever a kept vertex dominates answers for itself,
+// so a cycle is left only where a loop has several entries.
+func inlets(pred graph.Lists, roots, dominator []int, kept []Formula) [][]inlet {
+	n := len(pred)
+	children := graph.Build(n+1, n, func(v int) (int, int) { return dominator[v], v })
+	successors := pred.Reverse()
+	list, depth := make([][]inlet, n), make([]int, n+1)
+	for _, v := range roots {
+		list[v] = append(list[v], inlet{outside, True})
+	}
+	var path []int // from the root of the tree down
+	var visit func(u int)
+	visit = func(u int) {
+		depth[u], path = len(path), append(path, u)
+		for i := 0; u < n && i < len(successors[u]); i++ {
+			switch v := successors[u][i]; {
+			case dominator[v] == u:
+				list[v] = append(list[v], inlet{outside, kept[u]})
+			case path[depth[dominator[v]]+1] != v:
+				list[v] = append(list[v], inlet{path[depth[dominator[v]]+1], kept[u]})
+			}
+		}
+		for _, child := range children[u] {
+			visit(child)
+		}
+		path = path[:len(path)-1]
+	}
+	visit(n)
+	return list
+}
+
 // reachability appends the conditions under which every kept vertex is reached
 // from a root through kept vertices.
 //
-// Outside cycles, a kept predecessor is enough. On a cycle the vertices are
-// eliminated one by one: each must be supported by a vertex that is still there,
-// and then hands its support on. The last one can rest only on the outside, so
-// no cycle supports itself. A vertex with one supporter is eliminated for free,
-// which is all that loops with one entry need.
-func (b *Builder) reachability(all []Formula, pred graph.Lists, roots []int, kept []Formula, position []int) []Formula {
-	const outside = -1
+// Outside cycles, an open inlet is enough. On a cycle the vertices are eliminated
+// one by one: each must be supported by a vertex that is still there, and then hands
+// its support on. The last one can rest only on the outside, so no cycle supports itself.
+func (b *Builder) reachability(all []Formula, inlets [][]inlet, kept []Formula, position []int) []Formula {
+	pred := make(graph.Lists, len(inlets))
+	for v, list := range inlets {
+		for _, in := range list {
+			if in.from != outside {
+				pred[v] = append(pred[v], in.from)
+			}
+		}
+	}
 	component, count := pred.Components()
 	size := make([]int, count)
 	for _, c := range component {
 		size[c]++
-	}
-	isRoot := make([]bool, len(pred))
-	for _, v := range roots {
-		isRoot[v] = true
 	}
 	// support[v][u] lists the ways in which a kept u reaches v through eliminated vertices.
 	support := make([]map[int][]Formula, len(pred))
@@ -138,14 +179,11 @@ func (b *Builder) reachability(all []Formula, pred graph.Lists, roots []int, kep
 		return span
 	}
 	var queue eliminations
-	for v, from := range pred {
+	for v, list := range inlets {
 		var ways []Formula
-		if isRoot[v] {
-			ways = append(ways, True)
-		}
-		for _, u := range from {
-			if component[u] != component[v] {
-				ways = append(ways, kept[u])
+		for _, in := range list {
+			if in.from == outside || component[in.from] != component[v] {
+				ways = append(ways, in.open)
 			}
 		}
 		if size[component[v]] == 1 {
@@ -156,9 +194,9 @@ func (b *Builder) reachability(all []Formula, pred graph.Lists, roots []int, kep
 		if len(ways) > 0 {
 			add(outside, v, ways...)
 		}
-		for _, u := range from {
-			if component[u] == component[v] {
-				add(u, v, kept[u])
+		for _, in := range list {
+			if in.from != outside && component[in.from] == component[v] {
+				add(in.from, v, in.open)
 			}
 		}
 		heap.Push(&queue, elimination{cost(v), position[v], v})

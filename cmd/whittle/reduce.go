@@ -79,6 +79,9 @@ func (a *app) runReduce(ctx context.Context, path, pictures string) error {
 	if err != nil {
 		return err
 	}
+	if p.Roles != nil || p.Lifecycles != nil {
+		a.errors.Line("Roles and lifecycles are not reduced; \"whittle check\" judges them.")
+	}
 	if a.json {
 		a.writeJSON(r)
 	} else {

@@ -24,7 +24,7 @@ of the worst line.`,
 			if err != nil {
 				return err
 			}
-			failures, err := prompt.REPL(context.Background(), a.terminal(), s)
+			failures, err := prompt.REPL(context.Background(), a.terminal(), s, a.saveDecisions)
 			if err != nil {
 				return err
 			}

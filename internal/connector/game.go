@@ -20,6 +20,7 @@ const (
 type Wiring struct {
 	Task         int   // the annotated task that it fires, or -1
 	Takes, Gives []int // the arcs that tokens leave and enter
+	Aborted      bool  // the task is interrupted
 }
 
 // A Game is a graph as a token game, for perspectives to annotate.
@@ -44,6 +45,9 @@ func (g *Graph) Game(ctx context.Context, annotated, pinned []bool) (*Game, erro
 	pinned = slices.Clone(pinned)
 	for v := range pinned {
 		pinned[v] = pinned[v] || annotated[v] || c.routes[v]
+	}
+	for _, a := range g.Arcs {
+		pinned[a.To] = pinned[a.To] || annotated[a.From] && g.Nodes[a.To].Chance
 	}
 	c.reduced = g.reduce(pinned)
 	c.Game = &Game{System: &game.System{Needs: []game.Need{}}, Place: map[int]int{}, Matched: c.b.And(c.matched...)}
@@ -90,7 +94,7 @@ func (g *Graph) Routes(annotated []bool) []bool {
 		for _, u := range in[v] {
 			node := g.Nodes[u]
 			passes := node.Kind == XOR || node.Kind == Event && outs[u] == 1 || node.Kind == OR && node.AsXOR != constraint.False
-			if passes && !routes[u] && len(node.Cancels) == 0 {
+			if passes && !routes[u] && !node.Chance && len(node.Cancels) == 0 {
 				// A node that both joins and splits starts a choice of its own.
 				if routes[u] = true; len(in[u]) == 1 || outs[u] == 1 && node.Kind != OR {
 					back(u)
@@ -145,9 +149,9 @@ func (c *converter) entries(v int) []stride {
 	}
 	var list []stride
 	for _, l := range in {
-		list = append(list, stride{Move: game.Move{In: c.tokens(l), When: c.b.And(l.when, join.xor)}, Wiring: Wiring{-1, lastArcs(l), nil}})
+		list = append(list, stride{Move: game.Move{In: c.tokens(l), When: c.b.And(l.when, join.xor)}, Wiring: Wiring{Task: -1, Takes: lastArcs(l)}})
 	}
-	all := stride{Move: game.Move{When: c.b.And(c.some(in), join.xor.Not())}, Wiring: Wiring{-1, lastArcs(in...), nil}}
+	all := stride{Move: game.Move{When: c.b.And(c.some(in), join.xor.Not())}, Wiring: Wiring{Task: -1, Takes: lastArcs(in...)}}
 	if c.Nodes[v].Kind == AND {
 		all.In = c.tokens(in...)
 	} else {
@@ -242,11 +246,12 @@ func (c *converter) fire(s stride, v int) error {
 		w := l.to
 		// A join that splits again ends the route, which keeps routes from multiplying.
 		passes := c.routes[w] && (len(c.in[w]) == 1 || len(c.out[w]) == 1 && c.Nodes[w].Kind != OR) && !slices.Contains(s.Nodes, w)
-		if !s.choosing || l.merged || !passes && !c.annotated[w] {
-			c.add(s, []*link{l}, when)
+		// Whether a task is interrupted decides what it does, so that is part of its move.
+		onward, interruptible := s, c.annotated[v] && c.Nodes[w].Chance
+		if onward.Aborted = s.Task >= 0 && c.Arcs[l.first].Aborts; !interruptible && (!s.choosing || l.merged || !passes && !c.annotated[w]) {
+			c.add(onward, []*link{l}, when)
 			continue
 		}
-		onward := s
 		onward.When = c.b.And(s.When, when)
 		onward.Takes, onward.Gives = append(slices.Clip(s.Takes), l.last), append(slices.Clip(s.Gives), l.first)
 		if err := c.fire(onward, w); err != nil {

@@ -31,6 +31,7 @@ type Node struct {
 	Start   bool
 	Scope   int   // the arcs into it lie in this scope
 	Cancels []int // the scopes that it empties when it fires
+	Chance  bool  // a choice that no precondition steers, such as whether a timer goes off
 
 	AsXOR, AsAND constraint.Formula // the variants in which an OR has another type
 }
@@ -40,6 +41,7 @@ type Arc struct {
 	From, To int
 	When     constraint.Formula // the variants that have it
 	Position int                // in a family: where its variables lie
+	Aborts   bool               // the task before its source did not finish
 }
 
 // A Graph is a connector graph, or a family of them.

@@ -36,7 +36,9 @@ func (f *Family) findMapped() error {
 func (f *Family) note(at text.Position, severity, code string, nodes []int, format string, args ...any) {
 	finding := f.Process.About(nodes, severity, code, format, args...)
 	finding.File, finding.Line = at.File, at.Line
-	f.Notes = append(f.Notes, finding)
+	if !slices.ContainsFunc(f.Notes, func(said model.Finding) bool { return said.Message == finding.Message }) {
+		f.Notes = append(f.Notes, finding)
+	}
 }
 
 // addFacts gives each fact a variable, just before the first point that it decides.
@@ -173,7 +175,7 @@ func (f *Family) effect(point *Point, a model.Alternative) (formula, error) {
 	}
 	switch {
 	case n.Kind == model.AND && kept < len(point.Branches):
-		f.note(a.At, model.Warning, "mapping-widens", point.Nodes,
+		f.note(a.At, model.Warning, "mapping-drops-block", point.Nodes,
 			"This alternative drops a branch of the parallel %s, which removes the whole block. To drop one branch, make the gateway inclusive.", f.Process.Say(v))
 	case kind == "" || kind == n.Kind.String():
 		all = append(all, f.AsXOR[v].Not(), f.AsAND[v].Not())

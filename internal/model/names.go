@@ -93,6 +93,15 @@ func (n *Names) Tasks(name string) ([]string, error) {
 	return ids, err
 }
 
+// Atomic is [Names.Tasks] for an annotation that takes effect when its task ends. A
+// subprocess has no one moment for that.
+func (n *Names) Atomic(name string) ([]string, error) {
+	if nodes, _ := n.Find(name); slices.ContainsFunc(nodes, func(v int) bool { return n.p.Nodes[v].Info().Container }) {
+		return nil, fmt.Errorf("%q is a subprocess; say what the tasks inside it change", name)
+	}
+	return n.Tasks(name)
+}
+
 // Arcs returns the arcs from one named node to another.
 func (n *Names) Arcs(from, to string) ([]int, error) {
 	var ends [2]map[string]bool

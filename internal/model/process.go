@@ -165,6 +165,9 @@ type Process struct {
 // Title returns the process's name, or else its id.
 func (p *Process) Title() string { return cmp.Or(p.Name, p.ID) }
 
+// Aborts reports whether an arc leads from an activity to an interrupting boundary event.
+func (p *Process) Aborts(a Arc) bool { return a.Interrupts != "" && !p.Nodes[a.To].Added }
+
 // Edges returns the successors and predecessors of each node. Inhibitors do not count.
 func (p *Process) Edges() (next, pred graph.Lists) {
 	next = graph.Build(len(p.Nodes), len(p.Arcs), func(i int) (int, int) {

@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -66,12 +67,23 @@ type Result struct {
 
 // Write writes the files, but never over one of the inputs.
 func (r *Result) Write(inputs []string) error {
+	// The user named only the first file. Another may be replaced only together with it.
+	for _, f := range r.Files[1:] {
+		if exists(f.Path) && !exists(r.Files[0].Path) {
+			return fmt.Errorf("cannot write %s: its process would replace %s; choose another name", r.Files[0].Path, f.Path)
+		}
+	}
 	for _, f := range slices.Backward(r.Files) { // what a project file points to comes first
 		if err := safefile.Write(f.Path, f.Data, inputs...); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
 }
 
 // A job is one model to be written.
@@ -149,7 +161,7 @@ func Reference(ctx context.Context, p *project.Project, path, format string) (*R
 		}
 	}
 	if p.Questionnaire != nil || len(p.Process.Stored) > 0 {
-		j.result.Notes = append(j.result.Notes, "The questionnaire, the mapping and stored values are not part of the written model.")
+		j.result.Notes = append(j.result.Notes, "The questionnaire, the mapping and stored values are not part of the written model, so it may have more variants.")
 	}
 	return j.render(ctx, path, format)
 }
@@ -174,8 +186,8 @@ func (j *job) render(ctx context.Context, path, format string) (*Result, error) 
 		}
 		sections.Set(each.Stage(), section)
 	}
-	if j.Format == "yaml" && lost != nil && format != "svg" && format != "dot" {
-		j.result.Notes = append(j.result.Notes, fmt.Sprintf("The project file's %s are not part of a %s file; write a .yaml file to keep them.", text.List(lost, "and"), strings.ToUpper(format)))
+	if lost != nil && format != "svg" && format != "dot" && (j.Format == "yaml" || format != j.Format) {
+		j.result.Notes = append(j.result.Notes, fmt.Sprintf("The %s file leaves out the %s; write a .yaml file to keep them.", strings.ToUpper(format), text.List(lost, "and")))
 	}
 	for _, trimmed := range j.writing.Trimmed {
 		j.result.Notes = append(j.result.Notes, "Trimmed: "+trimmed+".")

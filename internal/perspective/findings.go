@@ -128,11 +128,17 @@ func (t *Table) describe(fault game.Fault) model.Finding {
 		for _, i := range fault.Stopped {
 			nodes = append(nodes, t.Moves[i].Nodes[len(t.Moves[i].Nodes)-1])
 		}
-		opening := "No task"
-		if len(with) > 0 {
-			opening = "With " + text.List(with, "and") + ", no task"
+		what := "no task can follow"
+		if slices.ContainsFunc(t.Moves, func(m game.Move) bool {
+			return game.Count(m.Out, fault.Place) > 0 && slices.ContainsFunc(m.Out, func(o game.Tokens) bool { return o.Place != fault.Place && !t.Places[o.Place].Item })
+		}) {
+			what = "a parallel branch gets stuck after"
 		}
-		return p.About(nodes, model.Error, code, "%s can follow %s: %s.", opening, t.after(fault.Run, fault.Stopped), strings.Join(needs, "; "))
+		opening := strings.ToUpper(what[:1]) + what[1:]
+		if len(with) > 0 {
+			opening = "With " + text.List(with, "and") + ", " + what
+		}
+		return p.About(nodes, model.Error, code, "%s %s: %s.", opening, t.after(fault.Run, fault.Stopped), strings.Join(needs, "; "))
 	}
 	var states []string
 	for k, state := range fault.Run.Machines {
@@ -173,7 +179,9 @@ func (t *Table) WithRun(f model.Finding, r game.Run) model.Finding {
 		}
 		var told []string
 		a := acts[len(acts)-1]
-		if a.Skipped {
+		if t.Wiring[step.Move].Aborted {
+			told = append(told, "interrupted")
+		} else if a.Skipped {
 			told = append(told, "skipped")
 		}
 		for k, narrate := range narrators {

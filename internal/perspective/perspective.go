@@ -139,7 +139,8 @@ func (c *Case) connectors(f *Family) *connector.Graph {
 			AsXOR: f.AsXOR[v], AsAND: f.AsAND[v]})
 	}
 	for i, a := range c.Process.Arcs {
-		g.Arcs = append(g.Arcs, connector.Arc{From: a.From, To: a.To, When: f.Arc[i], Position: f.ArcPosition[i]})
+		g.Arcs = append(g.Arcs, connector.Arc{From: a.From, To: a.To, When: f.Arc[i], Position: f.ArcPosition[i], Aborts: c.Process.Aborts(a)})
+		g.Nodes[a.From].Chance = g.Nodes[a.From].Chance || a.Interrupts != ""
 	}
 	return g
 }

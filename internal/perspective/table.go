@@ -126,6 +126,11 @@ func (t *Table) addActs() {
 		}
 		ways := map[game.Act]constraint.Formula{{ID: v}: constraint.True}
 		cares := slices.ContainsFunc(t.Machines, func(k game.Machine) bool { return k.Use(game.Act{ID: v}) != game.Ignores })
+		if cares && t.Wiring[i].Aborted { // it began, so its precondition held, but it has no effect
+			m.Acts = append(slices.Clip(m.Acts), game.Act{ID: v, Skipped: true})
+			moves, wiring = append(moves, m), append(wiring, t.Wiring[i])
+			continue
+		}
 		if cares {
 			ways[game.Act{ID: v}] = t.family.Hidden[v].Not()
 			ways[game.Act{ID: v, Skipped: true}] = t.b.Or(t.family.Hidden[v], t.family.Optional[v])

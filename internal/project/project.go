@@ -265,6 +265,12 @@ func (o *opener) annotate(p *Project, sections map[string]yamlfile.Value) (err e
 	p.Lifecycles = lifecycle.Read(sections["lifecycles"], p.Process)
 	p.Flows = flows.Read(sections["flows"], p.Process, p.Data, func(path string) (*flows.Subprocess, error) { return o.openSubprocess(beside(p.Path, path)) })
 	p.Inputs, p.Notes = o.inputs, slices.Clone(o.notes)
+	for _, a := range p.Process.Arcs {
+		if host := &p.Process.Nodes[a.From]; p.Perspectives() != nil && p.Process.Aborts(a) && p.Process.Nodes[p.Process.Index()[a.Interrupts]].Info().Container {
+			p.Notes = append(p.Notes, model.At(p.Process.At(host.Line), model.Warning, "approximated",
+				"%s is taken to interrupt its subprocess before any task inside has run.", p.Process.Say(a.To)))
+		}
+	}
 	return nil
 }
 
@@ -276,6 +282,10 @@ func (o *opener) openSubprocess(path string) (*flows.Subprocess, error) {
 	}
 	if len(projects) > 1 || len(projects[0].Pools) > 1 {
 		return nil, fmt.Errorf("%s holds several processes; point to a project file that selects one", path)
+	}
+	if p := projects[0]; p.Roles != nil || p.Data != nil || p.Lifecycles != nil {
+		o.notes = append(o.notes, model.At(text.Position{File: path}, model.Warning, "not-judged",
+			"Of this subprocess only the control flow and the flows are judged here; check the file itself for its roles, data and lifecycles."))
 	}
 	return &flows.Subprocess{Path: path, Process: projects[0].Process, EachStart: projects[0].EachStart, Flows: projects[0].Flows}, nil
 }

@@ -43,7 +43,10 @@ type Interview struct {
 // Run asks until no question is left, and then reports true; or until the user stops.
 func (a *Interview) Run(ctx context.Context) (complete bool, err error) {
 	a.q, a.asking, a.skipped = a.Session.Project.Questionnaire, -1, map[int]bool{}
-	defer a.open(func(string) []string { return nil })()
+	defer a.open(func(typed string) []string {
+		words := []string{"answers", "back", "change ", "finish", "help", "none", "quit", "save "}
+		return slices.DeleteFunc(words, func(word string) bool { return !strings.HasPrefix(word, typed) })
+	})()
 	a.Out.Lead(report.Bold, a.Session.Process.Title(), ": %s. Type help to see how to answer.", text.Count(len(a.q.Questions), "question"))
 	for failures, reviewed := 0, false; ; {
 		if a.asking < 0 {

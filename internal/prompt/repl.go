@@ -1,6 +1,7 @@
 package prompt
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -51,7 +52,8 @@ func commands() []command {
 
 // REPL takes decisions at a prompt until the input ends. A command that fails
 // changes nothing, and the prompt goes on. For a script, it returns the failures.
-func REPL(ctx context.Context, t *Terminal, s *session.Session) (failures []error, err error) {
+// changed is called whenever the decisions have changed.
+func REPL(ctx context.Context, t *Terminal, s *session.Session, changed func(*session.Session) error) (failures []error, err error) {
 	r := &repl{t, s}
 	defer t.open(r.complete)()
 	if t.Interactive {
@@ -64,7 +66,11 @@ func REPL(ctx context.Context, t *Terminal, s *session.Session) (failures []erro
 	for number := 1; ; number++ {
 		line, err := t.read("whittle> ")
 		if err == nil && line != "" && line[0] != '#' {
+			before := s.Decisions()
 			err = t.run(ctx, func(ctx context.Context) error { return r.execute(ctx, line) })
+			if !slices.Equal(before, s.Decisions()) {
+				err = cmp.Or(changed(s), err)
+			}
 		} else if err != nil && err != ErrInterrupted && err != io.EOF {
 			return failures, err
 		}

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"io"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/peterh/liner"
@@ -44,7 +45,22 @@ func (t *Terminal) open(complete func(line string) []string) (done func()) {
 		t.editor = liner.NewLiner()
 		t.editor.SetCtrlCAborts(true)
 		t.editor.SetTabCompletionStyle(liner.TabPrints)
-		t.editor.SetCompleter(complete)
+		// Only the last word is completed, so that a list of candidates does not repeat the command.
+		t.editor.SetWordCompleter(func(line string, at int) (string, []string, string) {
+			typed, tail := string([]rune(line)[:at]), string([]rune(line)[at:])
+			lines, head := complete(typed), typed[:strings.LastIndex(typed, " ")+1]
+			if slices.ContainsFunc(lines, func(l string) bool { return !strings.HasPrefix(l, head) }) {
+				head = ""
+			}
+			// Several candidates in other letter cases would erase what was typed.
+			if exact := slices.DeleteFunc(slices.Clone(lines), func(l string) bool { return !strings.HasPrefix(l, typed) }); len(exact) > 0 {
+				lines = exact
+			}
+			for i := range lines {
+				lines[i] = lines[i][len(head):]
+			}
+			return head, lines, tail
+		})
 		return func() { t.editor.Close() }
 	}
 	t.lines = make(chan scripted)

@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/whittle-bpm/whittle/internal/family"
+	"github.com/whittle-bpm/whittle/internal/questionnaire"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
 
@@ -208,7 +209,14 @@ func (s *Session) FinishQuestions(ctx context.Context) (Step, error) {
 	if open := s.Mandatory(); len(open) > 0 {
 		var names []string
 		for _, i := range open {
-			names = append(names, "'"+s.Project.Questionnaire.Facts[i].Name()+"'")
+			q := s.Project.Questionnaire
+			name := q.Facts[i].Name()
+			if at := slices.IndexFunc(q.Questions, func(question questionnaire.Question) bool { return slices.Contains(question.Facts, i) }); at >= 0 {
+				name = q.Questions[at].Text
+			}
+			if name = "'" + name + "'"; !slices.Contains(names, name) {
+				names = append(names, name)
+			}
 		}
 		return Step{}, fmt.Errorf("%s must be answered first", text.List(names, "and"))
 	}

@@ -173,7 +173,7 @@ func (s *Session) Partial(ctx context.Context) (*Variant, error) {
 		}
 	}
 	if len(s.OpenFacts(s.AllFacts())) > 0 {
-		v.Warnings = append(v.Warnings, "The questionnaire, and the rules that speak of its open facts, are not part of the written model.")
+		v.Warnings = append(v.Warnings, "The questionnaire, and the rules that speak of its open facts, are not part of the written model, so it may have more variants. To keep them, save the decisions instead.")
 	}
 	r := &restater{Session: s, ctx: ctx, variant: v, baked: baked}
 	for _, rule := range statements {

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -145,13 +146,20 @@ func (b *Builder) block(from, to, tasks, thread int, looping bool) {
 	}
 }
 
-// Jumps adds tasks that jump into or out of a loop, from or to any place of the same
-// parallel branch. The net stays sound and free-choice.
-func (b *Builder) Jumps(count int) {
+// Jumps adds tasks that jump into or out of a loop, from or to a place of the same
+// parallel branch that is at most reach places away in reading order. The net stays
+// sound and free-choice.
+func (b *Builder) Jumps(count, reach int) {
 	next, pred := b.Edges()
+	position := next.Order([]int{0})
+	for _, thread := range b.threads {
+		slices.SortFunc(thread, func(p, q int) int { return position[p] - position[q] })
+	}
 	for count > 0 && len(b.inLoop) > 0 {
 		k := 2 * b.Rand.IntN(len(b.inLoop)/2)
-		ends := []int{b.inLoop[k+1], Pick(b.Rand, b.threads[b.inLoop[k]])}
+		thread := b.threads[b.inLoop[k]]
+		at := slices.Index(thread, b.inLoop[k+1])
+		ends := []int{thread[at], Pick(b.Rand, thread[max(0, at-reach):min(len(thread), at+reach+1)])}
 		first := b.Rand.IntN(2)
 		if len(next[ends[first]]) > 0 && len(pred[next[ends[first]][0]]) == 1 { // no choice just before a join
 			b.Task(ends[first:first+1], ends[1-first:2-first])
@@ -164,7 +172,7 @@ func (b *Builder) Jumps(count int) {
 func SoundNet(r *rand.Rand, tasks, jumps int) *model.Process {
 	b := NewNet(r)
 	b.Block(0, 1, tasks)
-	b.Jumps(jumps)
+	b.Jumps(jumps, len(b.Nodes))
 	return b.Process
 }
 

@@ -7,13 +7,13 @@ import (
 	"github.com/whittle-bpm/whittle/internal/model"
 )
 
-// Nested returns a project file with a net of nested blocks and loops. With jumps, it
-// has one more task for every 40 places, which jumps into or out of a loop, from or to
-// anywhere in the same parallel branch.
-func Nested(seed, tasks int, jumps bool) string {
+// Nested returns a project file with a net of nested blocks and loops. With a reach, it
+// has one more task for every 40 places, which jumps into or out of a loop, across at
+// most that many places of its parallel branch.
+func Nested(seed, tasks, reach int) string {
 	b := NewNet(Rand(seed))
-	if b.Block(0, 1, tasks); jumps {
-		b.Jumps(len(Of(b.Process, model.Place)) / 40)
+	if b.Block(0, 1, tasks); reach > 0 {
+		b.Jumps(len(Of(b.Process, model.Place))/40, reach)
 	}
 	return YAML(b.Process)
 }

@@ -169,7 +169,7 @@ func TestLabelsStayText(t *testing.T) {
 }
 
 func TestAClickKeepsTheLayoutOfALargeModel(t *testing.T) {
-	p := visit(t, testkit.Write(t, "m.yaml", testkit.Nested(1, 1000, false)))
+	p := visit(t, testkit.Write(t, "m.yaml", testkit.Nested(1, 1000, 0)))
 	before := p.eval(`(window.drawn = document.querySelector("#reference svg"), window.changes = 0, new MutationObserver(list =>
 		window.changes += list.filter(m => ["d", "x", "y", "cx", "cy"].includes(m.attributeName) || [...m.addedNodes].some(n => n.nodeType == 1)).length)
 		.observe(drawn, {subtree: true, childList: true, attributes: true}), document.getElementById("count").textContent)`)

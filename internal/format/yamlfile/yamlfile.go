@@ -71,7 +71,7 @@ func Parse(f *text.File) (Value, error) {
 			line, _ = strconv.Atoi(cmp.Or(m[1], "1"))
 			cause = m[2]
 		}
-		return Value{}, f.At(line).Errorf("malformed YAML: %s", cause)
+		return Value{}, f.At(line).Errorf("malformed YAML: %s%s", cause, unseenCause(f.Data, line))
 	}
 	sizes := map[*yaml.Node]int{}
 	var measure func(n *yaml.Node) int
@@ -282,4 +282,20 @@ func (v Value) CheckVersion() {
 	default:
 		v.Fail("format version %q is not known to this Whittle, which reads version %s", version, Version)
 	}
+}
+
+// unseenCause names what an editor may not show, at or just before a faulty line.
+func unseenCause(data []byte, line int) string {
+	lines := strings.SplitN(string(data), "\n", line+2)
+	for _, l := range lines[min(len(lines), max(0, line-2)):min(len(lines), line+1)] {
+		switch {
+		case strings.HasPrefix(strings.TrimLeft(l, " "), "\t"):
+			return "; indent with spaces, not tabs"
+		case strings.Contains(l, "\u00a0"):
+			return "; there is a no-break space where a plain one belongs"
+		case strings.HasPrefix(l, "```"):
+			return "; remove the Markdown fence"
+		}
+	}
+	return ""
 }

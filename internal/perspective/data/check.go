@@ -134,7 +134,7 @@ func (d *Data) Check(ctx context.Context, c *perspective.Case) perspective.Resul
 		if r.Verdicts[consistent] = new(false); !told[o.tasks] {
 			told[o.tasks] = true
 			r.Findings = append(r.Findings, p.About(o.tasks[:], model.Error, "data-overlap",
-				"The preconditions overlap: %s match both %s and %s.", o.values, p.Say(o.tasks[0]), p.Say(o.tasks[1])))
+				"The preconditions overlap: with %s, both %s and %s may run.", o.values, p.Say(o.tasks[0]), p.Say(o.tasks[1])))
 		}
 	}
 	r.Findings = append(r.Findings, d.races(p, reduced)...)

@@ -64,10 +64,11 @@ func Read(section yamlfile.Value, p *model.Process) (*Data, error) {
 	for _, e := range tasks {
 		f := e.Value.Fields("pre", "post")
 		t := &task{pre: d.read(f["pre"], before), post: d.read(f["post"], after), own: true}
+		ids, err := names.Tasks(e.Key.Name())
 		if t.post != nil {
 			t.writes = t.post.writes
+			ids, err = names.Atomic(e.Key.Name())
 		}
-		ids, err := names.Tasks(e.Key.Name())
 		e.Key.Check(err)
 		for _, id := range ids {
 			d.tasks[id] = t

@@ -61,12 +61,13 @@ func Read(section yamlfile.Value, p *model.Process, form *data.Data, open func(p
 		f.items, f.resource[e.Key.Name()] = append(f.items, e.Key.Name()), e.Value.OneOf("kind of item", "data", "resource") == "resource"
 	}
 	f.start = f.readBag(fields["start"])
+	index := p.Index()
 	for _, item := range fields["arcs"].List() {
 		l, ends := f.readLink(item)
 		arcs, err := names.Arcs(ends[0], ends[1])
 		item.Check(err)
 		for _, i := range arcs[:min(1, len(arcs))] {
-			from, to := &p.Nodes[p.Arcs[i].From], &p.Nodes[p.Arcs[i].To]
+			from, to := &p.Nodes[index[p.Nodes[p.Arcs[i].From].ID]], &p.Nodes[p.Arcs[i].To] // a flow may leave from an added node
 			l.from, l.to = from.ID, to.ID
 			switch {
 			case slices.ContainsFunc(f.arcs, func(other link) bool { return other.from == l.from && other.to == l.to }):

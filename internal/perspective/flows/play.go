@@ -62,7 +62,7 @@ func (f *Flows) Join(t *perspective.Table) error {
 			}
 			from, to := &p.Nodes[p.Arcs[i].From], &p.Nodes[p.Arcs[i].To]
 			takes, gives := to.Kind == model.Task && slices.Contains(wiring.Takes, i), slices.Contains(wiring.Gives, i)
-			if takes || gives && to.Kind != model.Task {
+			if takes || gives && (to.Kind != model.Task || from.Kind == model.OR) {
 				m.Acts = slices.Concat(m.Acts, condition(l.when))
 			}
 			if takes {

@@ -124,7 +124,7 @@ func readObject(e yamlfile.Entry, names *model.Names) *Object {
 				t.pairs = append(t.pairs, p)
 			}
 		}
-		ids, err := names.Tasks(e.Key.Name())
+		ids, err := names.Atomic(e.Key.Name())
 		e.Key.Check(err)
 		for _, id := range ids {
 			o.tasks[id] = t
