@@ -17,8 +17,8 @@ var largeModels = []struct {
 }{
 	{"nested-1000", func() string { return testkit.Nested(1, 1000, 0) }},
 	{"nested-10000", func() string { return testkit.Nested(1, 10000, 0) }},
-	{"jumps-1000", func() string { return testkit.Nested(1, 1000, 10) }},
-	{"jumps-10000", func() string { return testkit.Nested(1, 10000, 10) }},
+	{"jumps-1000", func() string { return testkit.Nested(1, 1000, 3) }},
+	{"jumps-10000", func() string { return testkit.Nested(2, 10000, 3) }},
 	{"rules-2000", func() string { return testkit.Ruled(1, 2000, 200) }},
 	{"roles-and-objects-500", func() string { return testkit.Staffed(1) }},
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"fmt"
+	"math/big"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -81,24 +82,26 @@ func decideRows() {
 
 func compileRows() {
 	const seeds = 5
-	for _, jumps := range []bool{false, true} {
+	for _, reach := range []int{0, 3, 10, 10000} {
 		var total [2]time.Duration
 		var counted [2]int
 		var peak int64
 		for seed := 1; seed <= seeds; seed++ {
 			for i, tasks := range [2]int{1000, 10000} {
-				p := open(testkit.Nested(seed, tasks, jumps))
+				p := open(testkit.Nested(seed, tasks, reach))
 				var s *session.Session
-				if total[i] += medians(3, timed(func() { s = start(p) }))[0] / seeds; must(s.Count(ctx)) != nil {
+				var count *big.Int
+				total[i] += medians(3, timed(func() { s = start(p); count = must(s.Count(ctx)) }))[0] / seeds
+				if count != nil {
 					counted[i]++
 				}
 				_, megabytes := run(whittle, "configure", p.Path, "--json", "--set", s.Points[len(s.Points)/2].ID+"=hide")
 				peak = max(peak, megabytes)
 			}
 		}
-		work, aim := "Compile 10000 tasks in blocks and loops", "at most 15; 200 MB"
-		if jumps {
-			work, aim = "The same with jumps", "at most 30; all counted"
+		work, aim := "Compile and count 10000 tasks in blocks and loops", "at most 15; 200 MB"
+		if reach > 0 {
+			work, aim = fmt.Sprintf("The same with jumps across up to %d places", reach), "at most 30; all counted"
 		}
 		row(work, fmt.Sprintf("%s, %d MB, %d of %d counted", show(total[1]), peak, counted[1], seeds),
 			fmt.Sprintf("1000 tasks, %s, %d of %d counted", show(total[0]), counted[0], seeds), ratio(total[1], total[0]), aim)

@@ -15,10 +15,11 @@ type bddEngine struct {
 	d         *Diagram
 	m         *bdd.Manager
 	problem   Problem
-	base      bdd.Node // Problem.Base, without the auxiliary variables
-	whole     bdd.Node // with all parts
-	uncounted bdd.Node // a cube
-	ignored   []bool   // by level: not counted
+	base      bdd.Node   // Problem.Base, without the auxiliary variables
+	whole     bdd.Node   // with all parts
+	uncounted bdd.Node   // a cube
+	ignored   []bool     // by level: not counted
+	held      []bdd.Node // other diagrams to keep
 	collectAt int
 	budget    int
 
@@ -42,49 +43,45 @@ func newBDDEngine(ctx context.Context, p Problem, budget int) (*bddEngine, error
 	return e, e.m.Err()
 }
 
-// levels returns the last level that f mentions, and those of its auxiliary variables.
-func (e *bddEngine) levels(f Formula) (last int, auxiliary []int) {
+// support returns the levels of the variables in f, perhaps with repeats.
+func (e *bddEngine) support(f Formula) (levels []int) {
 	b := e.d.b
 	seen := map[Formula]bool{}
 	var visit func(f Formula)
 	visit = func(f Formula) {
 		if v := b.variable(f); v >= 0 {
-			level := e.d.level[v]
-			last = max(last, level)
-			if b.vars[v].Role == Auxiliary {
-				auxiliary = append(auxiliary, level)
-			}
-			return
-		}
-		for _, part := range b.parts(f) {
-			if b.variable(part) >= 0 {
-				visit(part)
-			} else if !seen[part&^1] {
-				seen[part&^1] = true
+			levels = append(levels, e.d.level[v])
+		} else if !seen[f&^1] {
+			seen[f&^1] = true
+			for _, part := range b.parts(f) {
 				visit(part)
 			}
 		}
 	}
 	visit(f)
-	return last, auxiliary
+	return levels
 }
 
 // conjoin builds a conjunction as a balanced tree over the variable order, and
 // quantifies each auxiliary variable as soon as all its conjuncts are in.
 func (e *bddEngine) conjoin(conjuncts []Formula) bdd.Node {
-	type piece struct {
+	type term struct {
 		f         Formula
 		last      int
 		auxiliary []int
 	}
-	pieces := make([]piece, len(conjuncts))
+	terms := make([]term, len(conjuncts))
 	for i, f := range conjuncts {
-		last, auxiliary := e.levels(f)
-		pieces[i] = piece{f, last, auxiliary}
+		terms[i].f = f
+		for _, level := range e.support(f) {
+			if terms[i].last = max(terms[i].last, level); e.d.b.vars[e.d.order[level]].Role == Auxiliary {
+				terms[i].auxiliary = append(terms[i].auxiliary, level)
+			}
+		}
 	}
-	slices.SortStableFunc(pieces, func(a, b piece) int { return a.last - b.last })
-	uses := map[int][2]int{} // by level: its first and last piece
-	for i, p := range pieces {
+	slices.SortStableFunc(terms, func(a, b term) int { return a.last - b.last })
+	uses := map[int][2]int{} // by level: its first and last term
+	for i, p := range terms {
 		for _, level := range p.auxiliary {
 			use, ok := uses[level]
 			if !ok {
@@ -110,7 +107,7 @@ func (e *bddEngine) conjoin(conjuncts []Formula) bdd.Node {
 		}
 		a, b := bdd.True, bdd.True
 		if to-from == 1 {
-			a = e.d.Node(pieces[from].f)
+			a = e.d.Node(terms[from].f)
 		} else if to > from {
 			a = build(from, mid, left)
 			pending = append(pending, a)
@@ -124,7 +121,7 @@ func (e *bddEngine) conjoin(conjuncts []Formula) bdd.Node {
 		}
 		return e.m.AndExists(a, b, cube)
 	}
-	return build(0, len(pieces), slices.Sorted(maps.Keys(uses)))
+	return build(0, len(terms), slices.Sorted(maps.Keys(uses)))
 }
 
 // with conjoins parts to f. They go in one by one, since apart from the process
@@ -157,7 +154,7 @@ func (e *bddEngine) tidy(roots ...bdd.Node) {
 }
 
 func (e *bddEngine) collect(roots ...bdd.Node) {
-	e.d.Collect(slices.Concat(roots, []bdd.Node{e.base, e.whole, e.uncounted, e.left})...)
+	e.d.Collect(slices.Concat(roots, e.held, []bdd.Node{e.base, e.whole, e.uncounted, e.left})...)
 	e.collectAt = min(max(firstCollection, 3*e.m.Len()), (e.budget+e.m.Len())/2)
 }
 

@@ -52,6 +52,9 @@ type Solver struct {
 	problem  Problem
 	fallback bool
 	engine   engine
+	budget   int
+	pieces   *pieces // for counting after a fall back to SAT; made when first needed
+	tangled  bool    // the pieces are too large as well
 }
 
 // NewSolver compiles a problem.
@@ -71,6 +74,7 @@ func NewSolver(ctx context.Context, p Problem, o Options) (*Solver, error) {
 	if o.Budget > 0 {
 		budget = o.Budget
 	}
+	s.budget = budget
 	e, err := newBDDEngine(ctx, p, budget)
 	if s.engine = e; err != nil && !s.fallBack(err) {
 		return nil, err
@@ -181,9 +185,13 @@ func (s *Solver) Possible(ctx context.Context, given, queries []Formula) ([]bool
 }
 
 // Count returns the number of solutions that satisfy all that is given.
-// Without a diagram it returns [ErrNoDiagram], unless the answer is 0 or 1.
+// After a fall back to SAT it tries the problem piece by piece. If that fails too, or
+// SAT was asked for, it returns [ErrNoDiagram] unless the answer is 0 or 1.
 func (s *Solver) Count(ctx context.Context, given []Formula) (*big.Int, error) {
 	n, err := askDiagram(s, func(e *bddEngine) (*big.Int, error) { return e.count(ctx, given) })
+	if errors.Is(err, ErrNoDiagram) && s.fallback && !s.tangled {
+		n, err = s.countPieces(ctx, given)
+	}
 	if !errors.Is(err, ErrNoDiagram) {
 		return n, err
 	}
@@ -203,6 +211,21 @@ func (s *Solver) Count(ctx context.Context, given []Formula) (*big.Int, error) {
 		return nil, ErrNoDiagram
 	}
 	return big.NewInt(1), err
+}
+
+func (s *Solver) countPieces(ctx context.Context, given []Formula) (n *big.Int, err error) {
+	if s.pieces == nil {
+		if s.pieces, err = newPieces(ctx, s.problem, s.budget); err != nil {
+			s.pieces, s.tangled = nil, errors.Is(err, bdd.ErrBudget)
+		}
+	}
+	if err == nil {
+		n, err = s.pieces.count(ctx, given)
+	}
+	if errors.Is(err, bdd.ErrBudget) {
+		return nil, ErrNoDiagram
+	}
+	return n, err
 }
 
 // CountEach returns, for each query, the number of solutions that satisfy it and

@@ -124,3 +124,22 @@ func TestOnlyTheFragmentThatIsNotFreeChoiceIsSearched(t *testing.T) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
+
+func TestANetTooLargeForOneDiagramIsCountedInPieces(t *testing.T) {
+	source := testkit.Nested(3, 600, 5)
+	p := testkit.Must(project.Open(testkit.Write(t, "m.yaml", source), project.Options{}))
+	whole := open(t, source, constraint.BDD)
+	pieces := testkit.Must(testkit.Must(Compile(t.Context(), p, Options{MaxNodes: 5000})).Start(t.Context()))
+	if pieces.Engine() != constraint.SAT {
+		t.Fatal("one diagram was enough")
+	}
+	for r := testkit.Rand(1); len(whole.decisions) < 10; {
+		point := testkit.Pick(r, whole.Points)
+		for _, s := range []*Session{whole, pieces} {
+			testkit.Must(s.Decide(t.Context(), point.ID+"="+whole.Values(point)[len(whole.Values(point))-1]))
+		}
+		if got, want := testkit.Must(pieces.Count(t.Context())), testkit.Must(whole.Count(t.Context())); got == nil || got.Cmp(want) != 0 {
+			t.Fatalf("after %v: got %v, want %v", whole.Decisions(), got, want)
+		}
+	}
+}
