@@ -171,8 +171,7 @@ func (d *diagnosis) examine(start bdd.Node) bdd.Node {
 		}
 	}
 	d.hold(dead)
-	// Only a loop can trap a token.
-	if _, components := d.next.Components(); components < len(d.links) || slices.ContainsFunc(d.links, func(l *link) bool { return l.from == l.to }) {
+	if d.loops() {
 		d.reportLivelock(rings, d.m.And(reached, d.backwards(d.m.Or(ends, dead), reached).Not()))
 	}
 	d.reportDeadlocks(rings, dead, found)

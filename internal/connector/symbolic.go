@@ -89,6 +89,11 @@ func (r *reduced) explore(ctx context.Context, rings *[]ring) *sets {
 	return s
 }
 
+func (s *sets) loops() bool {
+	_, components := s.next.Components()
+	return components < len(s.links) || slices.ContainsFunc(s.links, func(l *link) bool { return l.from == l.to })
+}
+
 // arrange puts the links in reading order.
 func (s *sets) arrange() {
 	s.next = make(graph.Lists, len(s.links))

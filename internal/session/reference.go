@@ -211,7 +211,13 @@ func (r *Reference) Judge(ctx context.Context, variant *model.Process, names []s
 
 // AllNotes returns what reading the model and its annotations brought up.
 func (r *Reference) AllNotes() []model.Finding {
-	return slices.Concat(r.Process.Notes, r.Project.Notes, r.Notes)
+	said := map[[2]any]bool{} // pools share some
+	return slices.DeleteFunc(slices.Concat(r.Process.Notes, r.Project.Notes, r.Notes), func(f model.Finding) bool {
+		key := [2]any{f.Line, f.Message}
+		repeated := said[key]
+		said[key] = true
+		return repeated
+	})
 }
 
 // ReadDecisions reads a decisions file. One that no longer applies to the model is

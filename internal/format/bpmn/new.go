@@ -34,8 +34,8 @@ func shape(id, of string, n *model.Node, attrs ...string) string {
 	return tag("bpmndi:BPMNShape", bounds, append([]string{"id", id, "bpmnElement", of}, attrs...)...)
 }
 
-func waypoint(name string, at model.Point, attrs ...string) string {
-	return tag(name, "", append([]string{"x", xmlfile.Number(at.X), "y", xmlfile.Number(at.Y)}, attrs...)...)
+func waypoint(name string, at model.Point) string {
+	return tag(name, "", "x", xmlfile.Number(at.X), "y", xmlfile.Number(at.Y))
 }
 
 func edge(id, of string, points []model.Point, attrs ...string) string {

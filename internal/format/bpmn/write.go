@@ -289,11 +289,7 @@ func (ed *editor) writeArc(i, siblings int) {
 			ed.Remove(point)
 		}
 		for _, at := range a.Points {
-			point := waypoint(first.Qualify("waypoint"), at)
-			if first.Namespace(first.Prefix) != drawn.Namespace(first.Prefix) { // it declared its own prefix
-				point = waypoint("di:waypoint", at, diagramNamespaces[4:]...)
-			}
-			ed.Before(first, point)
+			ed.Before(first, waypoint(first.Qualify("waypoint"), at))
 		}
 	}
 }

@@ -107,12 +107,23 @@ func (ed *Editor) lined(sibling *Element, content string) string {
 // Before puts XML in front of an element.
 func (ed *Editor) Before(e *Element, content string) {
 	at := int(e.start) - len(ed.indent(e))
-	ed.splices = append(ed.splices, splice{at, at, ed.lined(e, content)})
+	ed.splices = append(ed.splices, splice{at, at, ed.lined(e, beside(e, content))})
 }
 
 // After puts XML behind an element.
 func (ed *Editor) After(e *Element, content string) {
-	ed.splices = append(ed.splices, splice{int(e.end), int(e.end), ed.lined(e, content)})
+	ed.splices = append(ed.splices, splice{int(e.end), int(e.end), ed.lined(e, beside(e, content))})
+}
+
+// beside makes XML fit to stand next to an element whose prefix it uses. Some tools
+// declare that prefix on each element, where a neighbour cannot see it.
+func beside(e *Element, content string) string {
+	name, own := strings.TrimSuffix("xmlns:"+e.Prefix, ":"), e.Namespace(e.Prefix)
+	end := strings.IndexAny(content, " />")
+	if end < 0 || own == e.Parent.Namespace(e.Prefix) || !strings.HasPrefix(content, "<"+e.Qualify("")) || strings.Contains(content, name+"=") {
+		return content
+	}
+	return content[:end] + " " + name + `="` + Escape(own) + `"` + content[end:]
 }
 
 // Insert adds a child after the last child that has one of the names, or else first.
