@@ -75,7 +75,7 @@ func (d *diagnosis) explainUnused(explained []bool, rings []ring) {
 		if explained[l.index] {
 			continue
 		}
-		for _, within := range [2]bdd.Node{d.finishes, d.reached} {
+		for _, within := range [2]bdd.Node{d.finishing(), d.reached} {
 			if target := d.m.And(d.marked[l.index], within); target != bdd.False {
 				_, start := d.retrace(rings, d.one(target))
 				for i, used := range d.used(d.examine(start)) {

@@ -35,8 +35,8 @@ type sets struct {
 	initial  bdd.Node
 	complete bdd.Node
 	reached  bdd.Node
-	finishes bdd.Node // the reached markings that can complete
-	faulty   bdd.Node // the reached markings that cannot, or that risk a second token
+	finishes *bdd.Node // see finishing
+	faulty   bdd.Node  // reached markings; every fault leads to one of them
 
 	held      []bdd.Node // safe from garbage collection
 	collectAt int
@@ -80,13 +80,27 @@ func (r *reduced) explore(ctx context.Context, rings *[]ring) *sets {
 	s.complete = s.hold(s.empty(busy))
 
 	s.reached = s.hold(s.forwards(s.initial, rings))
-	s.finishes = s.hold(s.backwards(s.complete, s.reached))
-	s.faulty = s.m.And(s.reached, s.finishes.Not())
+	if s.loops() {
+		s.faulty = s.m.And(s.reached, s.finishing().Not())
+	} else { // every run ends, so one that cannot complete leads to a dead marking or a risk
+		s.faulty = s.m.And(s.reached, s.complete.Not())
+		for _, mv := range s.moves {
+			s.faulty = s.m.And(s.faulty, mv.enabled.Not())
+		}
+	}
 	for _, mv := range s.moves {
 		s.faulty = s.m.Or(s.faulty, s.m.And(s.reached, s.risk(mv)))
 	}
 	s.hold(s.faulty)
 	return s
+}
+
+// finishing returns the reached markings that can complete.
+func (s *sets) finishing() bdd.Node {
+	if s.finishes == nil {
+		s.finishes = new(s.hold(s.backwards(s.complete, s.reached)))
+	}
+	return *s.finishes
 }
 
 func (s *sets) loops() bool {
