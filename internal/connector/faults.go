@@ -17,8 +17,7 @@ func (g *Graph) Check(ctx context.Context) (sound bool, faults []petri.Fault, er
 	if r.trivial() {
 		return true, nil, nil
 	}
-	var rings []ring
-	s := r.explore(ctx, &rings)
+	s := r.explore(ctx)
 	d := &diagnosis{sets: s, reported: map[finding]bool{}}
 	if g.AnyStarts && len(s.starts) > 1 {
 		used := s.used(s.fromGood())
@@ -26,7 +25,7 @@ func (g *Graph) Check(ctx context.Context) (sound bool, faults []petri.Fault, er
 		if err := s.m.Err(); err != nil {
 			return false, nil, err
 		}
-		d.explainUnused(used, rings)
+		d.explainUnused(used)
 	} else {
 		sound = s.faulty == bdd.False && !slices.Contains(s.used(s.reached), false)
 		if err := s.m.Err(); err != nil {
@@ -70,15 +69,14 @@ func (d *diagnosis) report(node int, f petri.Fault) {
 // explainUnused shows, for the links that no good set of starts uses, what goes
 // wrong from a set that does use them. A set that can sometimes complete is the
 // most telling: it does not merely lack a start.
-func (d *diagnosis) explainUnused(explained []bool, rings []ring) {
+func (d *diagnosis) explainUnused(explained []bool) {
 	for _, l := range slices.Backward(d.order) {
 		if explained[l.index] {
 			continue
 		}
 		for _, within := range [2]bdd.Node{d.finishing(), d.reached} {
-			if target := d.m.And(d.marked[l.index], within); target != bdd.False {
-				_, start := d.retrace(rings, d.one(target))
-				for i, used := range d.used(d.examine(start)) {
+			if starts := d.m.And(d.initial, d.backwards(d.marked[l.index], within)); starts != bdd.False {
+				for i, used := range d.used(d.examine(d.one(starts))) {
 					explained[i] = explained[i] || used
 				}
 				break
@@ -109,14 +107,8 @@ func (d *diagnosis) has(marking bdd.Node, l *link) bool {
 func (d *diagnosis) run(rings []ring, target bdd.Node) (trace []int, end bdd.Node) {
 	first := max(0, slices.IndexFunc(rings, func(r ring) bool { return d.m.Intersects(r.set, target) }))
 	end = d.one(d.m.And(rings[first].set, target))
-	trace, _ = d.retrace(rings[:first+1], end)
-	return trace, end
-}
-
-// retrace follows a marking of the last ring back to one of the first.
-func (d *diagnosis) retrace(rings []ring, marking bdd.Node) (trace []int, start bdd.Node) {
 	var steps [][]int
-	for last := len(rings) - 1; last > 0 && d.m.Err() == nil; last-- {
+	for marking, last := end, first; last > 0 && d.m.Err() == nil; last-- {
 		if !d.m.Intersects(rings[last-1].set, marking) {
 			mv := d.moves[rings[last].move]
 			marking = d.one(d.m.And(rings[last-1].set, d.preimage(mv, marking)))
@@ -124,7 +116,7 @@ func (d *diagnosis) retrace(rings []ring, marking bdd.Node) (trace []int, start 
 		}
 	}
 	slices.Reverse(steps)
-	return slices.Concat(steps...), marking
+	return slices.Concat(steps...), end
 }
 
 // drain appends the nodes that the tokens on the links pass on their way.
@@ -151,8 +143,8 @@ func (d *diagnosis) startsFirst(trace []int, start bdd.Node) []int {
 // examine reports the faults that follow from one initial marking, and returns
 // the markings reachable from it.
 func (d *diagnosis) examine(start bdd.Node) bdd.Node {
-	var rings []ring
-	reached := d.hold(d.forwards(start, &rings))
+	rings := d.rings(start)
+	reached := rings[len(rings)-1].set
 	found := len(d.faults)
 	ends, dead := d.complete, d.m.And(reached, d.complete.Not())
 	var crowded []int

@@ -18,6 +18,7 @@ type move struct {
 	before  bdd.Node // enabled, and its outputs are empty
 	after   bdd.Node // the new values of the links that it touches
 	touches bdd.Node // those links, as a cube
+	top     int      // the first variable that it reads or writes
 }
 
 // sets computes with sets of markings of a reduced graph.
@@ -47,8 +48,7 @@ func (s *sets) hold(n bdd.Node) bdd.Node {
 	return n
 }
 
-// explore finds the reachable markings, and notes how in rings, if that is set.
-func (r *reduced) explore(ctx context.Context, rings *[]ring) *sets {
+func (r *reduced) explore(ctx context.Context) *sets {
 	s := &sets{reduced: r, collectAt: 1 << 20}
 	s.arrange()
 	vars := make([]constraint.Formula, len(r.links))
@@ -79,7 +79,7 @@ func (r *reduced) explore(ctx context.Context, rings *[]ring) *sets {
 	s.initial = s.hold(s.m.And(s.empty(inner), s.pattern(s.starts, r.AnyStarts)))
 	s.complete = s.hold(s.empty(busy))
 
-	s.reached = s.hold(s.forwards(s.initial, rings))
+	s.reached = s.hold(s.forwards(s.initial))
 	if s.loops() {
 		s.faulty = s.m.And(s.reached, s.finishing().Not())
 	} else { // every run ends, so one that cannot complete leads to a dead marking or a risk
@@ -212,6 +212,8 @@ func (s *sets) addMove(v int, takes []*link, enabled bdd.Node) {
 		after:   s.hold(s.m.And(gives, s.empty(except(emptied, out)))),
 		touches: s.hold(s.each(slices.Concat(emptied, out), func(l *link) bdd.Node { return s.marked[l.index] })),
 	})
+	mv := &s.moves[len(s.moves)-1]
+	mv.top = s.top(mv.before, mv.after, mv.touches)
 }
 
 // risk returns the markings in which a move can put a second token on a link.
@@ -252,47 +254,14 @@ func (s *sets) preimage(mv move, set bdd.Node) bdd.Node {
 	return s.m.And(s.m.AndExists(set, mv.after, mv.touches), mv.before)
 }
 
-// A ring is the set reached so far, and the move that last enlarged it.
-type ring struct {
-	set  bdd.Node
-	move int
-}
-
-// forwards returns the markings reachable from a set, and notes how in rings.
-func (s *sets) forwards(set bdd.Node, rings *[]ring) bdd.Node {
-	if rings != nil {
-		*rings = []ring{{set: s.hold(set)}}
+// tidy collects garbage once there may be enough of it, and reports whether it did.
+func (s *sets) tidy(roots ...bdd.Node) bool {
+	if s.m.Len() <= s.collectAt || s.m.Err() != nil {
+		return false
 	}
-	for i, idle := 0, 0; idle < len(s.moves) && s.m.Err() == nil; i = (i + 1) % len(s.moves) {
-		more := s.m.Or(set, s.image(s.moves[i], set))
-		if idle++; more != set {
-			if set, idle = more, 0; rings != nil {
-				*rings = append(*rings, ring{s.hold(set), i})
-			}
-		}
-		s.tidy(set)
-	}
-	return set
-}
-
-// backwards returns the markings within a set from which a target is reachable.
-func (s *sets) backwards(target, within bdd.Node) bdd.Node {
-	set := s.m.And(target, within)
-	for i, idle := 0, 0; idle < len(s.moves) && set != within && s.m.Err() == nil; i = (i + 1) % len(s.moves) {
-		more := s.m.Or(set, s.m.And(within, s.preimage(s.moves[len(s.moves)-1-i], set)))
-		if idle++; more != set {
-			set, idle = more, 0
-		}
-		s.tidy(set)
-	}
-	return set
-}
-
-func (s *sets) tidy(set bdd.Node) {
-	if s.m.Len() > s.collectAt && s.m.Err() == nil {
-		s.d.Collect(append(slices.Clip(s.held), set)...)
-		s.collectAt = max(s.collectAt, 2*s.m.Len())
-	}
+	s.d.Collect(slices.Concat(s.held, roots)...)
+	s.collectAt = max(s.collectAt, 2*s.m.Len())
+	return true
 }
 
 // good returns the initial markings from which no fault can occur.
@@ -308,7 +277,7 @@ func (s *sets) fromGood() bdd.Node {
 	if s.faulty == bdd.False {
 		return s.reached
 	}
-	return s.hold(s.forwards(s.good(), nil))
+	return s.hold(s.forwards(s.good()))
 }
 
 // trivial reports whether reduction left nothing but links from start to end.
@@ -323,7 +292,7 @@ func (g *Graph) Guard(ctx context.Context) (constraint.Formula, error) {
 	if r.trivial() {
 		return r.b.And(r.matched...), nil
 	}
-	s := r.explore(ctx, nil)
+	s := r.explore(ctx)
 	runs, sound := s.reached, bdd.True
 	if g.AnyStarts && len(s.starts) > 1 {
 		runs = s.fromGood()
@@ -372,7 +341,7 @@ func (g *Graph) StartSets(ctx context.Context, limit int) ([]StartSet, error) {
 		return list, nil
 	}
 	list = nil
-	s := r.explore(ctx, nil)
+	s := r.explore(ctx)
 	var choose func(set bdd.Node, starts []*link, nodes []int)
 	choose = func(set bdd.Node, starts []*link, nodes []int) {
 		switch {

@@ -1,0 +1,95 @@
+package connector
+
+import (
+	"slices"
+
+	"github.com/whittle-bpm/whittle/bdd"
+)
+
+// forwards returns the markings reachable from a set.
+func (s *sets) forwards(set bdd.Node) bdd.Node { return s.saturate(set, bdd.True, s.image) }
+
+// backwards returns the markings within a set from which a target is reachable.
+func (s *sets) backwards(target, within bdd.Node) bdd.Node {
+	return s.saturate(s.m.And(target, within), within, s.preimage)
+}
+
+// saturate closes a set under a step, within another set. Each move is applied to the
+// part of the diagram below its first variable, once that part is closed under the later
+// moves (Ciardo, Lüttgen and Siminiceanu), so the part above is not copied for each.
+func (s *sets) saturate(set, within bdd.Node, step func(move, bdd.Node) bdd.Node) bdd.Node {
+	moves := slices.Clone(s.moves)
+	slices.SortStableFunc(moves, func(a, b move) int { return a.top - b.top })
+	type task struct {
+		set, within bdd.Node
+		from        int32
+	}
+	known := map[task]bdd.Node{}
+	var closure func(t task) bdd.Node
+	closure = func(t task) bdd.Node {
+		if int(t.from) == len(moves) || t.set == bdd.False || t.set == t.within || s.m.Err() != nil {
+			return t.set
+		}
+		result, ok := known[t]
+		if ok {
+			return result
+		}
+		mv, held := &moves[t.from], len(s.held)
+		s.held = append(s.held, t.set, t.within)
+		if v := s.top(t.set, t.within); v < mv.top {
+			set, within := s.sides(t.set, v), s.sides(t.within, v)
+			result = s.hold(closure(task{set[0], within[0], t.from}))
+			hi := closure(task{set[1], within[1], t.from})
+			result = s.m.Ite(s.m.Var(v), hi, result)
+		} else {
+			for more := t.set; more != result && s.m.Err() == nil; {
+				result = closure(task{more, t.within, t.from + 1})
+				more = s.m.Or(result, s.m.And(t.within, step(*mv, result)))
+				if s.tidy(result, more) {
+					clear(known)
+				}
+			}
+		}
+		s.held = s.held[:held]
+		known[t], known[task{result, t.within, t.from}] = result, result
+		return result
+	}
+	return closure(task{set, within, 0})
+}
+
+// top returns the first variable of some diagrams.
+func (s *sets) top(first bdd.Node, others ...bdd.Node) int {
+	top, _, _ := s.m.Branch(first)
+	for _, n := range others {
+		v, _, _ := s.m.Branch(n)
+		top = min(top, v)
+	}
+	return top
+}
+
+// sides returns a diagram with the variable v false and true. v is not below its first.
+func (s *sets) sides(n bdd.Node, v int) [2]bdd.Node {
+	if first, lo, hi := s.m.Branch(n); first == v {
+		return [2]bdd.Node{lo, hi}
+	}
+	return [2]bdd.Node{n, n}
+}
+
+// A ring is the set reached so far, and the move that last enlarged it.
+type ring struct {
+	set  bdd.Node
+	move int
+}
+
+// rings is forwards one move at a time, so that runs can be traced back.
+func (s *sets) rings(set bdd.Node) []ring {
+	rings := []ring{{set: s.hold(set)}}
+	for i, idle := 0, 0; idle < len(s.moves) && s.m.Err() == nil; i = (i + 1) % len(s.moves) {
+		more := s.m.Or(set, s.image(s.moves[i], set))
+		if idle++; more != set {
+			set, idle, rings = more, 0, append(rings, ring{s.hold(more), i})
+		}
+		s.tidy(set)
+	}
+	return rings
+}
