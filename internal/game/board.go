@@ -30,6 +30,7 @@ type board struct {
 	readers, writers     [][]int     // by machine
 	needed               [][]bool    // by machine and place: a token there may yet meet the machine
 	monotone             bool        // more tokens never stop a move
+	pumpable             bool        // the same, but for tokens on the places that inhibit
 	exhaustive           bool
 
 	// Scratch for the state at hand.
@@ -45,7 +46,7 @@ type use struct {
 
 func newBoard(s *System) *board {
 	places := len(s.Places)
-	b := &board{System: s, monotone: true, exhaustive: s.Exhaustive, tokens: make([]int, places), chosen: make([]int32, len(s.Moves))}
+	b := &board{System: s, monotone: true, pumpable: true, exhaustive: s.Exhaustive, tokens: make([]int, places), chosen: make([]int32, len(s.Moves))}
 	b.producers, b.consumers = s.neighbours()
 	var edges [][2]int
 	for i, m := range s.Moves {
@@ -68,7 +69,7 @@ func newBoard(s *System) *board {
 			}
 		}
 		if len(m.Any)+len(m.Cancels) > 0 {
-			b.monotone, b.exhaustive = false, true
+			b.monotone, b.pumpable, b.exhaustive = false, false, true
 		}
 	}
 	b.next = graph.Build(places+len(s.Moves), len(edges), func(i int) (int, int) { return edges[i][0], edges[i][1] })

@@ -98,7 +98,7 @@ const longestPump = 2000
 func (s *space) pumps(i int) iter.Seq2[int, int] {
 	return func(yield func(from, place int) bool) {
 		v := s.visits[i]
-		if !s.monotone || v.parent < 0 || v.move < 0 || !s.goesBack(int(v.move)) {
+		if !s.pumpable || v.parent < 0 || v.move < 0 || !s.goesBack(int(v.move)) {
 			return
 		}
 		now := s.state(i)
@@ -111,6 +111,9 @@ func (s *space) pumps(i int) iter.Seq2[int, int] {
 				continue
 			}
 			gained := exchange(nil, now.marking, then.marking, nil)
+			if s.inhibits != nil && slices.ContainsFunc(gained, func(t Tokens) bool { return s.inhibits[t.Place] != nil }) {
+				continue
+			}
 			at := slices.IndexFunc(gained, func(t Tokens) bool { return !s.Places[t.Place].Item || !s.Places[t.Place].Sink })
 			if at >= 0 && !yield(from, gained[at].Place) {
 				return
