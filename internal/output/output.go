@@ -296,6 +296,9 @@ func (j *job) projectFile(path string, p *model.Process, sections *yamlfile.Map)
 	if p.Notation != model.Net && j.EachStart != (p.Notation == model.BPMN) {
 		file.Set("starts", starts(j.EachStart))
 	}
+	if index := p.Index(); !j.whole && p.Notation != model.Net { // a connector between equal branches is gone
+		j.points = slices.DeleteFunc(j.points, func(id any) bool { _, there := index[id.(string)]; return !there })
+	}
 	if j.points != nil || j.partial && (!j.whole || j.Points != nil) {
 		file.Put("points", j.points) // an empty list says that nothing is left to decide
 	}

@@ -194,7 +194,11 @@ func (s *Session) witness(ctx context.Context, blamed []family.Decision, target 
 	if solution == nil {
 		return nil, err
 	}
-	_, faults := s.Judge(ctx, s.Choice(solution).Apply(s.Process), checks)
+	variant := s.Choice(solution).Apply(s.Process)
+	_, faults := s.Judge(ctx, variant, checks)
+	if len(faults) == 0 { // the flows guard follows a variable even where no condition on it is left
+		_, faults = s.Judge(ctx, variant, []string{"data"})
+	}
 	if len(faults) == 0 {
 		return nil, ctx.Err()
 	}
