@@ -202,6 +202,7 @@ func (c *trial) checkConflict(conflict *whittle.Conflict, taken, refused []strin
 
 // checkPartial demands that a partial net has just the variants that were left, and
 // that a partial EPC, in which variants can come to look alike, has some and no more.
+// Cutting off a branch of a task can free combinations that the branch made unsound.
 func (c *trial) checkPartial(s *whittle.Session, taken []string) {
 	path, want := filepath.Join(c.TempDir(), "partial.yaml"), len(c.left(c.valid, taken, nil))
 	if _, err := s.Write(c.Context(), path, whittle.WriteOptions{Partial: true}); err != nil {
@@ -212,7 +213,9 @@ func (c *trial) checkPartial(s *whittle.Session, taken []string) {
 		c.failf("after %v, partial: %v", taken, err)
 	}
 	state, _ := again.State(c.Context())
-	if got, _ := strconv.Atoi(*state.Variants); got > want || got < want && c.p.Notation == model.Net {
+	next, _ := c.p.Edges()
+	splits := c.p.Notation != model.Net && slices.ContainsFunc(testkit.Of(c.p, model.Task), func(v int) bool { return len(next[v]) > 1 })
+	if got, _ := strconv.Atoi(*state.Variants); got > want && !splits || got < want && c.p.Notation == model.Net {
 		c.failf("after %v the partial model has %d variants, want %d", taken, got, want)
 	}
 }
