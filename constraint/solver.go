@@ -215,7 +215,7 @@ func (s *Solver) Count(ctx context.Context, given []Formula) (*big.Int, error) {
 
 func (s *Solver) countPieces(ctx context.Context, given []Formula) (n *big.Int, err error) {
 	if s.pieces == nil {
-		if s.pieces, err = newPieces(ctx, s.problem, s.budget); err != nil {
+		if s.pieces, err = newPieces(ctx, s.problem, s.budget/2); err != nil {
 			s.pieces, s.tangled = nil, errors.Is(err, bdd.ErrBudget)
 		}
 	}

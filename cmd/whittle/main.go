@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"runtime"
 	"runtime/debug"
 	"syscall"
 
@@ -82,7 +83,14 @@ func printer(f *os.File) *report.Printer {
 	return p
 }
 
-func main() { os.Exit(int(run(os.Args[1:]))) }
+func main() {
+	// This is never touched, so it takes no memory, but the collector then waits until
+	// there is some garbage rather than running after every few small models.
+	headroom := make([]byte, 24<<20)
+	exit := run(os.Args[1:])
+	runtime.KeepAlive(headroom)
+	os.Exit(int(exit))
+}
 
 func run(args []string) (exit status) {
 	a := &app{stdout: bufio.NewWriterSize(os.Stdout, 1<<16), out: printer(os.Stdout), errors: printer(os.Stderr), interrupts: make(chan os.Signal, 1)}

@@ -123,7 +123,8 @@ func (l *listing) run(ctx context.Context, path string) error {
 	list := func(folder *output.Folder) error {
 		defer l.bar.clear()
 		l.folder = folder
-		return cmp.Or(l.list(ctx, to), l.err)
+		err := l.list(ctx, to)
+		return cmp.Or(l.caughtUp(), err, l.err)
 	}
 	if l.output == "" {
 		return list(nil)
@@ -187,34 +188,51 @@ func (l *listing) list(ctx context.Context, to *big.Int) error {
 
 // emit lists one variant and writes it, and reports whether to go on.
 func (l *listing) emit(ctx context.Context, v *session.Variant, name string) bool {
-	title, file := name, ""
+	title := name
 	if number := l.number.String(); name == "" {
 		title = "variant-" + strings.Repeat("0", max(0, l.digits-len(number))) + number
 	}
-	if l.folder != nil {
-		if file, l.err = l.folder.Add(ctx, v, title, name == ""); l.err != nil {
-			return false
-		}
+	var line struct {
+		Name     string              `json:"name,omitempty"`
+		Points   map[string]string   `json:"points"`
+		Branches map[string][]string `json:"branches,omitempty"`
+		Nodes    []string            `json:"nodes"`
+		File     string              `json:"file,omitempty"`
+		Warnings []string            `json:"warnings,omitempty"`
 	}
 	if l.json {
-		l.writeJSON(struct {
-			Name     string              `json:"name,omitempty"`
-			Points   map[string]string   `json:"points"`
-			Branches map[string][]string `json:"branches,omitempty"`
-			Nodes    []string            `json:"nodes"`
-			File     string              `json:"file,omitempty"`
-			Warnings []string            `json:"warnings,omitempty"`
-		}{name, v.Values(), v.Branches(), v.NodeIDs(), file, v.Warnings})
-	} else if l.folder != nil {
-		l.out.Line("%s", file)
+		line.Name, line.Points, line.Branches, line.Nodes, line.Warnings = name, v.Values(), v.Branches(), v.NodeIDs(), v.Warnings
+	}
+	show := func(file string) error {
+		if line.File = file; l.json {
+			l.writeJSON(line)
+		} else if file != "" {
+			l.out.Line("%s", file)
+		} else {
+			l.out.Variant(title, v)
+		}
+		l.flush(l.bar)
+		l.bar.step()
+		if _, err := l.stdout.Write(nil); err != nil {
+			return pipeClosed // run says why
+		}
+		return nil
+	}
+	if l.folder != nil {
+		l.err = l.folder.Add(ctx, v, title, name == "", show)
 	} else {
-		l.out.Variant(title, v)
+		l.err = show("")
 	}
 	l.listed, l.number = l.listed+1, new(big.Int).Add(l.number, big.NewInt(1))
-	l.flush(l.bar)
-	l.bar.step()
-	_, failed := l.stdout.Write(nil)
-	return failed == nil
+	return l.err == nil
+}
+
+// caughtUp waits until the files so far are written and listed.
+func (l *listing) caughtUp() error {
+	if l.folder == nil {
+		return nil
+	}
+	return l.folder.Wait()
 }
 
 // listTable goes on past a row that is refused or unreadable.
@@ -235,6 +253,9 @@ func (l *listing) listTable(ctx context.Context) error {
 		var v *session.Variant
 		if err == nil {
 			v, err = s.Settle(ctx)
+		}
+		if err != nil && l.caughtUp() != nil {
+			return nil
 		}
 		conflict, refused := errors.AsType[*session.Conflict](err)
 		switch failed := (map[string]any{"name": name, "line": row.Line, "status": "refused"}); {

@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
+	"sync"
 	"unicode"
 
 	"github.com/whittle-bpm/whittle/internal/safefile"
@@ -31,6 +32,11 @@ type Folder struct {
 	to           io.Writer
 	taken        map[string]bool
 	notes        map[string]bool
+	queue        chan func() error
+	pending      sync.WaitGroup
+	alive        context.Context // ends with the first failure to write
+	written      bool
+
 	// Notes holds what the user should know about the files, each thing once.
 	Notes []string
 }
@@ -55,8 +61,10 @@ func Fill(r *session.Reference, path, format, manifest string, inputs []string, 
 		}
 		f.to = w
 		f.record(header)
+		defer f.start()()
 		failure = fill(f)
-		if f.manifest.Flush(); failure != nil && len(f.taken) == 0 {
+		failure = cmp.Or(f.Wait(), failure)
+		if f.manifest.Flush(); failure != nil && !f.written {
 			return failure // an earlier manifest is still the true one
 		}
 		_, err := f.row.WriteTo(w)
@@ -91,19 +99,17 @@ func (f *Folder) fileName(name string) string {
 	return name
 }
 
-// Add writes a variant, and returns the path of its file. A name that is known to
-// be unique need not be remembered.
-func (f *Folder) Add(ctx context.Context, v *session.Variant, name string, unique bool) (string, error) {
+// Add renders a variant, and writes it while the next is rendered. Once the file is
+// there, written is called with its path, in order and on another goroutine; an error
+// from that ends the work too. A name that is known to be unique need not be remembered.
+func (f *Folder) Add(ctx context.Context, v *session.Variant, name string, unique bool, written func(path string) error) error {
 	base := f.fileName(name)
 	path := filepath.Join(f.path, base+"."+f.format)
 	result, err := Variant(ctx, v, path, f.format)
-	if err == nil {
-		err = result.Write(f.inputs)
-	}
 	if err != nil {
-		return "", err
+		return err
 	}
-	if !unique || len(f.taken) == 0 {
+	if !unique {
 		f.taken[strings.ToLower(base)] = true
 	}
 	for _, note := range result.Notes {
@@ -115,8 +121,40 @@ func (f *Folder) Add(ctx context.Context, v *session.Variant, name string, uniqu
 	for _, point := range f.reference.Points {
 		cells = append(cells, v.Value(point))
 	}
-	if f.record(cells); f.row.Len() > 1<<16 {
-		_, err = f.row.WriteTo(f.to)
+	f.pending.Add(1)
+	f.queue <- func() error {
+		if err := result.Write(f.inputs); err != nil {
+			return err
+		}
+		if f.record(cells); f.row.Len() > 1<<16 {
+			_, err = f.row.WriteTo(f.to)
+		}
+		f.written = true
+		return cmp.Or(err, written(path))
 	}
-	return path, err
+	return context.Cause(f.alive)
+}
+
+// Wait returns when all that was added has been written, or has failed.
+func (f *Folder) Wait() error {
+	f.pending.Wait()
+	return context.Cause(f.alive)
+}
+
+// start begins to write what is added, until the function that it returns is called.
+func (f *Folder) start() (stop func()) {
+	var fail context.CancelCauseFunc
+	f.alive, fail = context.WithCancelCause(context.Background())
+	f.queue = make(chan func() error, 64)
+	go func() {
+		for write := range f.queue {
+			if f.alive.Err() == nil {
+				if err := write(); err != nil {
+					fail(err)
+				}
+			}
+			f.pending.Done()
+		}
+	}()
+	return func() { close(f.queue) }
 }
