@@ -86,12 +86,16 @@ func compileRows() {
 		var total [2]time.Duration
 		var counted [2]int
 		var peak int64
+		runs := 3
+		if reach > 0 { // these can take seconds
+			runs = 1
+		}
 		for seed := 1; seed <= seeds; seed++ {
 			for i, tasks := range [2]int{1000, 10000} {
 				p := open(testkit.Nested(seed, tasks, reach))
 				var s *session.Session
 				var count *big.Int
-				total[i] += medians(3, timed(func() { s = start(p); count = must(s.Count(ctx)) }))[0] / seeds
+				total[i] += medians(runs, timed(func() { s = start(p); count = must(s.Count(ctx)) }))[0] / seeds
 				if count != nil {
 					counted[i]++
 				}
