@@ -125,10 +125,10 @@ func (m *Manager) cofactors(f Node, level uint32) (lo, hi Node) {
 	return n.lo ^ f&1, n.hi ^ f&1
 }
 
-// hash keeps neighbouring first arguments in neighbouring slots. Nodes made together
+// hash keeps neighbouring arguments in neighbouring slots. Nodes made together
 // are used together, so this spares many cache misses over a scrambling hash.
 func hash(a, b, c uint32) uint32 {
-	return a>>1 + (b>>1)*0x9e3779b1 + (a&1+2*(b&1)+4*c)*0x85ebca6b
+	return a>>1 + (b>>1)*5 + (b>>9)*0x9e3779b1 + (a&1+2*(b&1)+4*c)*0x85ebca6b
 }
 
 func (m *Manager) make(level uint32, lo, hi Node) Node {
