@@ -7,14 +7,32 @@ import (
 )
 
 // forwards returns the markings reachable from a set.
-func (s *sets) forwards(set bdd.Node) bdd.Node { return s.saturate(set, bdd.True, s.image) }
+func (s *sets) forwards(set bdd.Node) bdd.Node { return s.closure(set, bdd.True, s.moves, s.image) }
 
 // backwards returns the markings within a set from which a target is reachable.
 func (s *sets) backwards(target, within bdd.Node) bdd.Node {
-	return s.saturate(s.m.And(target, within), within, s.preimage)
+	moves := slices.Clone(s.moves)
+	slices.Reverse(moves)
+	return s.closure(s.m.And(target, within), within, moves, s.preimage)
 }
 
-// saturate closes a set under a step, within another set. Each move is applied to the
+// closure closes a set under a step, within another set. In a family a move reads
+// variables far above its own, which defeats saturation, so the moves take turns.
+func (s *sets) closure(set, within bdd.Node, moves []move, step func(move, bdd.Node) bdd.Node) bdd.Node {
+	if s.Family == nil {
+		return s.saturate(set, within, step)
+	}
+	for i, idle := 0, 0; idle < len(moves) && set != within && s.m.Err() == nil; i = (i + 1) % len(moves) {
+		more := s.m.Or(set, s.m.And(within, step(moves[i], set)))
+		if idle++; more != set {
+			set, idle = more, 0
+		}
+		s.tidy(set)
+	}
+	return set
+}
+
+// saturate is closure for one process. Each move is applied to the
 // part of the diagram below its first variable, once that part is closed under the later
 // moves (Ciardo, Lüttgen and Siminiceanu), so the part above is not copied for each.
 func (s *sets) saturate(set, within bdd.Node, step func(move, bdd.Node) bdd.Node) bdd.Node {
