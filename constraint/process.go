@@ -51,8 +51,8 @@ func (b *Builder) Process(g Graph) Process {
 	for v, at := range p.Position {
 		backwards[v] = len(next) - 1 - at
 	}
-	all = b.reachability(all, inlets(pred, g.Starts, before, p.Kept), p.Kept, p.Position)
-	all = b.reachability(all, inlets(next, g.Ends, after, p.Kept), p.Kept, backwards)
+	all = b.reachability(all, inlets(next, g.Starts, before, p.Kept), p.Kept, p.Position)
+	all = b.reachability(all, inlets(pred, g.Ends, after, p.Kept), p.Kept, backwards)
 	p.Holds = b.And(all...)
 	return p
 }
@@ -98,10 +98,9 @@ const outside = -1
 // inlets returns the edges into each vertex, without those that close a loop at its
 // head (Tarjan's derived graph). Whatever a kept vertex dominates answers for itself,
 // so a cycle is left only where a loop has several entries.
-func inlets(pred graph.Lists, roots, dominator []int, kept []Formula) [][]inlet {
-	n := len(pred)
+func inlets(successors graph.Lists, roots, dominator []int, kept []Formula) [][]inlet {
+	n := len(successors)
 	children := graph.Build(n+1, n, func(v int) (int, int) { return dominator[v], v })
-	successors := pred.Reverse()
 	list, depth := make([][]inlet, n), make([]int, n+1)
 	for _, v := range roots {
 		list[v] = append(list[v], inlet{outside, True})

@@ -148,16 +148,8 @@ func (f *Family) addStructure() error {
 	return nil
 }
 
-func pick(fs []formula, indices []int) []formula {
-	picked := make([]formula, len(indices))
-	for k, i := range indices {
-		picked[k] = fs[i]
-	}
-	return picked
-}
-
 // Some returns the disjunction of some of a list's formulas.
-func (f *Family) Some(fs []formula, indices []int) formula { return f.b.Or(pick(fs, indices)...) }
+func (f *Family) Some(fs []formula, indices []int) formula { return f.b.Or(graph.Pick(fs, indices)...) }
 
 // Problem returns the constraint, ready to be solved.
 func (f *Family) Problem() constraint.Problem {
@@ -197,7 +189,7 @@ func (f *Family) Wishes() []formula {
 	var wishes []formula
 	for _, point := range f.Points {
 		v := point.Nodes[0]
-		wishes = append(append(wishes, point.kept), pick(f.Arc, point.Branches)...)
+		wishes = append(append(wishes, point.kept), graph.Pick(f.Arc, point.Branches)...)
 		wishes = append(wishes, f.Hidden[v].Not(), f.Optional[v].Not(), f.AsXOR[v].Not(), f.AsAND[v].Not())
 	}
 	seen := map[formula]bool{constraint.True: true, constraint.False: true}

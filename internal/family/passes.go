@@ -39,7 +39,7 @@ func (f *Family) addPasses() {
 		// A kept input that has no other way on, or needs all of them, keeps v anyway.
 		follows := slices.ContainsFunc(f.pred[v], func(u int) bool { return g.NeedsAll[u] || len(g.Next[u]) == 1 })
 		if isStart[v] || g.NeedsAll[v] && !follows && (len(f.pred[v]) > 0 || f.isNet()) {
-			f.require(f.b.Implies(f.b.And(append(pick(kept, f.pred[v]), s.canFinish(v))...), kept[v]))
+			f.require(f.b.Implies(f.b.And(append(graph.Pick(kept, f.pred[v]), s.canFinish(v))...), kept[v]))
 		}
 	}
 	for i, a := range f.Process.Arcs {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/graph"
 	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/project"
 )
@@ -184,7 +185,7 @@ func (f *Family) several(v int) formula {
 	if f.joinsAndSplits(v) {
 		return f.Node[v]
 	}
-	return f.b.AtLeast(2, pick(f.Arc, f.Branches(v))...)
+	return f.b.AtLeast(2, graph.Pick(f.Arc, f.Branches(v))...)
 }
 
 func (f *Family) joinsAndSplits(v int) bool { return len(f.in[v]) > 1 && len(f.out[v]) > 1 }

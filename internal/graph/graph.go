@@ -165,3 +165,12 @@ func (s Sets) Join(v, w int) {
 	v, w = s.Find(v), s.Find(w)
 	s[max(v, w)] = min(v, w)
 }
+
+// Pick returns the elements of a list that belong to some vertices or edges, in their order.
+func Pick[T any](list []T, indices []int) []T {
+	picked := make([]T, len(indices))
+	for k, i := range indices {
+		picked[k] = list[i]
+	}
+	return picked
+}

@@ -159,15 +159,15 @@ func loops(pred Lists, finish []int) []int {
 	for v := range head {
 		head[v] = v
 	}
-	var todo []int
+	var stack []int
 	for _, h := range Sorted(finish) {
-		for todo = append(todo, pred[h]...); len(todo) > 0; {
-			v := todo[len(todo)-1]
-			for todo = todo[:len(todo)-1]; head[v] != v; v = head[v] {
+		for stack = append(stack, pred[h]...); len(stack) > 0; {
+			v := stack[len(stack)-1]
+			for stack = stack[:len(stack)-1]; head[v] != v; v = head[v] {
 				head[v] = head[head[v]]
 			}
 			if finish[v] < finish[h] {
-				loop[v], head[v], todo = finish[h], h, append(todo, pred[v]...)
+				loop[v], head[v], stack = finish[h], h, append(stack, pred[v]...)
 			}
 		}
 	}

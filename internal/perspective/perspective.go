@@ -14,6 +14,7 @@ import (
 	"github.com/whittle-bpm/whittle/internal/connector"
 	"github.com/whittle-bpm/whittle/internal/format/yamlfile"
 	"github.com/whittle-bpm/whittle/internal/game"
+	"github.com/whittle-bpm/whittle/internal/graph"
 	"github.com/whittle-bpm/whittle/internal/model"
 )
 
@@ -102,14 +103,6 @@ func single(p *model.Process) *Family {
 	return f
 }
 
-func pick[T any](list []T, indices []int) []T {
-	picked := make([]T, len(indices))
-	for k, i := range indices {
-		picked[k] = list[i]
-	}
-	return picked
-}
-
 // Pools returns a case for each pool.
 func (c *Case) Pools() []*Case {
 	pools := c.Process.Pools()
@@ -122,8 +115,8 @@ func (c *Case) Pools() []*Case {
 		var nodes, arcs []int
 		part.Process, nodes, arcs = c.Process.Subset(func(v int) bool { return c.Process.Nodes[v].Info().Pool == pool }, model.All)
 		if f := c.Family; f != nil {
-			part.Family = &Family{f.Builder, pick(f.Node, nodes), pick(f.Arc, arcs), pick(f.Hidden, nodes), pick(f.Optional, nodes),
-				pick(f.AsXOR, nodes), pick(f.AsAND, nodes), pick(f.ArcPosition, arcs)}
+			part.Family = &Family{f.Builder, graph.Pick(f.Node, nodes), graph.Pick(f.Arc, arcs), graph.Pick(f.Hidden, nodes), graph.Pick(f.Optional, nodes),
+				graph.Pick(f.AsXOR, nodes), graph.Pick(f.AsAND, nodes), graph.Pick(f.ArcPosition, arcs)}
 		}
 		cases = append(cases, &part)
 	}

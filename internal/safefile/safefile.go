@@ -2,6 +2,7 @@
 package safefile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -45,7 +46,7 @@ func stream(path string, write func(io.Writer) error, inputs []string) error {
 			if err != nil {
 				return err
 			}
-			return firstOf(write(f), f.Close())
+			return cmp.Or(write(f), f.Close())
 		}
 		if path, err = filepath.EvalSymlinks(path); err != nil {
 			return err
@@ -58,20 +59,13 @@ func stream(path string, write func(io.Writer) error, inputs []string) error {
 	}
 	if err = write(f); err == nil && replacing {
 		// The old content must outlive a power cut until the new is on disk.
-		err = firstOf(f.Chmod(old.Mode().Perm()), f.Sync())
+		err = cmp.Or(f.Chmod(old.Mode().Perm()), f.Sync())
 	}
-	if err = firstOf(err, f.Close()); err == nil {
+	if err = cmp.Or(err, f.Close()); err == nil {
 		err = os.Rename(temp, path)
 	}
 	if err != nil {
 		os.Remove(temp)
 	}
 	return err
-}
-
-func firstOf(a, b error) error {
-	if a != nil {
-		return a
-	}
-	return b
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/whittle-bpm/whittle/constraint"
 	"github.com/whittle-bpm/whittle/internal/family"
+	"github.com/whittle-bpm/whittle/internal/graph"
 	"github.com/whittle-bpm/whittle/internal/model"
 )
 
@@ -66,19 +67,11 @@ func span(from, to int) []int {
 	return list
 }
 
-func pick[T any](list []T, indices []int) []T {
-	picked := make([]T, len(indices))
-	for k, i := range indices {
-		picked[k] = list[i]
-	}
-	return picked
-}
-
 // blame returns a minimal set of the earlier decisions that rules the target out.
 func (s *Session) blame(ctx context.Context, earlier []family.Decision, target formula) ([]int, error) {
 	given := formulas(earlier)
 	return minimal(len(given), func(subset []int) (bool, error) {
-		return s.solver.Satisfiable(ctx, append(pick(given, subset), target))
+		return s.solver.Satisfiable(ctx, append(graph.Pick(given, subset), target))
 	})
 }
 
@@ -94,14 +87,14 @@ func (s *Session) refuse(ctx context.Context, earlier []family.Decision, refused
 	if err != nil {
 		return err
 	}
-	blamed := pick(earlier, core)
+	blamed := graph.Pick(earlier, core)
 	given := append(formulas(blamed), target)
 	parts, err := minimal(len(s.Parts), func(subset []int) (bool, error) { return s.solver.SatisfiableWith(ctx, subset, given) })
 	if err != nil {
 		return err
 	}
 	c.Decisions = texts(blamed)
-	for _, part := range pick(s.Parts, parts) {
+	for _, part := range graph.Pick(s.Parts, parts) {
 		list := map[family.PartKind]*[]string{family.Rule: &c.Rules, family.Mapping: &c.Mapping, family.Guard: &c.Checks}[part.Kind]
 		*list = append(*list, part.Name)
 	}
@@ -113,7 +106,7 @@ func (s *Session) refuse(ctx context.Context, earlier []family.Decision, refused
 			return err
 		}
 	}
-	c.Because = s.because(blamed, refused, pick(s.Parts, parts), c)
+	c.Because = s.because(blamed, refused, graph.Pick(s.Parts, parts), c)
 	return c
 }
 
@@ -135,7 +128,7 @@ func (s *Session) fixes(ctx context.Context, earlier []family.Decision, target f
 		return slices.DeleteFunc(span(0, len(earlier)), func(i int) bool { return slices.Contains(gone, i) })
 	}
 	fits := func(kept []int) (bool, error) {
-		return s.solver.Satisfiable(ctx, append(formulas(pick(earlier, kept)), target))
+		return s.solver.Satisfiable(ctx, append(formulas(graph.Pick(earlier, kept)), target))
 	}
 	queue := [][]int{nil}
 	for at := 0; at < len(queue) && at < maxFixTries && len(fixes) < maxFixes; at++ {
@@ -149,14 +142,14 @@ func (s *Session) fixes(ctx context.Context, earlier []family.Decision, target f
 			if ok, err := fits(kept); err != nil {
 				return nil, err
 			} else if ok {
-				found, fixes = append(found, gone), append(fixes, texts(pick(earlier, gone)))
+				found, fixes = append(found, gone), append(fixes, texts(graph.Pick(earlier, gone)))
 				continue
 			}
-			core, err := s.blame(ctx, pick(earlier, kept), target)
+			core, err := s.blame(ctx, graph.Pick(earlier, kept), target)
 			if err != nil {
 				return nil, err
 			}
-			known, cores = len(cores), append(cores, pick(kept, core))
+			known, cores = len(cores), append(cores, graph.Pick(kept, core))
 		}
 		for _, i := range cores[known] {
 			next := slices.Sorted(slices.Values(append(slices.Clone(gone), i)))

@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/whittle-bpm/whittle/internal/graph"
 	"github.com/whittle-bpm/whittle/internal/perspective"
 )
 
@@ -76,7 +77,7 @@ func (s *Session) Cover(ctx context.Context, t int, seed uint64, visit func(*Var
 				break
 			}
 			first := append(slices.Clone(stem), seeds[random.IntN(len(seeds))])
-			solution, err := s.solver.Prefer(ctx, nil, append(s.Given(), pick(c.values, first)...), append(pick(c.values, c.plan(first, random)), wishes...))
+			solution, err := s.solver.Prefer(ctx, nil, append(s.Given(), graph.Pick(c.values, first)...), append(graph.Pick(c.values, c.plan(first, random)), wishes...))
 			if err != nil {
 				return err
 			}
@@ -100,7 +101,7 @@ func key(values []int) string {
 
 // list records the feasible combinations that extend a sorted stem.
 func (c *cover) list(ctx context.Context, stem []int) error {
-	possible, err := c.solver.Possible(ctx, append(c.Given(), pick(c.values, stem)...), c.values)
+	possible, err := c.solver.Possible(ctx, append(c.Given(), graph.Pick(c.values, stem)...), c.values)
 	if err != nil {
 		return err
 	}

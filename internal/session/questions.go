@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/whittle-bpm/whittle/internal/family"
+	"github.com/whittle-bpm/whittle/internal/graph"
 	"github.com/whittle-bpm/whittle/internal/questionnaire"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
@@ -90,7 +91,7 @@ func (s *Session) Next(ctx context.Context) (int, error) {
 // Choices reports whether the variants left have at most one, and at least one, of
 // a question's facts.
 func (s *Session) Choices(ctx context.Context, question int) (atMostOne, atLeastOne bool, err error) {
-	facts := pick(s.Facts, s.Project.Questionnaire.Questions[question].Facts)
+	facts := graph.Pick(s.Facts, s.Project.Questionnaire.Questions[question].Facts)
 	several, err := s.solver.Satisfiable(ctx, append(s.Given(), s.Builder.AtLeast(2, facts...)))
 	if err != nil {
 		return false, false, err
