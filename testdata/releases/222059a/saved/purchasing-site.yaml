@@ -1,0 +1,3 @@
+whittle: 1
+name: Purchasing
+process: purchasing-site.bpmn

@@ -1,0 +1,5 @@
+whittle: 1
+model: ../travel.yaml
+decisions:
+  - t3=block
+  - Request change=block
