@@ -66,7 +66,7 @@ func TestCorpusVerdicts(t *testing.T) {
 				t.Errorf("%s %s is unsound for no reason", path, r.Process)
 			}
 			for _, f := range r.Findings {
-				if f.Trace == nil || slices.ContainsFunc(r.Model.Nodes, func(n model.Node) bool { return n.Added }) {
+				if f.Trace == nil || r.Model.Notation == model.BPMN {
 					continue
 				}
 				if _, err := testkit.Replay(r.Model, f.Trace); err != nil {

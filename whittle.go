@@ -17,9 +17,9 @@ import (
 
 	"github.com/whittle-bpm/whittle/constraint"
 	"github.com/whittle-bpm/whittle/internal/check"
+	"github.com/whittle-bpm/whittle/internal/engine"
 	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/output"
-	"github.com/whittle-bpm/whittle/internal/perspective"
 	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/session"
 )
@@ -61,7 +61,7 @@ type (
 
 // Undecided reports whether an error means that a limit, such as a context's
 // deadline, left the answer open.
-func Undecided(err error) bool { return perspective.IsLimit(err) }
+func Undecided(err error) bool { return engine.IsLimit(err) }
 
 // Check returns a report on each process in a file. A verdict that a limit leaves
 // undecided is nil; the error is for a file that cannot be read.

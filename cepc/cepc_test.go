@@ -11,15 +11,31 @@ import (
 	"github.com/whittle-bpm/whittle/petri"
 )
 
+func graphOf(p *model.Process) *cepc.Graph {
+	kinds := map[model.Kind]cepc.Kind{model.Task: cepc.Function, model.XOR: cepc.XOR, model.AND: cepc.AND, model.OR: cepc.OR}
+	g := new(cepc.Graph)
+	for _, n := range p.Nodes {
+		node := cepc.Node{Kind: kinds[n.Kind]}
+		if n.Info().Trigger(model.OnTerminate) != nil {
+			node.Cancels = []int{0}
+		}
+		g.Nodes = append(g.Nodes, node)
+	}
+	for _, a := range p.Arcs {
+		g.Arcs = append(g.Arcs, cepc.Arc{From: a.From, To: a.To})
+	}
+	return g
+}
+
 func TestAgainstPlainSearch(t *testing.T) {
 	sound := 0
 	for seed := range testkit.Rounds(3000) {
 		r := testkit.Rand(seed)
 		p, each := testkit.AnyEPC(r, 1+r.IntN(7)), seed%3 == 0
 		if tasks := testkit.Of(p, model.Task); seed%5 == 0 && len(tasks) > 0 {
-			p.Nodes[testkit.Pick(r, tasks)].Edit().Cancels = []int{0}
+			p.Nodes[testkit.Pick(r, tasks)].Edit().Triggers = []model.Trigger{{Kind: model.OnTerminate}}
 		}
-		result, err := p.Graph().Check(t.Context(), cepc.Options{EachStart: each})
+		result, err := graphOf(p).Check(t.Context(), cepc.Options{EachStart: each})
 		if want := testkit.Sound(p, each); err != nil || !result.WellFormed || result.Sound != want || want != (len(result.Faults) == 0) {
 			t.Fatalf("seed %d: %+v, error %v, want sound %v\n%s", seed, result, err, want, testkit.YAML(p))
 		}
@@ -56,7 +72,7 @@ func TestInducedNetHasTheSameVerdict(t *testing.T) {
 	for seed := range testkit.Rounds(3000) {
 		r := testkit.Rand(seed)
 		p, o := testkit.AnyEPC(r, 1+r.IntN(6)), cepc.Options{EachStart: seed%2 == 0}
-		net, origin, err := p.Graph().InducedNet(t.Context(), o)
+		net, origin, err := graphOf(p).InducedNet(t.Context(), o)
 		if errors.Is(err, cepc.ErrNoNet) && len(testkit.Of(p, model.OR)) > 0 {
 			continue
 		} else if err != nil {
@@ -86,11 +102,11 @@ func TestWideGraphs(t *testing.T) {
 		b.Chain(split, exit, b.Add(model.Task), join)
 		b.Chain(exit, b.Add(model.Event))
 	}
-	if r, err := b.Graph().Check(t.Context(), cepc.Options{}); err != nil || !r.Sound {
+	if r, err := graphOf(b.Process).Check(t.Context(), cepc.Options{}); err != nil || !r.Sound {
 		t.Errorf("%+v, %v", r, err)
 	}
 	b.Nodes[join].Kind = model.XOR
-	if r, err := b.Graph().Check(t.Context(), cepc.Options{}); err != nil || r.Sound || r.Faults[0].Code != cepc.LackOfSynchronisation {
+	if r, err := graphOf(b.Process).Check(t.Context(), cepc.Options{}); err != nil || r.Sound || r.Faults[0].Code != cepc.LackOfSynchronisation {
 		t.Errorf("with an XOR join: %+v, %v", r, err)
 	}
 }

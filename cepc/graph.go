@@ -17,8 +17,8 @@ import (
 	"slices"
 
 	"github.com/whittle-bpm/whittle/constraint"
-	"github.com/whittle-bpm/whittle/internal/connector"
-	"github.com/whittle-bpm/whittle/internal/graph"
+	"github.com/whittle-bpm/whittle/internal/engine"
+	"github.com/whittle-bpm/whittle/internal/engine/connector"
 	"github.com/whittle-bpm/whittle/petri"
 )
 
@@ -56,7 +56,7 @@ type Arc struct{ From, To int }
 
 // The faults that only connector graphs have.
 const (
-	LackOfSynchronisation            = connector.LackOfSynchronisation // two tokens on one arc
+	LackOfSynchronisation petri.Code = "lack-of-synchronisation" // two tokens on one arc
 	NoStart               petri.Code = "no-start"
 	NoEnd                 petri.Code = "no-end"
 )
@@ -84,20 +84,36 @@ func (g *Graph) valid() error {
 	return nil
 }
 
-func (g *Graph) neighbours() (next, pred graph.Lists) {
-	next = graph.Build(len(g.Nodes), len(g.Arcs), func(i int) (int, int) { return g.Arcs[i].From, g.Arcs[i].To })
-	return next, next.Reverse()
+var kinds = [...]connector.Kind{Event: connector.Event, Function: connector.Task, XOR: connector.XOR, AND: connector.AND, OR: connector.OR}
+
+// inner returns the graph as the engine takes it.
+func (g *Graph) inner(o Options) *connector.Graph {
+	inner := &connector.Graph{AnyStarts: !o.EachStart}
+	for _, n := range g.Nodes {
+		node := connector.Node{Kind: kinds[min(n.Kind, OR)], Start: !n.Stranded}
+		if len(n.Cancels) > 0 {
+			node.Effects = &connector.Effects{While: connector.None, Clears: connector.Whole(n.Cancels...)}
+		}
+		inner.Nodes = append(inner.Nodes, node)
+	}
+	cancels := slices.ContainsFunc(g.Nodes, func(n Node) bool { return len(n.Cancels) > 0 })
+	for _, a := range g.Arcs {
+		arc := connector.Arc{From: a.From, To: a.To, When: constraint.True}
+		if cancels {
+			arc.Zone = g.Nodes[a.To].Scope
+			inner.Nodes[a.From].Zone = g.Nodes[a.From].Scope
+		}
+		inner.Arcs = append(inner.Arcs, arc)
+	}
+	return inner
 }
 
-func (g *Graph) connectors(o Options) *connector.Graph {
-	c := &connector.Graph{Nodes: make([]connector.Node, len(g.Nodes)), Arcs: make([]connector.Arc, len(g.Arcs)), AnyStarts: !o.EachStart}
-	for v, n := range g.Nodes {
-		c.Nodes[v] = connector.Node{Kind: connector.Kind(n.Kind), Start: !n.Stranded, Scope: n.Scope, Cancels: n.Cancels}
+func public(faults []engine.Fault) []petri.Fault {
+	var list []petri.Fault
+	for _, f := range faults {
+		list = append(list, petri.Fault{Code: petri.Code(f.Code), Nodes: f.Nodes, Missing: f.Missing, Trace: f.Trace, Loop: f.Loop})
 	}
-	for i, a := range g.Arcs {
-		c.Arcs[i] = connector.Arc{From: a.From, To: a.To, When: constraint.True}
-	}
-	return c
+	return list
 }
 
 // Check judges a graph. If ctx ends or memory runs short, the error says so, and
@@ -106,46 +122,7 @@ func (g *Graph) Check(ctx context.Context, o Options) (Result, error) {
 	if err := g.valid(); err != nil {
 		return Result{}, err
 	}
-	r := Result{Faults: g.structure()}
-	r.WellFormed = len(r.Faults) == 0
-	if err := ctx.Err(); err != nil && r.WellFormed {
-		return r, err
-	}
-	sound, faults, err := g.connectors(o).Check(ctx)
-	if r.WellFormed {
-		r.Sound, r.Faults = sound, faults
-		return r, err
-	}
-	r.Faults = append(r.Faults, slices.DeleteFunc(faults, func(f petri.Fault) bool { return f.Code == petri.Unsound })...)
-	return r, nil
-}
-
-func (g *Graph) structure() []petri.Fault {
-	next, pred := g.neighbours()
-	var starts, ends []int
-	for v, n := range g.Nodes {
-		if len(pred[v]) == 0 && len(next[v]) > 0 && !n.Stranded {
-			starts = append(starts, v)
-		}
-		if len(next[v]) == 0 && len(pred[v]) > 0 {
-			ends = append(ends, v)
-		}
-	}
-	var faults []petri.Fault
-	offPath := func(edges graph.Lists, roots []int, none, some petri.Code) {
-		var nodes []int
-		for v, reached := range edges.Reach(roots...) {
-			if !reached && len(next[v])+len(pred[v]) > 0 {
-				nodes = append(nodes, v)
-			}
-		}
-		if nodes != nil && roots == nil {
-			faults = append(faults, petri.Fault{Code: none})
-		} else if nodes != nil {
-			faults = append(faults, petri.Fault{Code: some, Nodes: nodes})
-		}
-	}
-	offPath(next, starts, NoStart, petri.Unreachable)
-	offPath(pred, ends, NoEnd, petri.NoWayOut)
-	return faults
+	inner := g.inner(o)
+	r, err := inner.Check(ctx, inner.Structure())
+	return Result{r.WellFormed, r.Sound, public(r.Faults)}, err
 }

@@ -32,19 +32,45 @@ type Process struct {
 //
 // The paper lists all acyclic paths. This formula is equivalent, has no other
 // variables, and its size does not depend on the number of paths.
-func (b *Builder) Process(g Graph) Process {
+func (b *Builder) Process(g Graph) Process { return b.ProcessAlong(g, Course{}) }
+
+// A Course adjusts the process constraint of a [Graph]. The zero value changes nothing.
+type Course struct {
+	// Onward gives, by vertex, those through which it can get to an end, where they are not
+	// just those that it leads to. A vertex that needs all then keeps these, and all that
+	// lead to it.
+	Onward [][]int
+	// Position orders the vertices, from 0, for a graph that other rules tie together.
+	Position []int
+}
+
+// ProcessAlong is [Builder.Process] for a graph whose ways to an end differ from its
+// ways from a start, or that needs an order of its own.
+func (b *Builder) ProcessAlong(g Graph, c Course) Process {
 	next := graph.Lists(g.Next)
 	pred := next.Reverse()
-	p := Process{Position: next.Order(g.Starts)}
-	before, after := next.Dominators(g.Starts), pred.Dominators(g.Ends)
-	b.shareVariables(g, pred, before, after, &p)
-
-	var all []Formula
+	onward, back := next, pred
+	if c.Onward != nil {
+		onward = c.Onward
+		back = onward.Reverse()
+	}
+	p := Process{Position: c.Position}
+	if p.Position == nil {
+		p.Position = next.Order(g.Starts)
+	}
+	needed := make(graph.Lists, len(next))
 	for v, needsAll := range g.NeedsAll {
 		if needsAll {
-			for _, w := range slices.Concat(next[v], pred[v]) {
-				all = append(all, b.Implies(p.Kept[v], p.Kept[w]))
-			}
+			needed[v] = slices.Concat(onward[v], pred[v])
+		}
+	}
+	before, after := next.Dominators(g.Starts), back.Dominators(g.Ends)
+	b.shareVariables(g, needed, before, after, &p)
+
+	var all []Formula
+	for v, others := range needed {
+		for _, w := range others {
+			all = append(all, b.Implies(p.Kept[v], p.Kept[w]))
 		}
 	}
 	backwards := make([]int, len(next))
@@ -52,20 +78,17 @@ func (b *Builder) Process(g Graph) Process {
 		backwards[v] = len(next) - 1 - at
 	}
 	all = b.reachability(all, inlets(next, g.Starts, before, p.Kept), p.Kept, p.Position)
-	all = b.reachability(all, inlets(pred, g.Ends, after, p.Kept), p.Kept, backwards)
+	all = b.reachability(all, inlets(back, g.Ends, after, p.Kept), p.Kept, backwards)
 	p.Holds = b.And(all...)
 	return p
 }
 
 // shareVariables gives one variable to vertices that imply each other, so
 // sequences, parallel blocks and the two ends of any block collapse.
-func (b *Builder) shareVariables(g Graph, pred graph.Lists, before, after []int, p *Process) {
-	next, n := graph.Lists(g.Next), len(g.Next)
-	implies := make(graph.Lists, n)
+func (b *Builder) shareVariables(g Graph, needed graph.Lists, before, after []int, p *Process) {
+	n := len(g.Next)
+	implies := slices.Clone(needed)
 	for v := range n {
-		if g.NeedsAll[v] {
-			implies[v] = slices.Concat(next[v], pred[v])
-		}
 		for _, w := range [2]int{before[v], after[v]} {
 			if w < n {
 				implies[v] = append(implies[v], w)

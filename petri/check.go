@@ -3,9 +3,8 @@ package petri
 import (
 	"context"
 	"fmt"
-	"slices"
 
-	"github.com/whittle-bpm/whittle/internal/game"
+	"github.com/whittle-bpm/whittle/internal/engine"
 )
 
 // Options adjust a check.
@@ -14,7 +13,7 @@ type Options struct {
 }
 
 // ErrTooManyStates reports that a search met [Options.MaxStates].
-var ErrTooManyStates = game.ErrTooManyStates
+var ErrTooManyStates = engine.ErrTooManyStates
 
 // A Result is the verdict on a net.
 type Result struct {
@@ -32,92 +31,23 @@ type Result struct {
 // in polynomial time, by the rank theorem; any other is searched. If that meets a
 // limit, the error says so, and all of the result but Sound still holds.
 func (n *Net) Check(ctx context.Context, o Options) (Result, error) {
-	isPlace, arcs := make([]bool, len(n.Nodes)), make([]game.Arc, len(n.Arcs))
-	for v, node := range n.Nodes {
-		isPlace[v] = node.Place
-	}
 	for i, a := range n.Arcs {
-		if min(a.From, a.To, a.Weight) < 0 || max(a.From, a.To) >= len(n.Nodes) || isPlace[a.From] == isPlace[a.To] || a.Inhibitor && isPlace[a.To] {
+		if !n.joins(a) {
 			return Result{}, fmt.Errorf("arc %d does not join a place and a transition of the net", i)
 		}
-		arcs[i] = game.Arc{From: a.From, To: a.To, Weight: max(a.Weight, 1), Inhibitor: a.Inhibitor}
 	}
-	next := n.successors()
-	pred := next.Reverse()
-	r := Result{Faults: n.structure(next, pred), Conflict: n.unfreeChoice(next, pred)}
-	r.WellFormed, r.FreeChoice = len(r.Faults) == 0, r.Conflict == nil
-	s := game.NewNet(isPlace, arcs, 0)
-	r.Ordinary = ordinary(s)
-	if !r.WellFormed {
-		return r, nil
+	found, err := n.inner().Check(ctx, o.MaxStates)
+	r := Result{WellFormed: found.WellFormed, FreeChoice: found.FreeChoice, Conflict: found.Conflict, Ordinary: found.Ordinary, Sound: found.Sound}
+	for _, f := range found.Faults {
+		r.Faults = append(r.Faults, Fault{Code(f.Code), f.Nodes, f.Missing, f.Trace, f.Loop})
 	}
-	if err := ctx.Err(); err != nil {
-		return r, err
-	}
-	s.Starts[0].Tokens[0].Place = n.bare(pred)[0]
-	reduced, proved := s.Reduce(game.Rules{FreeChoice: r.FreeChoice}), false
-	if r.FreeChoice && r.Ordinary {
-		if r.Sound, proved = soundByRank(ctx, reduced); r.Sound {
-			return r, nil
-		}
-		for p := range s.Places {
-			s.Places[p].Safe = true // as every sound free-choice net is
-		}
-	}
-	out, err := s.Judge(ctx, game.Options{MaxStates: o.MaxStates, Reduced: reduced})
-	if err != nil && !proved {
-		return r, err
-	}
-	r.Sound = out.Sound
-	sinks := n.bare(next)
-	for _, f := range out.Faults {
-		fault := describe(s, f, sinks)
-		if !slices.ContainsFunc(r.Faults, func(g Fault) bool { return g.Code == fault.Code && g.Nodes[0] == fault.Nodes[0] }) {
-			r.Faults = append(r.Faults, fault)
-		}
-	}
-	if len(out.Dead) > 0 {
-		r.Faults = append(r.Faults, Fault{Code: DeadTask, Nodes: out.Dead})
-	}
-	if !r.Sound && len(r.Faults) == 0 {
-		r.Faults = []Fault{{Code: Unsound}}
-	}
-	return r, nil
+	return r, err
 }
 
-func ordinary(s *game.System) bool {
-	weighted := func(t game.Tokens) bool { return t.Count > 1 }
-	return !slices.ContainsFunc(s.Moves, func(m game.Move) bool {
-		return len(m.Inhibitors) > 0 || slices.ContainsFunc(m.In, weighted) || slices.ContainsFunc(m.Out, weighted)
-	})
-}
-
-// describe puts a fault of the token game in terms of the net.
-func describe(s *game.System, f game.Fault, sinks []int) Fault {
-	fault := Fault{Nodes: []int{f.Place}, Trace: s.Trace(f.Run), Loop: f.Loop}
-	switch f.Kind {
-	case game.Unbounded:
-		fault.Code = Unbounded
-	case game.Livelock:
-		fault.Code = Livelock
-	case game.Overflow:
-		fault.Code = LeftoverTokens
-	default:
-		if fault.Code = Deadlock; len(sinks) == 1 && game.Count(f.Run.Marking, sinks[0]) > 0 {
-			fault.Code = LeftoverTokens
-			break
-		}
-		join := s.Moves[slices.IndexFunc(s.Moves, func(m game.Move) bool { return game.Count(m.In, f.Place) > 0 })]
-		fault.Nodes = slices.Clone(join.Nodes)
-		for _, t := range join.In {
-			has := game.Count(f.Run.Marking, t.Place)
-			if has > 0 {
-				fault.Nodes = append(fault.Nodes, t.Place)
-			}
-			if has < t.Count {
-				fault.Missing = append(fault.Missing, t.Place)
-			}
-		}
+func (n *Net) joins(a Arc) bool {
+	if min(a.From, a.To, a.Weight) < 0 || max(a.From, a.To) >= len(n.Nodes) {
+		return false
 	}
-	return fault
+	toPlace := n.Nodes[a.To].Place
+	return n.Nodes[a.From].Place != toPlace && !(a.Inhibitor && toPlace)
 }

@@ -8,9 +8,7 @@
 package petri
 
 import (
-	"slices"
-
-	"github.com/whittle-bpm/whittle/internal/graph"
+	"github.com/whittle-bpm/whittle/internal/engine/net"
 )
 
 // A Net is a Petri net. Nodes are named by their index.
@@ -64,78 +62,20 @@ type Fault struct {
 	Loop    int   // for Unbounded: Trace[Loop:] can be repeated without end
 }
 
-func (n *Net) successors() graph.Lists {
-	return graph.Build(len(n.Nodes), len(n.Arcs), func(i int) (int, int) {
-		if n.Arcs[i].Inhibitor {
-			return -1, -1
-		}
-		return n.Arcs[i].From, n.Arcs[i].To
-	})
-}
-
-// bare returns the places whose list is empty.
-func (n *Net) bare(lists graph.Lists) []int {
-	var places []int
+// inner returns the net as the engine takes it.
+func (n *Net) inner() *net.Net {
+	inner := &net.Net{IsPlace: make([]bool, len(n.Nodes)), Arcs: make([]net.Arc, len(n.Arcs))}
 	for v, node := range n.Nodes {
-		if node.Place && len(lists[v]) == 0 {
-			places = append(places, v)
-		}
+		inner.IsPlace[v] = node.Place
 	}
-	return places
+	for i, a := range n.Arcs {
+		inner.Arcs[i] = net.Arc{From: a.From, To: a.To, Weight: max(a.Weight, 1), Inhibitor: a.Inhibitor}
+	}
+	return inner
 }
 
 // Sources returns the places that no transition fills.
-func (n *Net) Sources() []int { return n.bare(n.successors().Reverse()) }
+func (n *Net) Sources() []int { return n.inner().Sources() }
 
 // Sinks returns the places that no transition empties.
-func (n *Net) Sinks() []int { return n.bare(n.successors()) }
-
-// structure returns what keeps the net from being a workflow net.
-func (n *Net) structure(next, pred graph.Lists) []Fault {
-	var faults []Fault
-	sources, sinks := n.bare(pred), n.bare(next)
-	outside := func(code Code, reached []bool) {
-		var nodes []int
-		for v, ok := range reached {
-			if !ok {
-				nodes = append(nodes, v)
-			}
-		}
-		if nodes != nil {
-			faults = append(faults, Fault{Code: code, Nodes: nodes})
-		}
-	}
-	switch len(sources) {
-	case 0:
-		faults = append(faults, Fault{Code: NoSource})
-	case 1:
-		outside(Unreachable, next.Reach(sources...))
-	default:
-		faults = append(faults, Fault{Code: SeveralSources, Nodes: sources})
-	}
-	if len(sinks) == 0 {
-		return append(faults, Fault{Code: NoSink})
-	}
-	outside(NoWayOut, pred.Reach(sinks...))
-	return faults
-}
-
-// unfreeChoice returns a place and two of its transitions that have different
-// inputs, or nil if the net is extended free-choice.
-func (n *Net) unfreeChoice(next, pred graph.Lists) []int {
-	inputs := make([][]int, len(n.Nodes))
-	of := func(t int) []int {
-		if inputs[t] == nil {
-			inputs[t] = slices.Compact(slices.Sorted(slices.Values(pred[t])))
-		}
-		return inputs[t]
-	}
-	for p, node := range n.Nodes {
-		for i := 1; node.Place && i < len(next[p]); i++ {
-			if t, u := next[p][0], next[p][i]; len(pred[t])+len(pred[u]) > 2 && !slices.Equal(of(t), of(u)) {
-				return []int{p, t, u}
-			}
-		}
-	}
-	return nil
-}
+func (n *Net) Sinks() []int { return n.inner().Sinks() }

@@ -17,7 +17,7 @@ func verify(t *testing.T, p *model.Process) petri.Result {
 		t.Helper()
 		t.Fatalf(format+"\n%s", append(args, testkit.YAML(p))...)
 	}
-	r, err := p.Net().Check(t.Context(), petri.Options{MaxStates: 20_000})
+	r, err := netOf(p).Check(t.Context(), petri.Options{MaxStates: 20_000})
 	y := testkit.NewPlayer(p)
 	_, fired, bounded := y.From(y.Source())
 	if inhibited := slices.ContainsFunc(p.Arcs, func(a model.Arc) bool { return a.Inhibitor }); inhibited && !bounded {
@@ -107,12 +107,12 @@ func wide(branches int, faulty ...int) *model.Process {
 }
 
 func TestManyParallelBranches(t *testing.T) {
-	if r, err := wide(1000).Net().Check(t.Context(), petri.Options{MaxStates: 1}); err != nil || !r.Sound {
+	if r, err := netOf(wide(1000)).Check(t.Context(), petri.Options{MaxStates: 1}); err != nil || !r.Sound {
 		t.Errorf("sound %v, error %v; a free-choice net needs no search", r.Sound, err)
 	}
 	for _, planted := range [][]int{{700}, {3, 500, 999}} {
 		p := wide(1000, planted...)
-		r, err := p.Net().Check(t.Context(), petri.Options{MaxStates: 20_000})
+		r, err := netOf(p).Check(t.Context(), petri.Options{MaxStates: 20_000})
 		if err != nil || r.Sound || len(r.Faults) != len(planted) {
 			t.Fatalf("%d faults planted: sound %v, %d found, error %v", len(planted), r.Sound, len(r.Faults), err)
 		}
@@ -131,7 +131,7 @@ func TestManyParallelBranches(t *testing.T) {
 func TestLimitLeavesItUndecided(t *testing.T) {
 	p := wide(5)
 	p.Arcs = append(p.Arcs, model.Arc{From: 4, To: 10}, model.Arc{From: 10, To: 4}) // not free-choice any more
-	if r, err := p.Net().Check(t.Context(), petri.Options{MaxStates: 2}); !errors.Is(err, petri.ErrTooManyStates) || !r.WellFormed || r.FreeChoice {
+	if r, err := netOf(p).Check(t.Context(), petri.Options{MaxStates: 2}); !errors.Is(err, petri.ErrTooManyStates) || !r.WellFormed || r.FreeChoice {
 		t.Errorf("result %+v, error %v", r, err)
 	}
 }
@@ -153,4 +153,15 @@ func TestStructure(t *testing.T) {
 	if _, err := bad.Check(t.Context(), petri.Options{}); err == nil {
 		t.Error("an arc between two places was accepted")
 	}
+}
+
+func netOf(p *model.Process) *petri.Net {
+	net := new(petri.Net)
+	for _, n := range p.Nodes {
+		net.Nodes = append(net.Nodes, petri.Node{Place: n.Kind == model.Place})
+	}
+	for _, a := range p.Arcs {
+		net.Arcs = append(net.Arcs, petri.Arc{From: a.From, To: a.To, Weight: a.Weight, Inhibitor: a.Inhibitor})
+	}
+	return net
 }

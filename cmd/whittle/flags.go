@@ -11,10 +11,10 @@ import (
 
 	"github.com/whittle-bpm/whittle/constraint"
 	"github.com/whittle-bpm/whittle/internal/family"
+	"github.com/whittle-bpm/whittle/internal/judge"
 	"github.com/whittle-bpm/whittle/internal/output"
 	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/session"
-	"github.com/whittle-bpm/whittle/internal/stage"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
 
@@ -45,7 +45,7 @@ func (a *app) command(c *cobra.Command, least, most int) *cobra.Command {
 	f.StringVar(&a.open.Questions, "questions", "", "a QML questionnaire `file`")
 	f.StringVar(&a.open.Mapping, "mapping", "", "a CMAP mapping `file`")
 	f.StringVar(&a.open.Starts, "starts", "", "`any|each`: start events may combine (EPC), or each must do alone (BPMN)")
-	f.StringSliceVar(&a.session.Guard, "guard", nil, "the `checks` that variants must pass: "+strings.Join(stage.Names, ", ")+", or only structure (default all)")
+	f.StringSliceVar(&a.session.Guard, "guard", nil, "the `checks` that variants must pass: "+strings.Join(judge.Guards(), ", ")+", or only structure (default all)")
 	f.StringVar(&a.engine, "engine", "auto", "`auto|bdd|sat`")
 	f.DurationVar(&a.timeout, "timeout", 0, "give up, undecided, after a `duration` such as 30s")
 	f.IntVar(&a.session.MaxStates, "max-states", 0, "give up, undecided, after `n` states of one search (default 1,000,000)")
@@ -54,7 +54,7 @@ func (a *app) command(c *cobra.Command, least, most int) *cobra.Command {
 	f.BoolVar(&a.json, "json", false, "write JSON")
 	choices(c, "starts", "any", "each")
 	choices(c, "engine", "auto", "bdd", "sat")
-	choices(c, "guard", append([]string{session.Structure}, stage.Names...)...)
+	choices(c, "guard", append([]string{session.Structure}, judge.Guards()...)...)
 	c.RegisterFlagCompletionFunc("process", a.completeProcess)
 	c.Args = func(c *cobra.Command, args []string) error {
 		if len(args) < least || len(args) > most {
@@ -103,7 +103,7 @@ func (a *app) completeDecision(_ *cobra.Command, args []string, typed string) ([
 	if err != nil {
 		return nil, cobra.ShellCompDirectiveNoFileComp
 	}
-	f, err := family.New(p)
+	f, err := family.New(context.Background(), p, family.Options{})
 	if err != nil || strings.Contains(typed, "=") {
 		return completions(f, typed, ""), cobra.ShellCompDirectiveNoFileComp
 	}
@@ -126,7 +126,7 @@ func (a *app) completeProcess(_ *cobra.Command, args []string, _ string) ([]stri
 	for _, path := range args[:min(1, len(args))] {
 		projects, _ := project.OpenAll(path, project.Options{})
 		for _, p := range projects {
-			for _, pool := range p.Pools {
+			for _, pool := range p.Process.EachPool() {
 				names = append(names, text.Safe(pool.Title()))
 			}
 		}

@@ -16,7 +16,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/whittle-bpm/whittle/internal/perspective"
+	"github.com/whittle-bpm/whittle/internal/engine"
 	"github.com/whittle-bpm/whittle/internal/prompt"
 	"github.com/whittle-bpm/whittle/internal/report"
 	"github.com/whittle-bpm/whittle/internal/session"
@@ -59,7 +59,7 @@ func statusOf(err error) status {
 		return faulty
 	case errors.Is(err, context.Canceled) || errors.Is(err, prompt.ErrInterrupted):
 		return interrupted
-	case perspective.IsLimit(err):
+	case engine.IsLimit(err):
 		return undecided
 	}
 	return misused
@@ -144,9 +144,9 @@ func (a *app) report(err error) status {
 	case refused:
 		a.out.Conflict(conflict)
 	case exit == undecided && a.json:
-		a.writeJSON(map[string]any{"status": "undecided", "variants": nil, "error": perspective.Limit(err)})
+		a.writeJSON(map[string]any{"status": "undecided", "variants": nil, "error": engine.Limit(err)})
 	case exit == undecided:
-		a.out.Lead(report.Wary, "undecided", "%s", perspective.Limit(err)[len("undecided"):])
+		a.out.Lead(report.Wary, "undecided", "%s", engine.Limit(err)[len("undecided"):])
 	case exit == interrupted:
 		a.errors.Line("whittle: interrupted")
 	default:

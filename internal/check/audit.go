@@ -9,9 +9,9 @@ import (
 	"strings"
 
 	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/engine"
 	"github.com/whittle-bpm/whittle/internal/family"
 	"github.com/whittle-bpm/whittle/internal/model"
-	"github.com/whittle-bpm/whittle/internal/perspective"
 	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/questionnaire"
 	"github.com/whittle-bpm/whittle/internal/session"
@@ -30,16 +30,16 @@ func Restricted(p *project.Project) bool {
 
 // auditFamily judges what a project says about its variants: rules, mapping and questionnaire.
 func auditFamily(ctx context.Context, p *project.Project, o session.Options, r *Report) error {
-	if !Restricted(p) || p.Process.Notation == model.Net && len(p.Process.Net().Sources()) != 1 {
+	if !Restricted(p) || p.Process.IsNet() && len(p.Process.Sources()) != 1 {
 		return nil
 	}
 	wellFormed := *r.Verdicts["well_formed"]
 	undecided := func(verdict string, err error) error {
-		if !perspective.IsLimit(err) && !errors.Is(err, constraint.ErrNoDiagram) {
+		if !engine.IsLimit(err) && !errors.Is(err, constraint.ErrNoDiagram) {
 			return err
 		}
 		r.Verdicts[verdict] = nil
-		r.Findings = append(r.Findings, p.Process.About(nil, model.Warning, "undecided", "%s", perspective.Limit(err)))
+		r.Findings = append(r.Findings, p.Process.About(nil, model.Warning, "undecided", "%s", engine.Limit(err)))
 		return nil
 	}
 	plain := o

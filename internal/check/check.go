@@ -6,11 +6,10 @@ import (
 	"slices"
 	"time"
 
+	"github.com/whittle-bpm/whittle/internal/judge"
 	"github.com/whittle-bpm/whittle/internal/model"
-	"github.com/whittle-bpm/whittle/internal/perspective"
 	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/session"
-	"github.com/whittle-bpm/whittle/internal/stage"
 )
 
 // Options adjust a check.
@@ -24,6 +23,8 @@ type Options struct {
 type Report struct {
 	File    string `json:"file"`
 	Process string `json:"process"` // its name, or else its id
+	// Pools names the pools, in the report on all of them together.
+	Pools []string `json:"pools,omitempty"`
 	// Verdicts holds those that apply, such as "sound". A nil verdict is undecided.
 	Verdicts map[string]*bool `json:"verdicts"`
 	Findings []model.Finding  `json:"findings"`
@@ -72,36 +73,71 @@ func File(ctx context.Context, path string, o Options) ([]Result, error) {
 	return results, nil
 }
 
-// Project checks each pool of a project. What concerns them all goes with the first.
+// Project checks each pool of a project, and then the pools together if they have to do
+// with each other. What concerns the project as a whole goes with the first.
 func Project(ctx context.Context, p *project.Project, o Options) ([]Result, error) {
-	limited := func() (context.Context, context.CancelFunc) {
-		if o.Timeout > 0 {
-			return context.WithTimeout(ctx, o.Timeout)
-		}
-		return ctx, func() {}
-	}
+	whole := &judge.Case{Process: p.Process, EachStart: p.EachStart, MaxStates: o.Session.MaxStates}
 	var results []Result
-	for i, pool := range p.Pools {
-		ctx, cancel := limited()
-		found := stage.Check(ctx, &perspective.Case{Process: pool, EachStart: p.EachStart, MaxStates: o.Session.MaxStates}, stage.Of(p.Perspectives()))
-		r := Result{Report{File: p.Path, Process: pool.Title(), Verdicts: found.Verdicts}, pool}
-		r.Findings = append(append([]model.Finding{}, pool.Notes...), found.Findings...)
-		var err error
-		if i == 0 {
-			r.Findings = append(r.Findings, p.Notes...)
-			err = auditFamily(ctx, p, o.Session, &r.Report)
-		}
-		if cancel(); err != nil {
+	for i, h := range whole.Hearings(p.Process, judge.Of(p.Perspectives())) {
+		r, err := hear(ctx, p, h, i == 0, o)
+		if err != nil {
 			return nil, err
 		}
-		rank := map[string]int{model.Error: 0, model.Warning: 1, model.Info: 2}
-		slices.SortStableFunc(r.Findings, func(a, b model.Finding) int { return rank[a.Severity] - rank[b.Severity] })
-		for k := range r.Findings {
-			if f := &r.Findings[k]; f.File == p.Path {
-				f.File = ""
-			}
+		if h.Together {
+			shareVerdicts(r, results)
 		}
 		results = append(results, r)
 	}
 	return results, nil
+}
+
+func hear(ctx context.Context, p *project.Project, h judge.Hearing, first bool, o Options) (Result, error) {
+	if o.Timeout > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, o.Timeout)
+		defer cancel()
+	}
+	found := h.Check(ctx)
+	r := Result{Report{File: p.Path, Process: h.Process.Title(), Verdicts: found.Verdicts, Findings: []model.Finding{}}, h.Process}
+	if h.Together {
+		for _, pool := range h.Process.EachPool() {
+			r.Pools = append(r.Pools, pool.Title())
+		}
+	} else {
+		r.Findings = append(r.Findings, h.Process.Notes...)
+	}
+	r.Findings = append(r.Findings, found.Findings...)
+	if first {
+		r.Findings = append(r.Findings, p.Notes...)
+		if err := auditFamily(ctx, p, o.Session, &r.Report); err != nil {
+			return Result{}, err
+		}
+	}
+	rank := map[string]int{model.Error: 0, model.Warning: 1, model.Info: 2}
+	slices.SortStableFunc(r.Findings, func(a, b model.Finding) int { return rank[a.Severity] - rank[b.Severity] })
+	for k := range r.Findings {
+		if f := &r.Findings[k]; f.File == p.Path {
+			f.File = ""
+		}
+	}
+	return r, nil
+}
+
+// shareVerdicts repeats the verdicts of perspectives that span pools on each pool's own
+// line, where a script would look for them.
+func shareVerdicts(together Result, pools []Result) {
+	for i := range pools {
+		pool, faulty := &pools[i], false
+		for name, verdict := range together.Verdicts {
+			if _, own := pool.Verdicts[name]; !own {
+				pool.Verdicts[name] = verdict
+				faulty = faulty || verdict == nil || !*verdict
+			}
+		}
+		if faulty {
+			note := pool.Model.About(nil, model.Info, "judged-together", "What spans several pools is judged on the pools together; see there.")
+			note.File = ""
+			pool.Findings = append(pool.Findings, note)
+		}
+	}
 }

@@ -15,7 +15,6 @@ func quote(s string) string { return `"` + dotEscaper.Replace(text.Safe(s)) + `"
 
 // DOT writes a process for Graphviz.
 func DOT(p *model.Process, marks Marks) []byte {
-	p = p.AsDrawn()
 	var b strings.Builder
 	direction := "LR"
 	if p.Notation == model.EPC {

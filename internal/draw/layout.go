@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/whittle-bpm/whittle/internal/lower"
 	"github.com/whittle-bpm/whittle/internal/model"
 )
 
@@ -60,27 +61,64 @@ func inside(p *model.Process, n *model.Node) bool {
 	return n.Kind == model.Task && (p.Notation != model.Net || n.Box.W >= 64) || n.Kind == model.Event && p.Notation == model.EPC
 }
 
-// Positioned reports whether the file places every node, and not on top of each other.
-func Positioned(p *model.Process) bool {
-	spots := map[model.Point]bool{}
-	for _, n := range p.Nodes {
-		if spots[n.Box.Centre()] = true; n.Box.W == 0 || n.Box.H == 0 {
-			return false
-		}
-	}
-	return 3*len(spots) > 2*len(p.Nodes)
+// A Picture is a process in which every node that is shown has a box, and every arc
+// between two of them all its points.
+type Picture struct {
+	*model.Process
+	frames   []model.Frame
+	implied  []model.Arc // in Whittle's own layout: what ties events and contents to their activity
+	messages []model.Arc
 }
 
-// Arrange returns the process as it is drawn: every node has a box, and every arc
-// all its points. The file's own positions are used if it has them.
-func Arrange(p *model.Process) *model.Process {
-	links := p
-	p = new(*p.AsDrawn())
-	p.Nodes, p.Arcs = slices.Clone(p.Nodes), slices.Clone(p.Arcs)
-	if !Positioned(p) {
-		layOut(p, links)
-		return p
+// folded marks the nodes that the file gives no place, and that the picture can do without:
+// those that are not judged, and what lies in a collapsed event subprocess.
+func folded(p *model.Process) []bool {
+	folded := make([]bool, len(p.Nodes))
+	if p.Notation != model.BPMN {
+		return folded
 	}
+	o := lower.NewOutline(p)
+	for v, n := range p.Nodes {
+		parent := o.Find(n.Info().Parent)
+		inside := parent != lower.None && (folded[parent] || o.IsHandler(parent))
+		folded[v] = n.Box.W == 0 && (inside || o.Aside[v] || o.IsHandler(v))
+	}
+	return folded
+}
+
+// Positioned reports whether the file places the nodes, and not on top of each other.
+func Positioned(p *model.Process) bool {
+	spots, shown := map[model.Point]bool{}, 0
+	for v, hidden := range folded(p) {
+		box := p.Nodes[v].Box
+		if hidden {
+			continue
+		}
+		if box.W == 0 || box.H == 0 {
+			return false
+		}
+		spots[box.Centre()] = true
+		shown++
+	}
+	return 3*len(spots) > 2*shown
+}
+
+// Arrange returns the picture of a process. The file's own positions are used if it has them.
+func Arrange(p *model.Process) *Picture {
+	p = new(*p)
+	p.Nodes, p.Arcs = slices.Clone(p.Nodes), slices.Clone(p.Arcs)
+	picture := &Picture{Process: p}
+	if !Positioned(p) {
+		picture.implied = layOut(p)
+		picture.addMessages(nil)
+		return picture
+	}
+	for _, pool := range p.PoolNumbers() {
+		if pool < len(p.Pools) {
+			picture.frames = append(picture.frames, p.Pools[pool].Frames...)
+		}
+	}
+	picture.addMessages(p.Diagrams)
 	spread := 1.0
 	if p.Notation == model.Net {
 		spread = 1.4 // editors of nets leave little room for labels
@@ -93,6 +131,10 @@ func Arrange(p *model.Process) *model.Process {
 	for i := range p.Arcs {
 		a := &p.Arcs[i]
 		from, to, given := &p.Nodes[a.From], &p.Nodes[a.To], a.Info().Points
+		if from.Box.W == 0 || to.Box.W == 0 {
+			a.Drawn = new(model.Drawn)
+			continue
+		}
 		if n := len(given); p.Notation != model.Net && n > 1 && touches(from.Box, given[0]) && touches(to.Box, given[n-1]) {
 			route(p, a, slices.Clone(given))
 			continue
@@ -103,7 +145,57 @@ func Arrange(p *model.Process) *model.Process {
 		}
 		route(p, a, append(points, to.Box.Centre()))
 	}
-	return p
+	return picture
+}
+
+// addMessages routes the message flows between two nodes: as a diagram has them, or straight.
+func (p *Picture) addMessages(diagrams []model.Diagram) {
+	if len(p.Messages) == 0 {
+		return
+	}
+	given, index := map[string][]model.Point{}, p.Index()
+	for _, diagram := range slices.Backward(diagrams) {
+		for _, shape := range diagram.Shapes {
+			given[shape.Of] = shape.Points
+		}
+	}
+	for _, m := range p.Messages {
+		from, hasFrom := index[m.From]
+		to, hasTo := index[m.To]
+		if !hasFrom || !hasTo || p.Nodes[from].Box.W == 0 || p.Nodes[to].Box.W == 0 {
+			continue
+		}
+		a, points := model.Arc{From: from, To: to, Drawn: &model.Drawn{ID: m.ID, Label: m.Label}}, slices.Clone(given[m.ID])
+		if n := len(points); n < 2 || !touches(p.Nodes[from].Box, points[0]) || !touches(p.Nodes[to].Box, points[n-1]) {
+			points = []model.Point{p.Nodes[from].Box.Centre(), p.Nodes[to].Box.Centre()}
+		}
+		route(p.Process, &a, points)
+		p.messages = append(p.messages, a)
+	}
+}
+
+// impliedArcs ties boundary events and the starts of a subprocess to their activity, and
+// links to each other.
+func impliedArcs(p *model.Process) []model.Arc {
+	if p.Notation != model.BPMN {
+		return nil
+	}
+	o := lower.NewOutline(p)
+	var arcs []model.Arc
+	for v := range p.Nodes {
+		if o.Host[v] != lower.None {
+			arcs = append(arcs, model.Arc{From: o.Host[v], To: v})
+		}
+		if o.Link[v] != lower.None {
+			arcs = append(arcs, model.Arc{From: v, To: o.Link[v]})
+		}
+		if inner := o.Inner[v]; inner != lower.None {
+			for _, start := range slices.Concat(o.Scopes[inner].Starts, o.Scopes[inner].Handlers) {
+				arcs = append(arcs, model.Arc{From: v, To: start})
+			}
+		}
+	}
+	return arcs
 }
 
 func touches(b model.Box, at model.Point) bool {
@@ -151,8 +243,8 @@ func contains(p *model.Process, n *model.Node, at model.Point) bool {
 }
 
 // layOut places a process by itself: EPCs from top to bottom, others from left to
-// right. The added arcs of the original keep boundary events and subprocesses in place.
-func layOut(p, original *model.Process) {
+// right. It returns the implied arcs that keep boundary events and subprocesses in place.
+func layOut(p *model.Process) (implied []model.Arc) {
 	down := p.Notation == model.EPC
 	sizes := make([][2]float64, len(p.Nodes))
 	for v := range p.Nodes {
@@ -184,16 +276,9 @@ func layOut(p, original *model.Process) {
 		}
 	}
 	var edges [][2]int
-	for _, a := range p.Arcs {
+	arcs := slices.Concat(p.Arcs, impliedArcs(p))
+	for _, a := range arcs {
 		edges = append(edges, [2]int{a.From, a.To})
-	}
-	index := p.Index()
-	for _, a := range original.Arcs {
-		from, hasFrom := index[original.Nodes[a.From].ID]
-		if to, hasTo := index[original.Nodes[a.To].ID]; a.Added && hasFrom && hasTo && from != to && original.Nodes[a.To].Parent != "" {
-			edges = append(edges, [2]int{from, to})
-			p.Arcs = append(p.Arcs, model.Arc{From: from, To: to, Added: true})
-		}
 	}
 	l := newLayered(sizes, edges)
 	point := func(along, across float64) model.Point {
@@ -215,7 +300,8 @@ func layOut(p, original *model.Process) {
 		for _, at := range path {
 			points = append(points, point(math.Round(at[0]), at[1]-math.Round(top)))
 		}
-		route(p, &p.Arcs[i], points)
+		route(p, &arcs[i], points)
 	}
-	p.Frames = nil
+	p.Arcs, implied = arcs[:len(p.Arcs)], arcs[len(p.Arcs):]
+	return implied
 }

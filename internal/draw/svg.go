@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/whittle-bpm/whittle/internal/format/xmlfile"
 	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/syntax/xmlfile"
 )
 
 // Style is the style sheet of diagrams.
@@ -26,8 +26,9 @@ type Mark struct {
 
 // Marks says how the nodes and arcs of a diagram stand.
 type Marks struct {
-	Nodes       map[string]Mark `json:"nodes"`        // by id
-	RemovedArcs []int           `json:"removed_arcs"` // by their number in the diagram
+	Nodes           map[string]Mark `json:"nodes"`                      // by id
+	RemovedArcs     []int           `json:"removed_arcs"`               // by their number in the diagram
+	RemovedMessages []string        `json:"removed_messages,omitempty"` // by id
 }
 
 type canvas struct {
@@ -54,9 +55,9 @@ func (c *canvas) cover(b model.Box) {
 }
 
 // SVG draws an arranged process. A page that has the style sheet leaves it out.
-func SVG(p *model.Process, marks Marks, styled bool) []byte {
-	c := &canvas{Process: p, low: model.Point{X: math.Inf(1), Y: math.Inf(1)}, high: model.Point{X: math.Inf(-1), Y: math.Inf(-1)}}
-	for _, frame := range p.Frames {
+func SVG(p *Picture, marks Marks, styled bool) []byte {
+	c := &canvas{Process: p.Process, low: model.Point{X: math.Inf(1), Y: math.Inf(1)}, high: model.Point{X: math.Inf(-1), Y: math.Inf(-1)}}
+	for _, frame := range p.frames {
 		b := frame.Box
 		c.cover(b)
 		c.put(`<rect class="frame" x="%v" y="%v" width="%v" height="%v"/>`, b.X, b.Y, b.W, b.H)
@@ -65,7 +66,7 @@ func SVG(p *model.Process, marks Marks, styled bool) []byte {
 	next, pred := p.Edges()
 	nodes := func(containers bool) {
 		for v := range p.Nodes {
-			if n := &p.Nodes[v]; c.isContainer(n) == containers {
+			if n := &p.Nodes[v]; c.isContainer(n) == containers && n.Box.W > 0 {
 				c.node(n, marks.Nodes[n.ID], len(pred[v]) == 0, len(next[v]) == 0)
 			}
 		}
@@ -73,7 +74,13 @@ func SVG(p *model.Process, marks Marks, styled bool) []byte {
 	nodes(true)
 	for i := range p.Arcs {
 		_, removed := slices.BinarySearch(marks.RemovedArcs, i)
-		c.arc(i, removed)
+		c.arc(&p.Arcs[i], "arc", `data-arc="`+strconv.Itoa(i)+`"`, removed)
+	}
+	for i := range p.implied {
+		c.arc(&p.implied[i], "arc implied", `role="presentation"`, false)
+	}
+	for i, a := range p.messages {
+		c.arc(&p.messages[i], "arc message", `data-message="`+escape(a.ID)+`"`, slices.Contains(marks.RemovedMessages, a.ID))
 	}
 	nodes(false)
 	const margin = 20
@@ -86,6 +93,7 @@ func SVG(p *model.Process, marks Marks, styled bool) []byte {
 		out.put(`<rect class="paper" x="%v" y="%v" width="%v" height="%v"/>`+"\n", box.X, box.Y, box.W, box.H)
 	}
 	out.put(`<defs><marker id="arrow" viewBox="0 0 10 10" refX="10" refY="5" markerWidth="9" markerHeight="9" markerUnits="userSpaceOnUse" orient="auto"><path d="M0 1L10 5L0 9z"/></marker>` +
+		`<marker id="message" viewBox="0 0 10 10" refX="10" refY="5" markerWidth="11" markerHeight="11" markerUnits="userSpaceOnUse" orient="auto"><path d="M1 1L9 5L1 9z"/></marker>` +
 		`<marker id="inhibit" viewBox="0 0 10 10" refX="9" refY="5" markerWidth="10" markerHeight="10" markerUnits="userSpaceOnUse" orient="auto"><circle cx="5" cy="5" r="4"/></marker></defs>` + "\n")
 	return []byte(out.String() + c.String() + "</svg>\n")
 }
@@ -93,14 +101,16 @@ func SVG(p *model.Process, marks Marks, styled bool) []byte {
 // isContainer reports whether a subprocess is drawn with its nodes inside it.
 func (c *canvas) isContainer(n *model.Node) bool { return n.Info().Container && n.Box.W > 150 }
 
-func (c *canvas) arc(i int, removed bool) {
-	a := &c.Arcs[i]
-	class, head, path := "arc", "arrow", ""
+func (c *canvas) arc(a *model.Arc, class, attribute string, removed bool) {
+	if len(a.Points) == 0 {
+		return
+	}
+	head, path := "arrow", ""
+	if class == "arc message" {
+		head = "message"
+	}
 	if removed {
 		class += " removed"
-	}
-	if a.Added {
-		class += " implied"
 	}
 	if a.Inhibitor {
 		head = "inhibit"
@@ -109,7 +119,7 @@ func (c *canvas) arc(i int, removed bool) {
 		c.cover(model.Box{X: at.X, Y: at.Y})
 		path += "L" + number(at.X) + " " + number(at.Y)
 	}
-	c.put(`<g class="%v" data-arc="%d"><path d="M%v" marker-end="url(#%v)"/>`, class, i, path[1:], head)
+	c.put(`<g class="%v" %v><path d="M%v" marker-end="url(#%v)"/>`, class, attribute, path[1:], head)
 	label := a.Label
 	if a.Weight > 1 {
 		label = strconv.Itoa(a.Weight)
@@ -243,12 +253,16 @@ func (c *canvas) shape(n *model.Node, first, last bool) {
 		if info.Element != "startEvent" && info.Element != "endEvent" && !(c.isPlainEvent(n) && (first || last)) {
 			circle("ring", r-3)
 		}
-		if info.Trigger == "terminate" {
+		var trigger model.TriggerKind
+		if len(info.Triggers) > 0 {
+			trigger = info.Triggers[0].Kind
+		}
+		if trigger == model.OnTerminate {
 			circle("solid", 0.6*r)
-		} else if info.Trigger == "timer" {
+		} else if trigger == "timer" {
 			circle("ring", 0.6*r)
 		}
-		if lines := triggers[info.Trigger]; lines != nil {
+		if lines := triggers[trigger]; lines != nil {
 			stroke("ring", 0.5, lines...)
 		}
 	case n.Kind == model.Task && !c.isContainer(n) && slices.Contains([]string{"subProcess", "callActivity", "transaction", "adHocSubProcess"}, info.Element):
@@ -257,7 +271,7 @@ func (c *canvas) shape(n *model.Node, first, last bool) {
 }
 
 // triggers holds the signs inside BPMN events.
-var triggers = map[string][][]float64{
+var triggers = map[model.TriggerKind][][]float64{
 	"message":     {{-1, -0.7, 1, -0.7, 1, 0.7, -1, 0.7, -1, -0.7, 0, 0.1, 1, -0.7}},
 	"timer":       {{0.1, -0.9, 0, 0, 0.7, 0}},
 	"error":       {{-0.9, 0.9, -0.3, -0.8, 0.3, 0.7, 0.9, -0.9}},

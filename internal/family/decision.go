@@ -112,6 +112,7 @@ var synonyms = map[string]string{"on": "allow", "off": "hide", "opt": "optional"
 // ValuesFor returns the values that a decision can give a node.
 func (f *Family) ValuesFor(v int) []string {
 	switch n := &f.Process.Nodes[v]; {
+	case f.IsCatcher(v):
 	case n.Kind == model.Task && f.isNet():
 		return []string{"allow", "hide", Block, Keep}
 	case n.Kind == model.Task:
@@ -152,10 +153,11 @@ func (f *Family) pointNode(name string) (int, error) {
 	switch {
 	case err != nil:
 		return 0, err
+	case f.IsCatcher(nodes[0]):
 	case f.Process.Nodes[nodes[0]].Info().Container:
 		return 0, fmt.Errorf("the subprocess %q cannot be a point; name the tasks inside it", name)
 	case !f.canVary(nodes[0]):
-		return 0, fmt.Errorf("%q cannot be a point: only tasks and connectors can", name)
+		return 0, fmt.Errorf("%q cannot be a point: only tasks, connectors, boundary events and event subprocesses can", name)
 	}
 	return nodes[0], nil
 }
@@ -264,10 +266,8 @@ func (f *Family) Completions(typed string) []string {
 	} else {
 		all = f.Project.Questionnaire.FactIDs()
 		for _, n := range f.Process.Nodes {
-			if !n.Added {
-				all = append(all, cmp.Or(n.Info().Group, n.ID))
-			}
-			if !n.Added && typed != "" && n.Label != "" {
+			all = append(all, cmp.Or(n.Info().Group, n.ID))
+			if typed != "" && n.Label != "" {
 				all = append(all, n.Label)
 			}
 		}

@@ -3,12 +3,13 @@
 package family
 
 import (
+	"context"
 	"slices"
 
 	"github.com/whittle-bpm/whittle/constraint"
 	"github.com/whittle-bpm/whittle/internal/graph"
+	"github.com/whittle-bpm/whittle/internal/lower"
 	"github.com/whittle-bpm/whittle/internal/model"
-	"github.com/whittle-bpm/whittle/internal/perspective"
 	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/variant"
 )
@@ -36,12 +37,14 @@ const (
 
 // A Family is the variants of a project.
 type Family struct {
-	perspective.Family
+	lower.Variants
 	Project *project.Project
 	Process *model.Process
 	Names   *model.Names
 	Points  []*Point
 	Facts   []formula
+	Message []formula      // by message flow: the variants that have it
+	Outline *lower.Outline // nil unless the process is BPMN
 
 	Base   formula // the process constraint, and what the points can bring about
 	Parts  []Part
@@ -54,18 +57,27 @@ type Family struct {
 	pointOf []*Point    // by node
 	base    []formula
 
-	// The process constraint sees a vertex for each node and, in a connector graph,
-	// for each arc after them.
-	graph    constraint.Graph
-	pred     graph.Lists
+	paths    *lower.Paths
+	pred     graph.Lists // the vertices through which each is reached
 	vertices constraint.Process
 }
 
+// Options adjust [New].
+type Options struct {
+	// Messages ties the pools together: a receiver goes with its last sender.
+	Messages bool
+}
+
 // New returns the family of a project.
-func New(p *project.Project) (*Family, error) {
+func New(ctx context.Context, p *project.Project, o Options) (*Family, error) {
 	f := &Family{Project: p, Process: p.Process, Names: p.Process.Names(), b: new(constraint.Builder)}
 	f.Builder = f.b
-	f.in, f.out = f.Process.ArcsAt()
+	f.paths, f.Outline = lower.NewPaths(p.Process)
+	if f.Outline != nil {
+		f.in, f.out, f.Heard = f.Outline.In, f.Outline.Out, o.Messages && f.Outline.Talks
+	} else {
+		f.in, f.out = f.Process.ArcsAt()
+	}
 	if err := f.addStructure(); err != nil {
 		return nil, err
 	}
@@ -76,73 +88,60 @@ func New(p *project.Project) (*Family, error) {
 	if err := f.addValues(); err != nil {
 		return nil, err
 	}
+	if f.Outline != nil {
+		f.addTies()
+	}
 	if err := f.addMapping(); err != nil {
 		return nil, err
 	}
-	f.addPasses()
+	if err := f.addPasses(ctx); err != nil {
+		return nil, err
+	}
 	f.Base = f.b.And(f.base...)
 	return f, f.addRules()
 }
 
 func (f *Family) require(fs ...formula) { f.base = append(f.base, fs...) }
 
-func (f *Family) isNet() bool { return f.Process.Notation == model.Net }
+func (f *Family) isNet() bool { return f.Process.IsNet() }
 
 // addStructure adds the process constraint.
 func (f *Family) addStructure() error {
-	p, n := f.Process, len(f.Process.Nodes)
-	g := &f.graph
-	if g.Next, _ = p.Edges(); !f.isNet() {
-		g.Next = make([][]int, n+len(p.Arcs))
-		for i, a := range p.Arcs {
-			g.Next[a.From], g.Next[n+i] = append(g.Next[a.From], n+i), []int{a.To}
-		}
-	}
-	g.NeedsAll = slices.Repeat([]bool{true}, len(g.Next))
-	starts := map[int][]int{} // by pool
-	for v := range p.Nodes {
-		node := &p.Nodes[v]
-		g.NeedsAll[v] = node.Kind == model.AND || node.Kind == model.Task && f.isNet()
-		first, last := len(f.in[v]) == 0 && !node.Info().Stranded, len(f.out[v]) == 0
-		switch {
-		case f.isNet() && node.Kind == model.Task:
-		case len(f.in[v]) == 0 && last && !f.isNet(): // a node without arcs stays as it is
-			g.Starts, g.Ends, g.Required = append(g.Starts, v), append(g.Ends, v), append(g.Required, v)
-		case first:
-			g.Starts, starts[node.Info().Pool] = append(g.Starts, v), append(starts[node.Info().Pool], v)
-		case last:
-			g.Ends = append(g.Ends, v)
-		}
-	}
+	p, g := f.Process, f.paths.Graph
+	n, m := len(p.Nodes), len(p.Arcs)
 	if f.isNet() && len(g.Starts) != 1 {
-		return p.At(p.Line).Errorf("a net needs exactly one source place to be configured, and this has %d; \"whittle check\" names them", len(g.Starts))
+		return p.At(p.Line).Errorf("a net needs exactly one source place to be configured, and this has %d; "+
+			"\"whittle check\" names them", len(g.Starts))
 	}
-	for _, pool := range p.Pools() {
-		if len(starts[pool]) == 1 {
-			g.Required = append(g.Required, starts[pool][0])
+	var course constraint.Course
+	if f.Outline != nil {
+		g.Required = slices.Concat(g.Required, f.lastingPools())
+		course = constraint.Course{Onward: f.paths.Onward, Position: f.order()}
+	}
+	f.pred, f.vertices = graph.Lists(g.Next).Reverse(), f.b.ProcessAlong(g, course)
+	f.require(f.vertices.Holds)
+	kept, position := f.vertices.Kept, f.vertices.Position
+	for _, need := range f.paths.Needs {
+		if need.Vertex == lower.None {
+			f.require(f.Some(kept, need.OneOf))
+		} else {
+			f.require(f.b.Implies(kept[need.Vertex], f.Some(kept, need.OneOf)))
 		}
 	}
-	f.pred, f.vertices = graph.Lists(g.Next).Reverse(), f.b.Process(*g)
-	f.require(f.vertices.Holds)
-	f.Node, f.Arc, f.ArcPosition = f.vertices.Kept[:n], f.vertices.Kept[n:], f.vertices.Position[n:]
-	if f.isNet() {
-		f.Arc, f.ArcPosition = make([]formula, len(p.Arcs)), make([]int, len(p.Arcs))
+	f.Node, f.NodePosition = slices.Clone(kept[:n]), position[:n]
+	if !f.isNet() {
+		f.Arc, f.ArcPosition = slices.Clone(kept[n:n+m]), position[n:n+m]
+		return nil
 	}
+	f.Arc, f.ArcPosition = make([]formula, m), make([]int, m)
 	for i, a := range p.Arcs {
 		switch {
 		case a.Inhibitor:
 			f.Arc[i] = f.b.And(f.Node[a.From], f.Node[a.To])
-		case f.isNet() && p.Nodes[a.From].Kind == model.Task:
+		case p.Nodes[a.From].Kind == model.Task:
 			f.Arc[i] = f.Node[a.From]
-		case f.isNet():
+		default:
 			f.Arc[i] = f.Node[a.To]
-		case a.Needed:
-			f.require(f.b.Implies(f.Node[a.From], f.Arc[i]))
-		}
-	}
-	for _, pool := range p.Pools() {
-		if slices.ContainsFunc(p.Arcs, func(a model.Arc) bool { return p.Nodes[a.From].Info().Pool == pool }) {
-			f.require(f.Some(f.Node, starts[pool]))
 		}
 	}
 	return nil
@@ -204,12 +203,10 @@ func (f *Family) Wishes() []formula {
 func (f *Family) DIMACSNames() []constraint.Name {
 	var names []constraint.Name
 	for v, n := range f.Process.Nodes {
-		if !n.Added {
-			names = append(names, constraint.Name{Text: n.ID, Formula: f.Node[v]})
-		}
+		names = append(names, constraint.Name{Text: n.ID, Formula: f.Node[v]})
 	}
-	for i, a := range f.Process.Arcs {
-		if !f.isNet() && !a.Added {
+	for i := range f.Process.Arcs {
+		if !f.isNet() {
 			names = append(names, constraint.Name{Text: f.ArcName(i), Formula: f.Arc[i]})
 		}
 	}

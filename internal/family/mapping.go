@@ -19,7 +19,7 @@ func (f *Family) findMapped() error {
 		r := &all[i]
 		v, err := f.pointNode(r.Node)
 		switch {
-		case slices.ContainsFunc(f.Project.Others, func(pool *model.Process) bool { return pool.Names().Exact(r.Node) != nil }):
+		case err != nil && f.Project.Elsewhere[r.Node]:
 		case err != nil && r.Own:
 			return r.At.Errorf("%v", err)
 		case err != nil:
@@ -140,7 +140,7 @@ func (f *Family) condition(e *constraint.Expr) (formula, error) {
 func (f *Family) effect(point *Point, a model.Alternative) (formula, error) {
 	b, v := f.b, point.Nodes[0]
 	n := &f.Process.Nodes[v]
-	if n.Kind == model.Task {
+	if n.Kind == model.Task || f.IsCatcher(v) {
 		value, err := f.nodeValue(point.Nodes, a.Value)
 		switch {
 		case err != nil:
@@ -153,6 +153,9 @@ func (f *Family) effect(point *Point, a model.Alternative) (formula, error) {
 		effect := b.Implies(point.kept, f.valueOf(point.Nodes, value))
 		if point.Closable {
 			effect = b.And(effect, f.gatesOf(point)[v])
+		}
+		if f.Heard && f.matters(v) && value != Keep {
+			effect = b.And(effect, b.Iff(f.hidesOf(v), truth(value == "hide")))
 		}
 		return effect, nil
 	}

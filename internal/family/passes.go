@@ -1,11 +1,12 @@
 package family
 
 import (
+	"context"
 	"slices"
 
 	"github.com/whittle-bpm/whittle/constraint"
 	"github.com/whittle-bpm/whittle/internal/graph"
-	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/lower"
 )
 
 // A configuration closes transitions or branches at the points, and two passes
@@ -21,40 +22,71 @@ import (
 
 type passes struct {
 	*Family
-	index    map[string]int
+	ctx      context.Context
+	isEnd    []bool
 	finishes map[int]formula
+	heard    map[int]formula // by receiver; made when first needed
+	err      error
 }
 
-func (f *Family) addPasses() {
-	s := &passes{Family: f, finishes: map[int]formula{}}
-	g, kept := &f.graph, f.vertices.Kept
+func (f *Family) addPasses(ctx context.Context) error {
+	s := &passes{Family: f, ctx: ctx, finishes: map[int]formula{}}
+	g, kept := f.paths, f.vertices.Kept
 	isStart := make([]bool, len(kept))
+	s.isEnd = make([]bool, len(kept))
+	for v := range kept {
+		s.isEnd[v] = f.Outline == nil
+	}
+	for _, v := range g.Ends {
+		s.isEnd[v] = true
+	}
 	for _, v := range g.Starts {
-		isStart[v] = true
+		isStart[v] = f.Outline == nil // whether a pool stays is not up to the passes
 	}
 	for v := range kept {
 		if kept[v] == constraint.True || s.closesFreely(v) {
 			continue
 		}
-		// A kept input that has no other way on, or needs all of them, keeps v anyway.
-		follows := slices.ContainsFunc(f.pred[v], func(u int) bool { return g.NeedsAll[u] || len(g.Next[u]) == 1 })
-		if isStart[v] || g.NeedsAll[v] && !follows && (len(f.pred[v]) > 0 || f.isNet()) {
-			f.require(f.b.Implies(f.b.And(append(graph.Pick(kept, f.pred[v]), s.canFinish(v))...), kept[v]))
+		if reached := s.offered(v, isStart[v]); reached != constraint.False {
+			f.require(f.b.Implies(f.b.And(reached, s.canFinish(v)), kept[v]))
 		}
 	}
-	for i, a := range f.Process.Arcs {
-		if a.Interrupts != "" {
-			f.require(f.b.Implies(f.Arc[i], s.hostRuns(a)))
-		}
+	return s.err
+}
+
+// offered returns when the forward pass gets to vertex v. It leaves out the inputs that
+// keep v anyway, because they have no other way on or need all of them.
+func (s *passes) offered(v int, isStart bool) formula {
+	g, kept, pred := s.paths, s.vertices.Kept, s.pred[v]
+	keeps := func(u int) bool {
+		return (g.NeedsAll[u] || len(g.Onward[u]) == 1) && slices.Contains(g.Onward[u], v)
 	}
+	switch {
+	case isStart:
+		return constraint.True
+	case !g.NeedsAll[v]:
+		return s.Some(kept, slices.DeleteFunc(slices.Clone(pred), keeps))
+	case slices.ContainsFunc(pred, keeps) || len(pred) == 0 && !s.isNet():
+		return constraint.False
+	}
+	return s.b.And(graph.Pick(kept, pred)...)
+}
+
+// arcAt returns the arc that a vertex is, or None.
+func (f *Family) arcAt(v int) int {
+	if i := v - len(f.Node); i >= 0 && i < len(f.Arc) && !f.isNet() {
+		return i
+	}
+	return lower.None
 }
 
 // closesFreely reports whether a point can close vertex v with no other effect,
 // whenever v's inputs are kept.
 func (s *passes) closesFreely(v int) bool {
 	owner := v
-	if n := len(s.Node); v >= n {
-		if owner = s.Process.Arcs[v-n].From; len(s.out[owner]) < 2 {
+	if i := s.arcAt(v); i != lower.None {
+		owner = s.Process.Arcs[i].From
+		if len(s.out[owner]) < 2 || !s.Process.Nodes[owner].Kind.IsConnector() {
 			return false
 		}
 	} else if !s.isNet() {
@@ -64,11 +96,12 @@ func (s *passes) closesFreely(v int) bool {
 	return point != nil && point.Closable && point.Mapping == nil && len(point.Nodes) == 1
 }
 
-func (s *passes) hostRuns(a model.Arc) formula {
-	if s.index == nil {
-		s.index = s.Process.Index()
+// role returns the role of the variables that hold a point's configuration.
+func (p *Point) role() constraint.Role {
+	if p.Mapping != nil {
+		return constraint.Uncounted // the mapping speaks of them
 	}
-	return s.Hidden[s.index[a.Interrupts]].Not()
+	return constraint.Auxiliary
 }
 
 // gatesOf returns, by vertex, whether a point's configuration leaves it open.
@@ -76,13 +109,10 @@ func (f *Family) gatesOf(point *Point) map[int]formula {
 	if point.gates != nil {
 		return point.gates
 	}
-	role := constraint.Auxiliary
-	if point.Mapping != nil {
-		role = constraint.Uncounted // the mapping speaks of them
-	}
+	role := point.role()
 	point.gates = map[int]formula{}
 	v, n := point.Nodes[0], len(f.Node)
-	if f.isNet() {
+	if f.closesItself(v) {
 		gate := f.b.Var(constraint.Variable{Role: role, Position: f.vertices.Position[v]})
 		for _, w := range point.Nodes {
 			point.gates[w] = gate
@@ -107,18 +137,21 @@ func (f *Family) gatesOf(point *Point) map[int]formula {
 }
 
 // open returns when no point closes vertex v.
-func (s *passes) open(v int) formula {
-	n, owners, open := len(s.Node), []int{v}, constraint.True
-	if v >= n {
-		a := s.Process.Arcs[v-n]
-		if owners = []int{a.From, a.To}; a.Interrupts != "" {
-			open = s.hostRuns(a)
-		}
+func (f *Family) open(v int) formula {
+	owners, arc := []int{v}, f.arcAt(v)
+	if arc != lower.None {
+		owners = []int{f.Process.Arcs[arc].From, f.Process.Arcs[arc].To}
+	} else if v >= len(f.Node) {
+		return constraint.True
 	}
+	open := constraint.True
 	for _, owner := range owners {
-		if point := s.pointOf[owner]; point != nil && (point.Closable || point.Mapping != nil && point.Branches != nil) &&
-			(s.isNet() || slices.Contains(point.Branches, v-n)) {
-			open = s.b.And(open, s.gatesOf(point)[v])
+		point := f.pointOf[owner]
+		if point == nil || !point.Closable && (point.Mapping == nil || point.Branches == nil) {
+			continue
+		}
+		if arc == lower.None && f.closesItself(v) || slices.Contains(point.Branches, arc) {
+			open = f.b.And(open, f.gatesOf(point)[v])
 		}
 	}
 	return open
@@ -133,14 +166,11 @@ func (s *passes) canFinish(v int) formula {
 	if kept == constraint.True || s.isNet() && s.closesFreely(v) {
 		return kept
 	}
-	next, needsAll := s.graph.Next[v], s.graph.NeedsAll[v]
-	if n := len(s.Node); v < n && !s.isNet() {
-		if needed := slices.DeleteFunc(slices.Clone(next), func(w int) bool { return !s.Process.Arcs[w-n].Needed }); len(needed) > 0 {
-			next, needsAll = needed, true
-		}
-	}
-	open := s.open(v)
+	next, needsAll := s.paths.Onward[v], s.paths.NeedsAll[v]
+	open := s.b.And(s.open(v), s.canFire(v))
 	switch {
+	case len(next) == 0 && !s.isEnd[v]:
+		return constraint.False
 	case len(next) == 0:
 		s.finishes[v] = open
 		return open
@@ -161,47 +191,4 @@ func (s *passes) canFinish(v int) formula {
 	}
 	s.require(s.b.Implies(kept, finishes), s.b.Implies(s.b.And(open, goesOn), finishes))
 	return finishes
-}
-
-// A Fate says why closing some vertices takes another with it.
-type Fate uint8
-
-// The fates.
-const (
-	Survives Fate = iota
-	Closed
-	CannotFinish
-	NotReached
-)
-
-// Close runs the two passes, until nothing changes, with some nodes and arcs
-// closed. It returns each vertex's fate, and the vertices after and before each.
-// Vertices are the nodes and then, in a connector graph, the arcs.
-func (f *Family) Close(nodes, arcs []int) (fates []Fate, next, pred graph.Lists) {
-	g := &f.graph
-	fates = make([]Fate, len(g.Next))
-	for _, v := range nodes {
-		fates[v] = Closed
-	}
-	for _, i := range arcs {
-		switch a := f.Process.Arcs[i]; {
-		case !f.isNet():
-			fates[len(f.Node)+i] = Closed
-		case g.NeedsAll[a.From]:
-			fates[a.From] = Closed
-		default:
-			fates[a.To] = Closed
-		}
-	}
-	pass := func(edges graph.Lists, roots []int, fate Fate) (changed bool) {
-		for v, ok := range edges.Derive(roots, func(v int) bool { return g.NeedsAll[v] }, func(v int) bool { return fates[v] == Survives }) {
-			if !ok && fates[v] == Survives {
-				fates[v], changed = fate, true
-			}
-		}
-		return changed
-	}
-	for pass(f.pred, g.Ends, CannotFinish); pass(g.Next, g.Starts, NotReached) && pass(f.pred, g.Ends, CannotFinish); {
-	}
-	return fates, g.Next, f.pred
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/whittle-bpm/whittle/constraint"
 	"github.com/whittle-bpm/whittle/internal/graph"
+	"github.com/whittle-bpm/whittle/internal/lower"
 	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/project"
 )
@@ -29,15 +30,17 @@ type Point struct {
 	Nodes     []int // several, where one drawn task is several transitions
 	Branches  []int // the arcs that a connector chooses among
 	Values    []Value
-	Closable  bool // a transition that may be blocked, or a connector that may drop branches
+	Closable  bool // a transition or catcher that may be blocked, or a connector that may drop branches
 
 	// Conditions holds, for a point with a mapping, when each alternative applies.
 	Conditions []formula
 	Mapping    *model.Restriction
 
-	kept     formula
-	declared *project.Point
-	gates    map[int]formula // by vertex: the configuration leaves it open
+	kept         formula
+	declared     *project.Point
+	gates        map[int]formula // by vertex: the configuration leaves it open
+	alwaysHidden bool            // hide is the only value that it is given
+	hides        *formula        // the configuration hides it, whether or not it is kept
 }
 
 // PointAt returns the point that a node belongs to, or nil.
@@ -59,8 +62,26 @@ func (f *Family) Branches(v int) []int {
 
 func (f *Family) canVary(v int) bool {
 	n := &f.Process.Nodes[v]
-	return !n.Added && (n.Kind.IsConnector() || n.Kind == model.Task && !n.Info().Container)
+	return n.Kind.IsConnector() || n.Kind == model.Task && !n.Info().Container || f.IsCatcher(v)
 }
+
+// IsCatcher reports whether a node is a boundary event or an event subprocess. It is a
+// point only if the project or the file says so.
+func (f *Family) IsCatcher(v int) bool {
+	o := f.Outline
+	return o != nil && f.takesPart(v) && (o.Host[v] != lower.None || o.IsHandler(v))
+}
+
+// takesPart reports whether tokens can have anything to do with a node.
+func (f *Family) takesPart(v int) bool {
+	if o := f.Outline; o != nil {
+		return !o.Aside[v] && !o.Idle[v]
+	}
+	return len(f.in[v])+len(f.out[v]) > 0
+}
+
+// closesItself reports whether a point can block its own node, rather than branches.
+func (f *Family) closesItself(v int) bool { return f.isNet() || f.IsCatcher(v) }
 
 // point makes a node a point, along with the rest of its drawn task.
 func (f *Family) point(v int) *Point {
@@ -96,7 +117,8 @@ func (f *Family) findPoints() error {
 	marked := slices.ContainsFunc(p.Nodes, func(n model.Node) bool { return n.Configurable })
 	for v := range p.Nodes {
 		n := &p.Nodes[v]
-		usual := n.Kind == model.Task && len(f.in[v])+len(f.out[v]) > 0 && (f.isNet() || !n.Silent) || n.Kind != model.AND && f.Branches(v) != nil
+		works := n.Kind == model.Task && f.takesPart(v) && !f.IsCatcher(v) && (f.isNet() || !n.Silent)
+		usual := works || n.Kind != model.AND && f.Branches(v) != nil
 		if f.Project.Points == nil && f.canVary(v) && (n.Configurable || !marked && usual) {
 			f.point(v)
 		}
@@ -125,7 +147,7 @@ func (f *Family) addValues() error {
 		may := func(value string) bool { return allowed == nil || slices.Contains(allowed, value) }
 		// A mode lies next to the variable that it depends on, unless a guard ties it to its neighbours.
 		position := f.vertices.Anchor[v]
-		if annotated[v] || n.Kind != model.Task || len(point.Nodes) > 1 {
+		if annotated[v] || f.matters(v) || n.Kind != model.Task || len(point.Nodes) > 1 {
 			position = f.vertices.Position[v]
 		}
 		either := func(when formula, first, second bool) (x, y formula) {
@@ -139,12 +161,15 @@ func (f *Family) addValues() error {
 			return x, y
 		}
 		switch {
+		case f.IsCatcher(v):
+			point.Closable = may(Block)
 		case n.Kind == model.Task:
 			hidden, optional := either(point.kept, !n.Silent && may("hide"), !n.Silent && !f.isNet() && may("optional"))
 			for _, w := range point.Nodes {
 				f.Hidden[w], f.Optional[w] = hidden, optional
 			}
 			point.Closable = f.isNet() && may(Block)
+			point.alwaysHidden = !may("allow") && !may("optional") && !may(Keep)
 		case n.Kind == model.OR && point.Branches != nil:
 			f.AsXOR[v], f.AsAND[v] = either(f.several(v), may("xor"), may("and"))
 			fallthrough
@@ -202,6 +227,8 @@ func (f *Family) Neighbour(v, arc int) int {
 func (f *Family) valueNames(v int) []string {
 	n := &f.Process.Nodes[v]
 	switch {
+	case f.IsCatcher(v):
+		return []string{Keep, Block}
 	case n.Kind == model.Task && n.Silent:
 		return []string{"allow", Block}
 	case n.Kind == model.Task && f.isNet():

@@ -37,21 +37,15 @@ func At(at text.Position, severity, code, format string, args ...any) Finding {
 // About returns a finding about nodes, at the line of the first.
 func (p *Process) About(nodes []int, severity, code, format string, args ...any) Finding {
 	f := At(p.At(p.Line), severity, code, format, args...)
+	named := make(map[int]bool, len(nodes))
 	for _, v := range nodes {
-		n := &p.Nodes[v]
-		if n.ID == "" || n.Added && slices.Contains(f.Nodes, n.ID) {
-			continue
-		}
-		if f.Nodes = append(f.Nodes, n.ID); len(f.Nodes) == 1 {
-			f.Line = n.Line
+		if !named[v] {
+			named[v] = true
+			f.Nodes = append(f.Nodes, p.Nodes[v].ID)
 		}
 	}
-	if len(nodes) < 100 { // a node that Whittle added may have named this one already
-		for i := len(f.Nodes) - 1; i > 0; i-- {
-			if slices.Index(f.Nodes, f.Nodes[i]) < i {
-				f.Nodes = slices.Delete(f.Nodes, i, i+1)
-			}
-		}
+	if len(nodes) > 0 {
+		f.Line = p.Nodes[nodes[0]].Line
 	}
 	return f
 }
@@ -66,9 +60,7 @@ func (p *Process) Note(line int, severity, code, format string, args ...any) *Fi
 func (p *Process) WithRun(f Finding, run []int) Finding {
 	f.Trace = make([]string, 0, len(run))
 	for _, v := range run {
-		if n := &p.Nodes[v]; !n.Added {
-			f.Trace = append(f.Trace, n.ID)
-		}
+		f.Trace = append(f.Trace, p.Nodes[v].ID)
 	}
 	return f
 }
@@ -79,11 +71,9 @@ func (p *Process) Say(v int) string {
 	switch {
 	case n.Label != "" && n.Label != n.ID:
 		return "'" + n.Label + "'"
-	case n.ID == "":
-		return "the start"
-	case n.Kind.IsConnector() && !n.Added && p.Notation == BPMN:
+	case n.Kind.IsConnector() && p.Notation == BPMN:
 		return "gateway " + n.ID
-	case n.Kind.IsConnector() && !n.Added:
+	case n.Kind.IsConnector():
 		return "connector " + n.ID
 	}
 	return n.ID

@@ -3,6 +3,7 @@ package model
 import (
 	"fmt"
 	"slices"
+	"strconv"
 
 	"github.com/whittle-bpm/whittle/internal/text"
 )
@@ -18,11 +19,10 @@ type Names struct {
 func (p *Process) Names() *Names {
 	names := &Names{p: p, ids: make(map[string][]int, len(p.Nodes))}
 	for v := range p.Nodes {
-		if n := &p.Nodes[v]; !n.Added {
-			names.ids[n.ID] = append(names.ids[n.ID], v)
-			if group := n.Info().Group; group != "" && group != n.ID {
-				names.ids[group] = append(names.ids[group], v)
-			}
+		n := &p.Nodes[v]
+		names.ids[n.ID] = append(names.ids[n.ID], v)
+		if group := n.Info().Group; group != "" && group != n.ID {
+			names.ids[group] = append(names.ids[group], v)
 		}
 	}
 	return names
@@ -41,7 +41,7 @@ func (n *Names) Lookup(name string) []int {
 		for v := range n.p.Nodes {
 			node := &n.p.Nodes[v]
 			for _, name := range [...]string{node.Label, node.Info().Alias, node.ID, node.Info().Group} {
-				if key := text.Key(name); key != "" && !node.Added {
+				if key := text.Key(name); key != "" {
 					if list := n.loose[key]; len(list) == 0 || list[len(list)-1] != v {
 						n.loose[key] = append(list, v)
 					}
@@ -64,9 +64,7 @@ func (n *Names) Find(name string, others ...string) ([]int, error) {
 	nodes := n.Lookup(name)
 	if len(nodes) == 0 {
 		for v := range n.p.Nodes {
-			if node := &n.p.Nodes[v]; !node.Added {
-				others = append(others, node.ID, node.Label)
-			}
+			others = append(others, n.p.Nodes[v].ID, n.p.Nodes[v].Label)
 		}
 		return nil, fmt.Errorf("nothing in the model is called %q%s", name, text.Hint(name, others))
 	}
@@ -118,7 +116,7 @@ func (n *Names) Arcs(from, to string) ([]int, error) {
 	var arcs []int
 	var near []string
 	for i, a := range n.p.Arcs {
-		if ends[0][n.p.Nodes[a.From].ID] && !a.Added && !a.Inhibitor {
+		if ends[0][n.p.Nodes[a.From].ID] && !a.Inhibitor {
 			if near = append(near, n.p.Nodes[a.To].ID); ends[1][n.p.Nodes[a.To].ID] {
 				arcs = append(arcs, i)
 			}
@@ -128,4 +126,18 @@ func (n *Names) Arcs(from, to string) ([]int, error) {
 		return nil, fmt.Errorf("no arc leads from %q to %q%s", from, to, text.Hint(to, near))
 	}
 	return arcs, nil
+}
+
+// Fresh returns a function that makes ids which the process does not have.
+func (p *Process) Fresh() func(prefix string) string {
+	taken, count := p.Index(), map[string]int{}
+	return func(prefix string) string {
+		for {
+			count[prefix]++
+			id := prefix + strconv.Itoa(count[prefix])
+			if _, ok := taken[id]; !ok {
+				return id
+			}
+		}
+	}
 }

@@ -1,13 +1,13 @@
-// Package model holds a process as every format, check and front end sees it.
+// Package model holds what the user drew, as every format, check and front end sees
+// it. Each node and arc is one of the user's, and ids are unique. What a drawing
+// means is the business of package lower.
 package model
 
 import (
 	"cmp"
 	"slices"
 
-	"github.com/whittle-bpm/whittle/cepc"
 	"github.com/whittle-bpm/whittle/internal/graph"
-	"github.com/whittle-bpm/whittle/petri"
 )
 
 // MaxNodes is the most nodes that a process may have.
@@ -28,12 +28,12 @@ type Kind uint8
 
 // The kinds of node. A net has places and tasks; a connector graph has the rest and tasks.
 const (
-	Event = Kind(cepc.Event)
-	Task  = Kind(cepc.Function)
-	XOR   = Kind(cepc.XOR)
-	AND   = Kind(cepc.AND)
-	OR    = Kind(cepc.OR)
-	Place = OR + 1
+	Event Kind = iota
+	Task
+	XOR
+	AND
+	OR
+	Place
 )
 
 func (k Kind) String() string { return [...]string{"event", "task", "xor", "and", "or", "place"}[k] }
@@ -69,7 +69,6 @@ type Node struct {
 	Mode         Mode // in a variant
 	Silent       bool // a task that only routes
 	Configurable bool // the file marks it as a point
-	Added        bool // Whittle added it for its own use; ID is then that of the node it serves
 	Line         int
 	Box          Box
 	*Detail      // nil for most nodes: read it through Info
@@ -83,14 +82,18 @@ type Detail struct {
 	Guard  string   // in a Petri net with data
 	Writes []string
 
-	Element   string // the BPMN element
-	Trigger   string // the kind of a BPMN event
-	Parent    string // the subprocess or process that it lies in
-	Container bool   // a subprocess with nodes of its own
-	Stranded  bool   // no arc leads to it, yet it is no start
-	Pool      int
-	Scope     int
-	Cancels   []int
+	Element string // the BPMN element, for drawing and writing
+	Form    Form
+	Pool    int    // its index in Pools
+	Parent  string // the subprocess that it lies in, if any
+	Host    string // the activity that a boundary event is attached to
+
+	Triggers        []Trigger
+	Interrupts      bool // of a boundary event, or the start of an event subprocess
+	Instantiates    bool // it starts its process, though it is no start event
+	ForCompensation bool
+	Quantities      bool // it takes or gives several tokens at a time
+	Container       bool // a subprocess with nodes of its own
 }
 
 var noDetail Detail
@@ -113,12 +116,6 @@ type Arc struct {
 	Weight    int // in a net; 0 means 1
 	Inhibitor bool
 	*Drawn    // nil for an arc that the file has no element for
-
-	Added  bool // Whittle added it for its own use
-	Needed bool // a variant with From has this arc
-	// Interrupts names the task whose boundary event the arc leads to.
-	// Hiding that task closes it.
-	Interrupts string
 }
 
 // Drawn is what a file says about an arc.
@@ -127,7 +124,8 @@ type Drawn struct {
 	Line        int
 	Points      []Point
 	Conditional bool
-	Origin      int // numbers the file's arcs from 1; 0 for a new arc
+	Default     bool // it is taken when no conditional arc is
+	Origin      int  // numbers the file's arcs from 1; 0 for a new arc
 }
 
 var notDrawn Drawn
@@ -135,10 +133,10 @@ var notDrawn Drawn
 // Info returns what the file says about the arc, for reading.
 func (a *Arc) Info() *Drawn { return cmp.Or(a.Drawn, &notDrawn) }
 
-// A Frame is a pool or a lane in a diagram.
-type Frame struct {
-	Label string
-	Box   Box
+// A Link is one file's mention of another.
+type Link struct {
+	Target string
+	Line   int
 }
 
 // A Process is a net or a connector graph.
@@ -150,23 +148,29 @@ type Process struct {
 	Line     int
 	Nodes    []Node
 	Arcs     []Arc
-	Frames   []Frame
 
-	Notes  []Finding // what reading it brought up
-	Broken bool      // it has arcs with a missing end, which were left out
+	// What only BPMN has.
+	Pools     []Pool
+	Messages  []Message
+	Artefacts []Artefact
+	Diagrams  []Diagram
+
+	Notes []Finding // what reading it brought up
+	Loose []string  // the ids of arcs with a missing end, which are not among Arcs
 
 	// What the file itself says about variants and perspectives.
-	Rules     []Rule
-	Stored    []Restriction
-	Actors    []Actor
-	Variables []Variable
+	Rules       []Rule
+	Stored      []Restriction
+	Actors      []Actor
+	Variables   []Variable
+	MappingLink Link
 }
 
 // Title returns the process's name, or else its id.
 func (p *Process) Title() string { return cmp.Or(p.Name, p.ID) }
 
-// Aborts reports whether an arc leads from an activity to an interrupting boundary event.
-func (p *Process) Aborts(a Arc) bool { return a.Interrupts != "" && !p.Nodes[a.To].Added }
+// IsNet reports whether the process has places and transitions, rather than connectors.
+func (p *Process) IsNet() bool { return p.Notation == Net }
 
 // Edges returns the successors and predecessors of each node. Inhibitors do not count.
 func (p *Process) Edges() (next, pred graph.Lists) {
@@ -192,40 +196,35 @@ func (p *Process) ArcsAt() (in, out graph.Lists) {
 	return side(func(a *Arc) int { return a.To }), side(func(a *Arc) int { return a.From })
 }
 
-// Index returns the user's nodes by id.
+// Index returns the nodes by id.
 func (p *Process) Index() map[string]int {
 	index := make(map[string]int, len(p.Nodes))
 	for v := range p.Nodes {
-		if !p.Nodes[v].Added {
-			index[p.Nodes[v].ID] = v
-		}
+		index[p.Nodes[v].ID] = v
 	}
 	return index
 }
 
-// Net returns a net as a [petri.Net] with the same indices.
-func (p *Process) Net() *petri.Net {
-	net := &petri.Net{Nodes: make([]petri.Node, len(p.Nodes)), Arcs: make([]petri.Arc, len(p.Arcs))}
-	for v := range p.Nodes {
-		net.Nodes[v].Place = p.Nodes[v].Kind == Place
-	}
-	for i, a := range p.Arcs {
-		net.Arcs[i] = petri.Arc{From: a.From, To: a.To, Weight: a.Weight, Inhibitor: a.Inhibitor}
-	}
-	return net
-}
+// Sources returns the places that no transition fills.
+func (p *Process) Sources() []int { return p.placesWithout(func(a *Arc) int { return a.To }) }
 
-// Graph returns a connector graph as a [cepc.Graph] with the same indices.
-func (p *Process) Graph() *cepc.Graph {
-	g := &cepc.Graph{Nodes: make([]cepc.Node, len(p.Nodes)), Arcs: make([]cepc.Arc, len(p.Arcs))}
+// Sinks returns the places that no transition empties.
+func (p *Process) Sinks() []int { return p.placesWithout(func(a *Arc) int { return a.From }) }
+
+func (p *Process) placesWithout(end func(*Arc) int) []int {
+	has := make([]bool, len(p.Nodes))
+	for i := range p.Arcs {
+		if !p.Arcs[i].Inhibitor {
+			has[end(&p.Arcs[i])] = true
+		}
+	}
+	var places []int
 	for v := range p.Nodes {
-		info := p.Nodes[v].Info()
-		g.Nodes[v] = cepc.Node{Kind: cepc.Kind(p.Nodes[v].Kind), Stranded: info.Stranded, Scope: info.Scope, Cancels: info.Cancels}
+		if p.Nodes[v].Kind == Place && !has[v] {
+			places = append(places, v)
+		}
 	}
-	for i, a := range p.Arcs {
-		g.Arcs[i] = cepc.Arc{From: a.From, To: a.To}
-	}
-	return g
+	return places
 }
 
 // Subset returns a copy with only some nodes, and some of the arcs between them.
@@ -249,50 +248,3 @@ func (p *Process) Subset(node, arc func(i int) bool) (q *Process, nodes, arcs []
 
 // All accepts every node or arc, for [Process.Subset].
 func All(int) bool { return true }
-
-// Pools returns the numbers of the process's pools.
-func (p *Process) Pools() []int {
-	var pools []int
-	for v := range p.Nodes {
-		if pool := p.Nodes[v].Info().Pool; !slices.Contains(pools, pool) {
-			pools = append(pools, pool)
-		}
-	}
-	return pools
-}
-
-// Merge returns the pools of one BPMN file as one process.
-func Merge(pools []*Process) *Process {
-	all := &Process{Notation: BPMN, File: pools[0].File}
-	for i, p := range pools {
-		if i > 0 {
-			all.Name += " + "
-		}
-		all.Name += cmp.Or(p.Alias, p.Title())
-		for _, a := range p.Arcs {
-			a.From, a.To = a.From+len(all.Nodes), a.To+len(all.Nodes)
-			all.Arcs = append(all.Arcs, a)
-		}
-		all.Nodes, all.Frames = append(all.Nodes, p.Nodes...), append(all.Frames, p.Frames...)
-		all.Notes, all.Broken = append(all.Notes, p.Notes...), all.Broken || p.Broken
-		all.Rules, all.Stored = append(all.Rules, p.Rules...), append(all.Stored, p.Stored...)
-	}
-	return all
-}
-
-// AsDrawn returns the process without what Whittle added. An arc that left or
-// entered an added node goes to the node that it serves.
-func (p *Process) AsDrawn() *Process {
-	if !slices.ContainsFunc(p.Nodes, func(n Node) bool { return n.Added }) && !slices.ContainsFunc(p.Arcs, func(a Arc) bool { return a.Added }) {
-		return p
-	}
-	q, index := new(*p), p.Index()
-	q.Arcs = slices.Clone(p.Arcs)
-	for i := range q.Arcs {
-		if a := &q.Arcs[i]; !a.Added {
-			a.From, a.To = index[p.Nodes[a.From].ID], index[p.Nodes[a.To].ID]
-		}
-	}
-	q, _, _ = q.Subset(func(v int) bool { return !p.Nodes[v].Added }, func(i int) bool { return !p.Arcs[i].Added })
-	return q
-}

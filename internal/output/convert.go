@@ -4,42 +4,33 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strconv"
 
-	"github.com/whittle-bpm/whittle/cepc"
+	"github.com/whittle-bpm/whittle/internal/lower"
 	"github.com/whittle-bpm/whittle/internal/model"
 )
 
-// fresh returns a function that makes ids which the process does not have.
-func fresh(p *model.Process) func(prefix string) string {
-	taken, count := p.Index(), map[string]int{}
-	return func(prefix string) string {
-		for {
-			count[prefix]++
-			id := prefix + strconv.Itoa(count[prefix])
-			if _, ok := taken[id]; !ok {
-				return id
-			}
-		}
-	}
-}
-
-// InducedNet returns the net that a connector graph induces.
-func InducedNet(ctx context.Context, p *model.Process, eachStart bool) (*model.Process, error) {
-	net, origin, err := p.Graph().InducedNet(ctx, cepc.Options{EachStart: eachStart})
+// InducedNet returns the net that a connector graph induces, and what it only approximates.
+func InducedNet(ctx context.Context, p *model.Process, eachStart bool) (q *model.Process, notes []string, err error) {
+	title := p.Title()
+	p, notes, err = lower.Flat(p)
 	if err != nil {
-		return nil, fmt.Errorf("%s has no Petri net: %w", p.Title(), err)
+		return nil, nil, fmt.Errorf("%s has no Petri net: %w", title, err)
 	}
-	q, id := &model.Process{ID: p.ID, Name: p.Name, Notation: model.Net, File: p.File, Line: p.Line}, fresh(p)
-	for v, node := range net.Nodes {
+	net, origin, err := lower.Connectors(p, lower.Options{EachStart: eachStart}).InducedNet(ctx)
+	if err != nil {
+		return nil, nil, fmt.Errorf("%s has no Petri net: %w", title, err)
+	}
+	q = &model.Process{ID: p.ID, Name: p.Name, Notation: model.Net, File: p.File, Line: p.Line}
+	id := p.Fresh()
+	for v, place := range net.IsPlace {
 		n := model.Node{Kind: model.Task}
-		if node.Place {
+		if place {
 			n.Kind = model.Place
 		}
 		switch of := origin[v]; {
-		case of >= 0 && !p.Nodes[of].Added:
+		case of >= 0:
 			n.ID, n.Label, n.Line, n.Silent = p.Nodes[of].ID, p.Nodes[of].Label, p.Nodes[of].Line, p.Nodes[of].Silent
-		case node.Place:
+		case place:
 			n.ID = id("p")
 		default:
 			n.ID, n.Silent = id("tau"), true
@@ -49,21 +40,15 @@ func InducedNet(ctx context.Context, p *model.Process, eachStart bool) (*model.P
 	for _, a := range net.Arcs {
 		q.Arcs = append(q.Arcs, model.Arc{From: a.From, To: a.To})
 	}
-	return q, nil
+	return q, notes, nil
 }
 
 // connectorGraph returns a process in another connector notation, or a free-choice
 // net in one.
 func connectorGraph(p *model.Process, notation model.Notation) (*model.Process, error) {
-	q, id := &model.Process{ID: p.ID, Name: p.Name, Notation: notation, Rules: p.Rules}, fresh(p)
-	if p.Notation != model.Net {
+	q, id := &model.Process{ID: p.ID, Name: p.Name, Notation: notation, Rules: p.Rules}, p.Fresh()
+	if !p.IsNet() {
 		for _, n := range p.Nodes {
-			if n.Info().Cancels != nil || n.Info().Stranded {
-				return nil, fmt.Errorf("%s cannot be expressed in an EPC", p.Say(len(q.Nodes)))
-			}
-			if n.Added {
-				n.ID, n.Label = id("c"), ""
-			}
 			q.Nodes = append(q.Nodes, model.Node{ID: n.ID, Label: n.Label, Kind: n.Kind, Silent: n.Silent, Configurable: n.Configurable})
 		}
 		for _, a := range p.Arcs {

@@ -67,8 +67,8 @@ func view(ctx context.Context, p *project.Project, name string) (*model.Process,
 		}
 		o, err := p.Lifecycles.Object(object)
 		net := p.Process
-		if err == nil && net.Notation != model.Net {
-			net, err = InducedNet(ctx, net, p.EachStart)
+		if err == nil && !net.IsNet() {
+			net, _, err = InducedNet(ctx, net, p.EachStart)
 		}
 		if err != nil {
 			return nil, err

@@ -17,19 +17,17 @@ func Marks(s *session.Session, findings []model.Finding) draw.Marks {
 	if s != nil {
 		decided := s.DecidedNodes()
 		for v, n := range s.Process.Nodes {
-			if !n.Added {
-				marks.Nodes[n.ID] = mark(s, v, decided[v])
+			marks.Nodes[n.ID] = mark(s, v, decided[v])
+		}
+		for i := range s.Process.Arcs {
+			if !s.Can(s.Arc[i]) {
+				marks.RemovedArcs = append(marks.RemovedArcs, i)
 			}
 		}
-		drawn := 0
-		for i, a := range s.Process.Arcs {
-			if a.Added {
-				continue
+		for k, m := range s.Process.Messages {
+			if !s.Can(s.Message[k]) {
+				marks.RemovedMessages = append(marks.RemovedMessages, m.ID)
 			}
-			if !s.Can(s.Arc[i]) {
-				marks.RemovedArcs = append(marks.RemovedArcs, drawn)
-			}
-			drawn++
 		}
 	}
 	for _, f := range findings {

@@ -18,12 +18,13 @@ import (
 	"github.com/whittle-bpm/whittle/internal/format/inline"
 	"github.com/whittle-bpm/whittle/internal/format/pnml"
 	"github.com/whittle-bpm/whittle/internal/format/synergia"
-	"github.com/whittle-bpm/whittle/internal/format/yamlfile"
+	"github.com/whittle-bpm/whittle/internal/judge"
+	"github.com/whittle-bpm/whittle/internal/lower"
 	"github.com/whittle-bpm/whittle/internal/model"
-	"github.com/whittle-bpm/whittle/internal/perspective"
 	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/safefile"
 	"github.com/whittle-bpm/whittle/internal/session"
+	"github.com/whittle-bpm/whittle/internal/syntax/yamlfile"
 	"github.com/whittle-bpm/whittle/internal/text"
 	"github.com/whittle-bpm/whittle/internal/variant"
 )
@@ -94,13 +95,13 @@ type job struct {
 	partial bool
 	whole   bool // it is the reference as it stands
 	points  yamlfile.Lines
-	judged  *perspective.Case
-	writing perspective.Writing
+	judged  *judge.Case
+	writing judge.Writing
 }
 
 func newJob(p *project.Project, chosen *model.Process, path string) *job {
-	return &job{Project: p, chosen: chosen, judged: &perspective.Case{Process: chosen, EachStart: p.EachStart},
-		writing: perspective.Writing{Keep: map[string]bool{}, Gates: map[string]string{}, Exits: map[string]string{},
+	return &job{Project: p, chosen: chosen, judged: &judge.Case{Process: chosen, EachStart: p.EachStart},
+		writing: judge.Writing{Keep: map[string]bool{}, Gates: map[string]string{}, Exits: map[string]string{},
 			Refer: func(to string) string { return project.Relative(path, to) }}}
 }
 
@@ -120,9 +121,9 @@ func Variant(ctx context.Context, v *session.Variant, path, format string) (*Res
 					j.chosen.Nodes[at].Configurable = true
 				}
 			}
-			if n := &r.Process.Nodes[point.Nodes[0]]; v.Open[point.Nodes[0]] && r.Process.Notation == model.Net && !point.Closable {
+			if v.Open[point.Nodes[0]] && r.Process.IsNet() && !point.Closable {
 				j.points = append(j.points, yamlfile.Inline(point.ID, []string{"allow", "hide"}))
-			} else if v.Open[point.Nodes[0]] && !n.Added {
+			} else if v.Open[point.Nodes[0]] {
 				j.points = append(j.points, point.ID)
 			}
 		}
@@ -139,7 +140,7 @@ func Reference(ctx context.Context, p *project.Project, path, format string) (*R
 	j := newJob(p, chosen, path)
 	j.partial, j.whole, chosen.Rules = true, true, slices.Clone(p.Rules)
 	if p.Points != nil || len(p.Rules) > 0 {
-		f, err := family.New(p)
+		f, err := family.New(ctx, p, family.Options{})
 		if err != nil {
 			return nil, err
 		}
@@ -213,7 +214,7 @@ func placed(p *model.Process) *model.Process {
 	if draw.Positioned(p) || len(p.Nodes) > maxPlaced && p.Notation != model.BPMN {
 		return p
 	}
-	return draw.Arrange(p)
+	return draw.Arrange(p).Process
 }
 
 func (j *job) modelFile(ctx context.Context, p *model.Process, format string) (data []byte, err error) {
@@ -226,19 +227,18 @@ func (j *job) modelFile(ctx context.Context, p *model.Process, format string) (d
 		return nil, fmt.Errorf("a variant cannot be written as CNF; \"whittle export\" writes the constraint")
 	case format == native[p.Notation] && j.Source != nil:
 		return j.Source.Write(j.Process, p), nil
-	case p.Notation == model.BPMN && j.whole:
-		p = j.chosen
-	case p.Notation == model.BPMN: // only reading it back spells out its routing
-		if p, err = project.Reread(j.Source.Write(j.Process, p), j.Pools); err != nil {
-			return nil, err
-		}
 	}
+	var notes []string
+	if format == "pnml" && !p.IsNet() {
+		p, notes, err = InducedNet(ctx, p, j.EachStart)
+	} else {
+		p, notes, err = lower.Flat(p)
+	}
+	if err != nil {
+		return nil, err
+	}
+	j.result.Notes = append(j.result.Notes, notes...)
 	if format == "pnml" {
-		if p.Notation != model.Net {
-			if p, err = InducedNet(ctx, p, j.EachStart); err != nil {
-				return nil, err
-			}
-		}
 		return pnml.New(placed(p)), nil
 	}
 	if format != native[p.Notation] {
@@ -246,7 +246,7 @@ func (j *job) modelFile(ctx context.Context, p *model.Process, format string) (d
 			return nil, err
 		}
 	}
-	if j.EachStart != (format == "bpmn") && j.Process.Notation != model.Net && countStarts(p) > 1 {
+	if j.EachStart != (format == "bpmn") && !j.Process.IsNet() && countStarts(p) > 1 {
 		j.result.Notes = append(j.result.Notes, fmt.Sprintf("The process has several starts; read the written file with --starts %s.", starts(j.EachStart)))
 	}
 	if format == "epml" {
@@ -289,14 +289,14 @@ func (j *job) projectFile(path string, p *model.Process, sections *yamlfile.Map)
 			p.Rules = slices.DeleteFunc(p.Rules, func(rule model.Rule) bool { return !rule.Foreign })
 			j.result.Files = append(j.result.Files, File{beside, j.Source.Write(j.Process, p)})
 		}
-		if file.Set("process", j.writing.Refer(beside)); len(j.Others) > 0 || j.whole && len(j.Pools) == 1 {
+		if file.Set("process", j.writing.Refer(beside)); len(j.Elsewhere) > 0 || j.whole && len(j.Process.PoolNumbers()) == 1 {
 			file.Set("select", j.Process.ID)
 		}
 	}
-	if p.Notation != model.Net && j.EachStart != (p.Notation == model.BPMN) {
+	if !p.IsNet() && j.EachStart != (p.Notation == model.BPMN) {
 		file.Set("starts", starts(j.EachStart))
 	}
-	if index := p.Index(); !j.whole && p.Notation != model.Net { // a connector between equal branches is gone
+	if index := p.Index(); !j.whole && !p.IsNet() { // a connector between equal branches is gone
 		j.points = slices.DeleteFunc(j.points, func(id any) bool { _, there := index[id.(string)]; return !there })
 	}
 	if j.points != nil || j.partial && (!j.whole || j.Points != nil) {

@@ -4,8 +4,8 @@ import (
 	"path/filepath"
 
 	"github.com/whittle-bpm/whittle/internal/format/synergia"
-	"github.com/whittle-bpm/whittle/internal/format/xmlfile"
-	"github.com/whittle-bpm/whittle/internal/format/yamlfile"
+	"github.com/whittle-bpm/whittle/internal/syntax/xmlfile"
+	"github.com/whittle-bpm/whittle/internal/syntax/yamlfile"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
 

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/whittle-bpm/whittle/internal/format/inline"
-	"github.com/whittle-bpm/whittle/internal/format/yamlfile"
 	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/syntax/yamlfile"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
 
@@ -60,7 +60,7 @@ func (o *opener) openProjectFile(f *text.File) ([]*Project, error) {
 	}
 	for _, p := range projects {
 		p.Path, p.Format, p.Original = f.Name, "yaml", nil
-		if name := text.Label(sections["name"].Text()); len(projects) == 1 && len(p.Pools) == 1 {
+		if name := text.Label(sections["name"].Text()); len(projects) == 1 && len(p.Process.PoolNumbers()) == 1 {
 			p.Process.Name = cmp.Or(name, p.Process.Name)
 		}
 		if sections["starts"].Present() {
@@ -108,7 +108,7 @@ func (o *opener) openProcess(f *text.File, sections map[string]yamlfile.Value) (
 			if p.Points != nil || len(p.Rules) > len(p.Process.Rules) || p.Questionnaire != nil || p.Perspectives() != nil {
 				o.notes = append(o.notes, model.At(section.At(), model.Warning, "unread", "Only the process of %s is used, not its other sections.", path))
 			}
-			projects[i] = &Project{Process: p.Process, Pools: p.Pools, Others: p.Others, Source: p.Source, EachStart: p.EachStart}
+			projects[i] = &Project{Process: p.Process, Elsewhere: p.Elsewhere, Source: p.Source, EachStart: p.EachStart}
 		}
 		o.inputs = outer.inputs
 		return projects, nil
@@ -117,8 +117,8 @@ func (o *opener) openProcess(f *text.File, sections map[string]yamlfile.Value) (
 		return nil, process.At(process.Line).Errorf("the process has no nodes, so there is nothing to judge")
 	}
 	process.ID, process.Name = strings.TrimSuffix(filepath.Base(f.Name), filepath.Ext(f.Name)), text.Label(sections["name"].Text())
-	pools, err := o.choose(f.Name, []*model.Process{process})
-	return []*Project{{Process: process, Pools: pools}}, err
+	_, err := o.choose(f.Name, []*model.Process{process})
+	return []*Project{{Process: process}}, err
 }
 
 func readPoints(section yamlfile.Value) []Point {

@@ -16,15 +16,16 @@ import (
 	"github.com/whittle-bpm/whittle/internal/format/epml"
 	"github.com/whittle-bpm/whittle/internal/format/pnml"
 	"github.com/whittle-bpm/whittle/internal/format/synergia"
-	"github.com/whittle-bpm/whittle/internal/format/xmlfile"
-	"github.com/whittle-bpm/whittle/internal/format/yamlfile"
+	"github.com/whittle-bpm/whittle/internal/judge"
+	"github.com/whittle-bpm/whittle/internal/judge/data"
+	"github.com/whittle-bpm/whittle/internal/judge/flows"
+	"github.com/whittle-bpm/whittle/internal/judge/lifecycle"
+	"github.com/whittle-bpm/whittle/internal/judge/roles"
+	"github.com/whittle-bpm/whittle/internal/lower"
 	"github.com/whittle-bpm/whittle/internal/model"
-	"github.com/whittle-bpm/whittle/internal/perspective"
-	"github.com/whittle-bpm/whittle/internal/perspective/data"
-	"github.com/whittle-bpm/whittle/internal/perspective/flows"
-	"github.com/whittle-bpm/whittle/internal/perspective/lifecycle"
-	"github.com/whittle-bpm/whittle/internal/perspective/roles"
 	"github.com/whittle-bpm/whittle/internal/questionnaire"
+	"github.com/whittle-bpm/whittle/internal/syntax/xmlfile"
+	"github.com/whittle-bpm/whittle/internal/syntax/yamlfile"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
 
@@ -50,15 +51,14 @@ type Point struct {
 
 // A Project is a reference model with its annotations.
 type Project struct {
-	Path     string
-	Format   string           // of the file at Path: "pnml", "epml", "bpmn" or "yaml"
-	Inputs   []string         // every file that was read
-	Process  *model.Process   // all the pools of a BPMN file are one process here
-	Pools    []*model.Process // and several here
-	Others   []*model.Process // the pools that were not chosen
-	Source   Document         // nil for a process inside a project file
-	Original func() []byte    // the model file, well formed and in UTF-8
-	Notes    []model.Finding
+	Path      string
+	Format    string          // of the file at Path: "pnml", "epml", "bpmn" or "yaml"
+	Inputs    []string        // every file that was read
+	Process   *model.Process  // the chosen pools of a BPMN file are one process here
+	Elsewhere map[string]bool // the ids of the nodes in the other pools
+	Source    Document        // nil for a process inside a project file
+	Original  func() []byte   // the model file, well formed and in UTF-8
+	Notes     []model.Finding
 
 	EachStart     bool
 	Points        []Point // nil if the project file names none
@@ -73,8 +73,8 @@ type Project struct {
 }
 
 // Perspectives returns those that the project has, in the order of the stages.
-func (p *Project) Perspectives() []perspective.Perspective {
-	var list []perspective.Perspective
+func (p *Project) Perspectives() []judge.Perspective {
+	var list []judge.Perspective
 	if p.Roles != nil {
 		list = append(list, p.Roles)
 	}
@@ -200,36 +200,45 @@ func (o *opener) openModel(f *text.File) ([]*Project, error) {
 	if len(processes) == 0 {
 		return nil, x.Errorf(x.Root, "the file has no nodes, so there is nothing to judge")
 	}
+	if len(processes[0].Pools) > 0 {
+		err := o.choosePools(&base, processes[0])
+		return []*Project{&base}, err
+	}
 	chosen, err := o.choose(f.Name, processes)
-	if err != nil {
-		return nil, err
-	}
-	if base.Format == "bpmn" {
-		if base.Process, base.Pools = chosen[0], chosen; len(chosen) > 1 {
-			base.Process = model.Merge(chosen)
-		}
-		base.Others = slices.DeleteFunc(processes, func(p *model.Process) bool { return slices.Contains(chosen, p) })
-		return []*Project{&base}, nil
-	}
 	projects := make([]*Project, len(chosen))
 	for i, process := range chosen {
 		projects[i] = new(base)
-		projects[i].Process, projects[i].Pools = process, chosen[i:i+1]
+		projects[i].Process = process
 	}
-	return projects, nil
+	return projects, err
 }
 
-// Reread returns some pools of a BPMN file that was just written.
-func Reread(data []byte, pools []*model.Process) (*model.Process, error) {
-	o := new(opener)
-	if len(pools) == 1 {
-		o.Process = pools[0].ID
-	}
-	projects, err := o.openModel(&text.File{Name: pools[0].File, Data: data})
+// choosePools gives a project the pools that were asked for, and notes what is only
+// approximated in each.
+func (o *opener) choosePools(p *Project, all *model.Process) error {
+	each := all.EachPool()
+	chosen, err := o.choose(all.File, each)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	return projects[0].Process, nil
+	var pools []int
+	for _, process := range chosen {
+		pool := slices.Index(each, process)
+		pools = append(pools, pool)
+		all.Pools[pool].Notes = append(all.Pools[pool].Notes, lower.Notes(process)...)
+	}
+	p.Process, p.Elsewhere = all, map[string]bool{}
+	if len(pools) == len(each) {
+		all.Gather(pools...)
+		return nil
+	}
+	p.Process, _, _ = all.Only(pools...)
+	for _, n := range all.Nodes {
+		if !slices.Contains(pools, n.Pool) {
+			p.Elsewhere[n.ID] = true
+		}
+	}
+	return nil
 }
 
 func (o *opener) choose(file string, processes []*model.Process) ([]*model.Process, error) {
@@ -265,12 +274,6 @@ func (o *opener) annotate(p *Project, sections map[string]yamlfile.Value) (err e
 	p.Lifecycles = lifecycle.Read(sections["lifecycles"], p.Process)
 	p.Flows = flows.Read(sections["flows"], p.Process, p.Data, func(path string) (*flows.Subprocess, error) { return o.openSubprocess(beside(p.Path, path)) })
 	p.Inputs, p.Notes = o.inputs, slices.Clone(o.notes)
-	for _, a := range p.Process.Arcs {
-		if host := &p.Process.Nodes[a.From]; p.Perspectives() != nil && p.Process.Aborts(a) && p.Process.Nodes[p.Process.Index()[a.Interrupts]].Info().Container {
-			p.Notes = append(p.Notes, model.At(p.Process.At(host.Line), model.Warning, "approximated",
-				"%s is taken to interrupt its subprocess before any task inside has run.", p.Process.Say(a.To)))
-		}
-	}
 	return nil
 }
 
@@ -280,7 +283,7 @@ func (o *opener) openSubprocess(path string) (*flows.Subprocess, error) {
 	if o.inputs = inner.inputs; err != nil {
 		return nil, err
 	}
-	if len(projects) > 1 || len(projects[0].Pools) > 1 {
+	if len(projects) > 1 || len(projects[0].Process.PoolNumbers()) > 1 {
 		return nil, fmt.Errorf("%s holds several processes; point to a project file that selects one", path)
 	}
 	if p := projects[0]; p.Roles != nil || p.Data != nil || p.Lifecycles != nil {
@@ -325,11 +328,11 @@ func (o *opener) readQuestions(p *Project, sections map[string]yamlfile.Value) e
 		return option
 	}
 	questions, mapping := file(o.Questions, "questionnaire"), file(o.Mapping, "mapping")
-	if doc, ok := p.Source.(*bpmn.Document); ok && mapping == "" && !sections["mapping"].Present() {
-		if link, line := doc.Mapping(); link != "" {
-			if mapping = follow(link, p.Process.File); mapping == "" {
-				o.notes = append(o.notes, model.At(p.Process.At(line), model.Warning, "missing-mapping", "The mapping %q is not beside the model, and is not used.", link))
-			}
+	if link := p.Process.MappingLink; link.Target != "" && mapping == "" && !sections["mapping"].Present() {
+		mapping = follow(link.Target, p.Process.File)
+		if mapping == "" {
+			o.notes = append(o.notes, model.At(p.Process.At(link.Line), model.Warning, "missing-mapping",
+				"The mapping %q is not beside the model, and is not used.", link.Target))
 		}
 	}
 	var cmap *xmlfile.Document

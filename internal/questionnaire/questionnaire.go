@@ -6,9 +6,9 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/whittle-bpm/whittle/internal/format/yamlfile"
 	"github.com/whittle-bpm/whittle/internal/graph"
 	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/syntax/yamlfile"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
 

@@ -7,18 +7,19 @@ package reduction
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/whittle-bpm/whittle/internal/game"
+	"github.com/whittle-bpm/whittle/internal/engine"
+	"github.com/whittle-bpm/whittle/internal/engine/net"
+	"github.com/whittle-bpm/whittle/internal/judge"
+	"github.com/whittle-bpm/whittle/internal/judge/data"
 	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/output"
-	"github.com/whittle-bpm/whittle/internal/perspective"
-	"github.com/whittle-bpm/whittle/internal/perspective/data"
 	"github.com/whittle-bpm/whittle/internal/project"
-	"github.com/whittle-bpm/whittle/internal/stage"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
 
@@ -83,39 +84,42 @@ type Report struct {
 // first step and after each.
 func Run(ctx context.Context, p *project.Project, maxStates int, picture func(*model.Process) error) (*Report, error) {
 	r := &Report{Process: p.Process.Title(), Steps: []Step{}, Stopped: []string{}, Method: "state search"}
-	c := &perspective.Case{Process: p.Process, EachStart: p.EachStart, MaxStates: maxStates}
+	c := &judge.Case{Process: p.Process, EachStart: p.EachStart, MaxStates: maxStates}
 	// Reduction shows why a verdict holds. The runs that show a fault are those of the original.
-	with := slices.DeleteFunc(p.Perspectives(), func(each perspective.Perspective) bool { return each.Stage() != "data" && each.Stage() != "flows" })
-	stages := stage.Of(with)
+	with := slices.DeleteFunc(p.Perspectives(), func(each judge.Perspective) bool { return each.Stage() != "data" && each.Stage() != "flows" })
+	stages := judge.Of(with)
 	if len(with) < len(p.Perspectives()) {
 		stages = stages[:len(with)] // the joint verdict would be about other perspectives too
 	}
-	checked := stage.Check(ctx, c, stages)
+	checked := judgeAll(ctx, c, stages)
 	r.Verdicts, r.Findings = checked.Verdicts, append(append([]model.Finding{}, p.Process.Notes...), checked.Findings...)
 	if !*r.Verdicts["well_formed"] {
 		return r, nil
 	}
 	x := &reducer{Report: r, picture: picture}
-	var players []perspective.Player
+	var players []judge.Player
 	switch r.Decides = "sound"; {
-	case p.Process.Notation != model.Net:
-		net, err := output.InducedNet(ctx, p.Process, p.EachStart)
+	case !p.Process.IsNet():
+		net, notes, err := output.InducedNet(ctx, p.Process, p.EachStart)
+		if err == nil && notes != nil {
+			err = errors.New(strings.Join(notes, " "))
+		}
 		if err != nil {
 			r.Decides, r.Stopped = "", append(r.Stopped, err.Error())
 			return r, nil
 		}
-		c = &perspective.Case{Process: net, MaxStates: maxStates}
+		c = &judge.Case{Process: net, MaxStates: maxStates}
 	case len(with) == 2:
-		if r.Decides, players = "jointly_sound", perspective.Together(with); len(stages) == 2 {
+		if r.Decides, players = "jointly_sound", judge.Together(with); len(stages) == 2 {
 			r.Decides = "data_and_flows_sound"
 		}
 	case p.Flows != nil:
 		r.Decides, players = "flows_consistent", p.Flows.Players()
 	case p.Data != nil:
-		r.Decides, players = "data_sound", []perspective.Player{p.Data}
+		r.Decides, players = "data_sound", []judge.Player{p.Data}
 	}
 	var err error
-	if x.Table, err = c.Play(ctx, players...); perspective.IsLimit(err) {
+	if x.Table, err = c.Play(ctx, players...); engine.IsLimit(err) {
 		r.Decides, r.Stopped = "", append(r.Stopped, err.Error())
 		return r, nil
 	} else if err != nil {
@@ -128,9 +132,18 @@ func Run(ctx context.Context, p *project.Project, maxStates int, picture func(*m
 	return r, x.err
 }
 
+// judgeAll returns, for each verdict, the worst that a pool or the pools together get.
+func judgeAll(ctx context.Context, c *judge.Case, stages []judge.Stage) judge.Result {
+	all := judge.Result{Verdicts: map[string]*bool{}}
+	for _, h := range c.Hearings(c.Process, stages) {
+		all.Add(h.Check(ctx).Result)
+	}
+	return all
+}
+
 type reducer struct {
 	*Report
-	Table   *perspective.Table
+	Table   *judge.Table
 	algebra *data.Algebra
 	picture func(*model.Process) error
 	err     error
@@ -140,15 +153,15 @@ type reducer struct {
 func (x *reducer) run(ctx context.Context) *bool {
 	t := x.Table
 	x.algebra = data.NewAlgebra(t)
-	stopped := map[*game.Path]string{} // by the path before; a later success clears it
-	allowed := func(first *game.Path, why string) bool {
+	stopped := map[*net.Path]string{} // by the path before; a later success clears it
+	allowed := func(first *net.Path, why string) bool {
 		stopped[first] = why
 		return why == "" && ctx.Err() == nil
 	}
-	x.draw(func() []game.Move { return t.Moves })
-	reduced := t.Reduce(game.Rules{
-		Advance: func(first *game.Path, next []*game.Path) bool { return allowed(first, x.algebra.Advance(first, next)) },
-		Repeat:  func(loop *game.Path, exits []*game.Path) bool { return allowed(loop, x.algebra.Repeat(loop, exits)) },
+	x.draw(func() []net.Move { return t.Moves })
+	reduced := t.Reduce(net.Rules{
+		Advance: func(first *net.Path, next []*net.Path) bool { return allowed(first, x.algebra.Advance(first, next)) },
+		Repeat:  func(loop *net.Path, exits []*net.Path) bool { return allowed(loop, x.algebra.Repeat(loop, exits)) },
 		Record:  x.record,
 	})
 	for _, m := range reduced.Moves {
@@ -171,13 +184,13 @@ func (x *reducer) run(ctx context.Context) *bool {
 	return new(sound && ran())
 }
 
-func (x *reducer) draw(moves func() []game.Move) {
+func (x *reducer) draw(moves func() []net.Move) {
 	if x.picture != nil && x.err == nil {
 		x.err = x.picture(x.net(moves()))
 	}
 }
 
-func (x *reducer) record(r game.Reduction) {
+func (x *reducer) record(r net.Reduction) {
 	step := Step{Rule: "R" + strconv.Itoa(r.Rule), Name: rules[r.Rule].name, Nodes: []string{}}
 	if len(x.Table.Machines) > 0 {
 		step.DataRule = rules[r.Rule].data
@@ -197,8 +210,8 @@ func (x *reducer) record(r game.Reduction) {
 	x.draw(r.Net)
 }
 
-func (x *reducer) transition(m game.Move) Transition {
-	items := func(list []game.Tokens) string {
+func (x *reducer) transition(m net.Move) Transition {
+	items := func(list []net.Tokens) string {
 		var words []string
 		for _, t := range list {
 			if item, ok := x.Table.Items[t.Place]; ok {
@@ -216,45 +229,45 @@ func (x *reducer) transition(m game.Move) Transition {
 
 // name writes a path: a.b for a sequence, (a|b) for a choice, a* for a loop. A long
 // one is given by its first and last transition.
-func (x *reducer) name(p *game.Path) string {
+func (x *reducer) name(p *net.Path) string {
 	const most = 5
 	id := func(move int) string { return x.Table.Process.Nodes[x.Table.Moves[move].Nodes[0]].ID }
 	if p.Size > most {
 		return "[" + id(p.Move) + ".." + id(p.Last) + "]"
 	}
 	switch p.Kind {
-	case game.Single:
+	case net.Single:
 		return id(p.Move)
-	case game.Then:
+	case net.Then:
 		return x.name(p.First) + "." + x.name(p.Second)
-	case game.Either:
+	case net.Either:
 		return "(" + x.name(p.First) + "|" + x.name(p.Second) + ")"
 	}
 	return "(" + x.name(p.First) + ")*." + x.name(p.Second)
 }
 
 // net returns moves as a net, with their expressions as labels.
-func (x *reducer) net(moves []game.Move) *model.Process {
+func (x *reducer) net(moves []net.Move) *model.Process {
 	original := x.Table.Process
-	net := &model.Process{Name: original.Title(), Notation: model.Net}
+	drawn := &model.Process{Name: original.Title(), Notation: model.Net}
 	index := map[int]int{}
 	place := func(p int) int {
 		if _, ok := index[p]; !ok {
 			n := &original.Nodes[p]
-			index[p], net.Nodes = len(net.Nodes), append(net.Nodes, model.Node{ID: n.ID, Label: n.Label, Kind: model.Place})
+			index[p], drawn.Nodes = len(drawn.Nodes), append(drawn.Nodes, model.Node{ID: n.ID, Label: n.Label, Kind: model.Place})
 		}
 		return index[p]
 	}
 	for i, m := range moves {
-		m.Path = cmp.Or(m.Path, &game.Path{Move: i})
-		t, v := x.transition(m), len(net.Nodes)
-		net.Nodes = append(net.Nodes, model.Node{ID: fmt.Sprintf("%s#%d", t.Name, i+1), Label: text.Label(t.Name + " " + t.Expression()), Kind: model.Task})
-		arcs := func(list []game.Tokens, arc func(place int) model.Arc) {
+		m.Path = cmp.Or(m.Path, &net.Path{Move: i})
+		t, v := x.transition(m), len(drawn.Nodes)
+		drawn.Nodes = append(drawn.Nodes, model.Node{ID: fmt.Sprintf("%s#%d", t.Name, i+1), Label: text.Label(t.Name + " " + t.Expression()), Kind: model.Task})
+		arcs := func(list []net.Tokens, arc func(place int) model.Arc) {
 			for _, tokens := range list {
 				if _, item := x.Table.Items[tokens.Place]; !item {
 					a := arc(place(tokens.Place))
 					a.Weight = tokens.Count
-					net.Arcs = append(net.Arcs, a)
+					drawn.Arcs = append(drawn.Arcs, a)
 				}
 			}
 		}
@@ -264,5 +277,5 @@ func (x *reducer) net(moves []game.Move) *model.Process {
 			arcs(inhibitor.Holds, func(p int) model.Arc { return model.Arc{From: p, To: v, Inhibitor: true} })
 		}
 	}
-	return net
+	return drawn
 }

@@ -5,47 +5,33 @@ import (
 	"strings"
 
 	"github.com/whittle-bpm/whittle/internal/check"
+	"github.com/whittle-bpm/whittle/internal/judge"
 	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/reduction"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
 
-// verdictWords lists the verdicts by stage, each with its word.
-var verdictWords = []struct {
-	stage    string
-	verdicts [][2]string
-}{
-	{"control flow", [][2]string{{"well_formed", "well formed"}, {"free_choice", "free-choice"}, {"sound", "sound"}}},
-	{"roles", [][2]string{{"roles_sound", "sound"}, {"roles_consistent", "consistent"}}},
-	{"data", [][2]string{{"data_sound", "sound"}, {"data_consistent", "consistent"}}},
-	{"lifecycles", [][2]string{{"lifecycle_compatible", "compatible"}, {"lifecycle_compliant", "compliant"}}},
-	{"flows", [][2]string{{"flows_consistent", "consistent"}}},
-	{"together", [][2]string{{"jointly_sound", "sound"}, {"data_and_flows_sound", "sound"}}},
-	{"rules", [][2]string{{"rules_satisfiable", "satisfiable"}}},
-	{"questionnaire", [][2]string{{"questionnaire_consistent", "consistent"}}},
-}
-
 func (p *Printer) verdicts(verdicts map[string]*bool) {
-	for _, stage := range verdictWords {
+	for _, stage := range judge.Headings {
 		var words []string
 		style := Good
-		for _, v := range stage.verdicts {
-			switch verdict, applies := verdicts[v[0]]; {
+		for _, v := range stage.Verdicts {
+			switch verdict, applies := verdicts[v.Name]; {
 			case !applies:
 			case verdict == nil:
-				if words = append(words, "undecided whether "+v[1]); style == Good {
+				if words = append(words, "undecided whether "+v.Word); style == Good {
 					style = Wary
 				}
 			case *verdict:
-				words = append(words, v[1])
+				words = append(words, v.Word)
 			default:
-				if words = append(words, "not "+v[1]); v[0] != "free_choice" {
+				if words = append(words, "not "+v.Word); v.Name != "free_choice" {
 					style = Bad
 				}
 			}
 		}
 		if words != nil {
-			p.Lead(style, "  "+stage.stage+strings.Repeat(" ", 15-len(stage.stage)), "%s", strings.Join(words, ", "))
+			p.Lead(style, "  "+stage.Title+strings.Repeat(" ", 15-len(stage.Title)), "%s", strings.Join(words, ", "))
 		}
 	}
 }
@@ -69,7 +55,9 @@ func (p *Printer) Findings(file string, process *model.Process, findings []model
 // Check writes the verdicts on one process.
 func (p *Printer) Check(r check.Result) {
 	title := r.Process
-	if r.Model.Alias != "" && r.Model.Alias != title {
+	if r.Pools != nil {
+		title += " (the pools together)"
+	} else if r.Model.Alias != "" && r.Model.Alias != title {
 		title += " (pool " + r.Model.Alias + ")"
 	}
 	p.Lead(Bold, r.File, "%s", strings.TrimSuffix(": "+title, ": "))

@@ -73,6 +73,7 @@ func (p *Printer) Step(r *session.Reference, step session.Step) {
 	if len(step.Removed) > 0 {
 		p.Lead(Plain, "  removes   ", "%s", Nodes(r, step.Removed, false))
 	}
+	p.Messages(r, step.Messages)
 	if len(step.Required) > 0 {
 		p.Lead(Plain, "  requires  ", "%s", Nodes(r, step.Required, false))
 	}
@@ -98,6 +99,15 @@ func (p *Printer) Step(r *session.Reference, step session.Step) {
 	}
 	for _, warning := range step.Warnings {
 		p.Lead(Wary, "  warning   ", "%s", warning)
+	}
+}
+
+// Messages writes the message flows that a step removes.
+func (p *Printer) Messages(r *session.Reference, ids []string) {
+	for _, m := range r.Process.Messages {
+		if slices.Contains(ids, m.ID) {
+			p.Lead(Plain, "  removes   ", "the message %s", r.Process.SayMessage(m))
+		}
 	}
 }
 

@@ -1,14 +1,15 @@
 package session
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/whittle-bpm/whittle/internal/family"
-	"github.com/whittle-bpm/whittle/internal/graph"
+	"github.com/whittle-bpm/whittle/internal/judge"
+	"github.com/whittle-bpm/whittle/internal/lower"
 	"github.com/whittle-bpm/whittle/internal/model"
-	"github.com/whittle-bpm/whittle/internal/stage"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
 
@@ -16,11 +17,10 @@ import (
 // the story follows the two passes from what those decisions close.
 type story struct {
 	*Session
-	fates      []family.Fate
-	next, pred graph.Lists
-	supposed   []int // vertices closed by the refused decision rather than by the user
-	told       map[int]bool
-	sentences  []string
+	*family.Closure
+	supposed  []int // vertices closed or hidden by the refused decision rather than by the user
+	told      map[int]bool
+	sentences []string
 }
 
 func (t *story) say(format string, args ...any) {
@@ -29,37 +29,46 @@ func (t *story) say(format string, args ...any) {
 	}
 }
 
-// closes returns the nodes and arcs that a decision takes away by itself.
-func (s *Session) closes(d family.Decision) (nodes, arcs []int) {
-	if d.Value == family.Block {
-		return d.Nodes, d.Arcs
+// cutOf returns what some decisions take away by themselves.
+func (s *Session) cutOf(decisions ...family.Decision) (cut family.Cut) {
+	for _, d := range decisions {
+		switch id, isSeq := strings.CutPrefix(d.Value, family.Seq); {
+		case d.Value == family.Block:
+			cut.Nodes, cut.Arcs = append(cut.Nodes, d.Nodes...), append(cut.Arcs, d.Arcs...)
+		case d.Value == "hide":
+			cut.Hidden = append(cut.Hidden, d.Nodes...)
+		case d.Value == "allow" || d.Value == "optional":
+			cut.Running = append(cut.Running, d.Nodes...)
+		case isSeq:
+			kept := func(i int) bool { return s.Process.Nodes[s.Neighbour(d.Nodes[0], i)].ID == id }
+			cut.Arcs = append(cut.Arcs, slices.DeleteFunc(s.Branches(d.Nodes[0]), kept)...)
+		}
 	}
-	if id, ok := strings.CutPrefix(d.Value, family.Seq); ok {
-		arcs = slices.DeleteFunc(s.Branches(d.Nodes[0]), func(i int) bool { return s.Process.Nodes[s.Neighbour(d.Nodes[0], i)].ID == id })
-	}
-	return nil, arcs
+	return cut
 }
 
 func (s *Session) because(blamed []family.Decision, refused *family.Decision, parts []family.Part, c *Conflict) []string {
 	t, all := &story{Session: s, told: map[int]bool{}}, slices.Clone(blamed)
 	if refused != nil {
 		all = append(all, *refused)
-		nodes, arcs := s.closes(*refused)
-		fates, _, _ := s.Close(nodes, arcs)
-		for v, fate := range fates {
+		cut := s.cutOf(*refused)
+		t.supposed = cut.Hidden
+		for v, fate := range s.Close(cut).Fates {
 			if fate == family.Closed {
 				t.supposed = append(t.supposed, v)
 			}
 		}
 	}
-	var closedNodes, closedArcs, wanted []int
+	t.Closure = s.Close(s.cutOf(all...))
+	var wanted []int
 	for _, d := range all {
-		nodes, arcs := s.closes(d)
-		if closedNodes, closedArcs = append(closedNodes, nodes...), append(closedArcs, arcs...); d.Value != family.Block && d.Value != "" {
+		if d.Value != family.Block && d.Value != "" {
 			wanted = append(wanted, t.needs(d)...)
 		}
 	}
-	t.fates, t.next, t.pred = s.Close(closedNodes, closedArcs)
+	if s.Heard {
+		wanted = t.earliest(append(wanted, t.Stranded()...))
+	}
 	for _, v := range wanted {
 		t.explainLoss(v)
 	}
@@ -87,19 +96,18 @@ func (t *story) needs(d family.Decision) []int {
 	return vertices
 }
 
-func (t *story) name(v int) string {
-	p := t.Process
-	if v < len(p.Nodes) {
-		return p.Say(v)
-	}
-	a := p.Arcs[v-len(p.Nodes)]
-	return "the branch from " + p.Say(a.From) + " to " + p.Say(a.To)
+// earliest returns those of some vertices that are lost first. Across pools one loss soon
+// brings many others, which explain nothing.
+func (t *story) earliest(vertices []int) []int {
+	lost := slices.DeleteFunc(vertices, func(v int) bool { return t.Fates[v] == family.Survives || t.Fates[v] == family.Closed })
+	slices.SortStableFunc(lost, func(v, w int) int { return t.Order[v] - t.Order[w] })
+	return slices.DeleteFunc(slices.Clone(lost), func(v int) bool { return t.Order[v] > t.Order[lost[0]] })
 }
 
 func (t *story) names(vertices []int, conjunction string) string {
 	var words []string
 	for _, v := range vertices {
-		words = append(words, t.name(v))
+		words = append(words, t.Name(v))
 	}
 	return text.List(slices.Compact(words), conjunction)
 }
@@ -107,18 +115,18 @@ func (t *story) names(vertices []int, conjunction string) string {
 // frontier returns where the loss of vertex v comes from: the nearest vertices, on
 // the side that fails, that were lost for another reason.
 func (t *story) frontier(v int) []int {
-	edges := t.pred
-	if t.fates[v] == family.CannotFinish {
-		edges = t.next
+	edges := t.Inputs
+	if t.Fates[v] == family.CannotFinish {
+		edges = t.Outputs
 	}
 	var frontier []int
 	seen := map[int]bool{v: true}
 	for queue := []int{v}; len(queue) > 0; queue = queue[1:] {
 		for _, w := range edges[queue[0]] {
-			if seen[w] || t.fates[w] == family.Survives {
+			if seen[w] || t.Fates[w] == family.Survives || t.Order[w] > t.Order[v] {
 				continue
 			}
-			if seen[w] = true; t.fates[w] == t.fates[v] {
+			if seen[w] = true; t.Fates[w] == t.Fates[v] {
 				queue = append(queue, w)
 			} else {
 				frontier = append(frontier, w)
@@ -139,30 +147,75 @@ func (t *story) blockedBy(closed []int) string {
 }
 
 func (t *story) explainLoss(v int) {
-	if fate := t.fates[v]; fate == family.Survives || fate == family.Closed || t.told[v] {
+	if fate := t.Fates[v]; fate == family.Survives || fate == family.Closed || t.told[v] {
 		return
 	}
 	t.told[v] = true
-	verb := map[family.Fate]string{family.NotReached: "is reached only through", family.CannotFinish: "can finish only through"}[t.fates[v]]
-	frontier := t.frontier(v)
-	if len(frontier) == 0 {
-		t.say("%s lies on no path from a start to an end.", capital(t.name(v)))
+	switch t.Fates[v] {
+	case family.Unheard:
+		t.explainSilence(v)
+		return
+	case family.HostHidden:
+		host := t.Outline.Host[v]
+		t.say("%s is attached to %s, %s.", capital(t.Name(v)), t.Name(host), t.hiddenBy([]int{host}))
 		return
 	}
-	if !slices.ContainsFunc(frontier, func(w int) bool { return t.fates[w] != family.Closed }) {
-		t.say("%s %s %s, %s.", capital(t.name(v)), verb, t.names(frontier, "or"), t.blockedBy(frontier))
+	verb := map[family.Fate]string{family.NotReached: "is reached only through", family.CannotFinish: "can finish only through"}[t.Fates[v]]
+	frontier := t.frontier(v)
+	if len(frontier) == 0 {
+		t.say("%s lies on no path from a start to an end.", capital(t.Name(v)))
+		return
+	}
+	if !slices.ContainsFunc(frontier, func(w int) bool { return t.Fates[w] != family.Closed }) {
+		t.say("%s %s %s, %s.", capital(t.Name(v)), verb, t.names(frontier, "or"), t.blockedBy(frontier))
 		return
 	}
 	for k, w := range frontier { // name a node rather than its arc
-		if w >= len(t.Node) && t.fates[w] != family.Closed {
-			if end := map[family.Fate][]int{family.NotReached: t.pred[w], family.CannotFinish: t.next[w]}[t.fates[v]][0]; t.fates[end] != family.Survives {
-				frontier[k] = end
+		if t.IsArc(w) && t.Fates[w] != family.Closed {
+			ends := map[family.Fate][]int{family.NotReached: t.Inputs[w], family.CannotFinish: t.Outputs[w]}[t.Fates[v]]
+			if len(ends) > 0 && t.Fates[ends[0]] != family.Survives {
+				frontier[k] = ends[0]
 			}
 		}
 	}
-	t.say("%s %s %s.", capital(t.name(v)), verb, t.names(frontier, "or"))
+	t.say("%s %s %s.", capital(t.Name(v)), verb, t.names(frontier, "or"))
 	for _, w := range frontier[:min(len(frontier), 4)] {
 		t.explainLoss(w)
+	}
+}
+
+// hiddenBy ends a sentence about tasks that were all hidden.
+func (t *story) hiddenBy(hidden []int) string {
+	if slices.ContainsFunc(hidden, func(v int) bool { return slices.Contains(t.supposed, v) }) {
+		return "which would be hidden"
+	}
+	return "which you hid"
+}
+
+// explainSilence says why no message comes for a receiver, or to start a pool.
+func (t *story) explainSilence(v int) {
+	senders, verb := t.Awaited(v), "waits for"
+	if t.PoolAt(v) != lower.None {
+		verb = "starts only with"
+	}
+	opening := fmt.Sprintf("%s %s a message from %s", capital(t.Name(v)), verb, t.names(senders, "or"))
+	hidden := slices.DeleteFunc(slices.Clone(senders), func(w int) bool { return !t.IsHidden(w) })
+	switch {
+	case len(hidden) == len(senders):
+		t.say("%s, %s.", opening, t.hiddenBy(hidden))
+	case !slices.ContainsFunc(senders, func(w int) bool { return t.Fates[w] != family.Closed }):
+		t.say("%s, %s.", opening, t.blockedBy(senders))
+	default:
+		t.say("%s.", opening)
+		for _, w := range senders {
+			if t.IsHidden(w) {
+				t.say("%s sends nothing, since it is hidden.", capital(t.Name(w)))
+			} else if t.Fates[w] == family.Closed {
+				t.say("%s is blocked.", capital(t.Name(w)))
+			} else {
+				t.explainLoss(w)
+			}
+		}
 	}
 }
 
@@ -188,11 +241,11 @@ func (t *story) explainStructure(blamed []family.Decision, refused *family.Decis
 	}
 	var closed []int
 	empty := true
-	for v, fate := range t.fates {
+	for v, fate := range t.Fates {
 		if fate == family.Closed {
 			closed = append(closed, v)
 		}
-		empty = empty && (fate != family.Survives || len(t.next[v])+len(t.pred[v]) == 0)
+		empty = empty && (fate != family.Survives || len(t.Outputs[v])+len(t.Inputs[v]) == 0)
 	}
 	if empty && closed != nil {
 		t.say("Every way from the start to an end needs %s, %s.", t.names(closed, "or"), t.blockedBy(closed))
@@ -208,6 +261,11 @@ func (t *story) explainStructure(blamed []family.Decision, refused *family.Decis
 			t.say("%s is an %s connector, and only an OR can change its type.", capital(p.Say(v)), strings.ToUpper(n.Kind.String()))
 		case typed && len(closed) > 0:
 			t.say("%s needs two or more branches to be %s, and fewer are left without %s.", capital(p.Say(v)), refused.Value, t.names(closed, "and"))
+		case t.MustRun(v) && (refused.Value == "hide" || refused.Value == "optional"):
+			t.say("%s starts its process or follows an event-based gateway, where BPMN allows nothing in its place. "+
+				"Block its branch instead.", capital(p.Say(v)))
+		case point == nil && refused.Value == family.Block && t.IsCatcher(v):
+			t.say("%s is not a variation point. To decide it by itself, name it under \"points:\" in a project file.", capital(p.Say(v)))
 		case point == nil && refused.Value == family.Block:
 			t.say("%s is not a variation point, and no choice at the points removes it.", capital(p.Say(v)))
 		case point == nil && refused.Value != "allow":
@@ -255,8 +313,10 @@ func (t *story) explainPart(part family.Part) {
 
 func (t *story) explainChecks(c *Conflict, none bool) {
 	failure := "fails the " + text.List(c.Checks, "or") + " check"
-	if slices.Equal(c.Checks, []string{stage.Control}) {
+	if slices.Equal(c.Checks, []string{judge.Control}) {
 		failure = "is unsound"
+	} else if slices.Equal(c.Checks, []string{judge.Messages}) {
+		failure = "is unsound when its pools run together"
 	}
 	if none {
 		t.say("Every variant %s.", failure)
@@ -269,7 +329,11 @@ func (t *story) explainChecks(c *Conflict, none bool) {
 			t.say("The run: %s.", run)
 		}
 	}
-	if none {
+	if none && slices.Contains(c.Checks, judge.Messages) {
+		others := slices.DeleteFunc(slices.Clone(t.Certificate.Guarded[1:]), func(name string) bool { return name == judge.Messages })
+		t.say("Mend the reference model (\"whittle check\" shows its faults), or configure the pools side by side with --guard %s.",
+			cmp.Or(strings.Join(others, ","), Structure))
+	} else if none {
 		t.say("Mend the reference model (\"whittle check\" shows its faults), or work on it as it is with --guard structure.")
 	}
 }

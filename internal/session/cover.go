@@ -8,8 +8,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/whittle-bpm/whittle/internal/engine"
 	"github.com/whittle-bpm/whittle/internal/graph"
-	"github.com/whittle-bpm/whittle/internal/perspective"
 )
 
 // A bitset is a set of values, by number.
@@ -116,7 +116,7 @@ func (c *cover) list(ctx context.Context, stem []int) error {
 	}
 	if len(stem) == c.t-1 {
 		if len(c.stems)*(len(c.values)+1024) > maxCoverBits {
-			return fmt.Errorf("covering so many combinations of %d values is %w; use a smaller --cover", c.t, perspective.ErrBeyond)
+			return fmt.Errorf("covering so many combinations of %d values is %w; use a smaller --cover", c.t, engine.ErrBeyond)
 		}
 		c.missing[key(stem)], c.stems = set, append(c.stems, slices.Clone(stem))
 		return nil

@@ -10,10 +10,10 @@ import (
 	"math/rand/v2"
 
 	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/engine"
 	"github.com/whittle-bpm/whittle/internal/family"
 	"github.com/whittle-bpm/whittle/internal/format/table"
 	"github.com/whittle-bpm/whittle/internal/model"
-	"github.com/whittle-bpm/whittle/internal/perspective"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
 
@@ -75,7 +75,7 @@ func (s *Session) index(ctx context.Context) (total *big.Int, nth func(*big.Int)
 		return len(all) <= maxListed
 	})
 	if len(all) > maxListed {
-		err = fmt.Errorf("a uniform sample of more than %d variants needs the BDD engine; with SAT it is %w", maxListed, perspective.ErrBeyond)
+		err = fmt.Errorf("a uniform sample of more than %d variants needs the BDD engine; with SAT it is %w", maxListed, engine.ErrBeyond)
 	}
 	return big.NewInt(int64(len(all))), func(i *big.Int) *constraint.Solution { return all[i.Int64()] }, err
 }

@@ -14,10 +14,9 @@ import (
 
 	"github.com/whittle-bpm/whittle/constraint"
 	"github.com/whittle-bpm/whittle/internal/family"
+	"github.com/whittle-bpm/whittle/internal/judge"
 	"github.com/whittle-bpm/whittle/internal/model"
-	"github.com/whittle-bpm/whittle/internal/perspective"
 	"github.com/whittle-bpm/whittle/internal/project"
-	"github.com/whittle-bpm/whittle/internal/stage"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
 
@@ -34,22 +33,6 @@ type Options struct {
 	MaxNodes  int
 }
 
-// A Certificate says why every variant is sound.
-type Certificate struct {
-	Sound   *bool    `json:"sound"` // nil if soundness is not guarded
-	Method  string   `json:"method"`
-	Detail  string   `json:"detail"`
-	Guarded []string `json:"guarded"` // the checks that every variant passes
-}
-
-// The methods of certificates.
-const (
-	byTheorem = "free-choice theorem"
-	bySearch  = "state search over all variants"
-	unguarded = "structure only"
-	byCheck   = "check of the finished variant"
-)
-
 // A Reference is a compiled reference model. Any number of sessions can share it,
 // one call at a time.
 type Reference struct {
@@ -57,7 +40,7 @@ type Reference struct {
 	Certificate Certificate
 
 	options Options
-	stages  []stage.Stage
+	stages  []judge.Stage
 	solver  *constraint.Solver
 	queries []formula
 	number  []int32 // by formula: its place among the queries
@@ -69,11 +52,11 @@ func Compile(ctx context.Context, p *project.Project, o Options) (*Reference, er
 	if err != nil {
 		return nil, err
 	}
-	f, err := family.New(p)
+	f, err := family.New(ctx, p, family.Options{Messages: slices.Contains(guards, judge.Messages)})
 	if err != nil {
 		return nil, err
 	}
-	r := &Reference{Family: f, options: o, stages: stage.Of(p.Perspectives())}
+	r := &Reference{Family: f, options: o, stages: judge.Of(p.Perspectives())}
 	if err := r.addGuards(ctx, guards); err != nil {
 		return nil, err
 	}
@@ -92,8 +75,11 @@ func Compile(ctx context.Context, p *project.Project, o Options) (*Reference, er
 	}
 	r.queries = []formula{constraint.True}
 	ask(constraint.True, constraint.False)
-	for _, kept := range slices.Concat(f.Node, f.Arc, f.Facts) {
+	for _, kept := range slices.Concat(f.Node, f.Arc, f.Facts, f.Message) {
 		ask(kept, kept.Not())
+	}
+	for k := range f.Message {
+		ask(f.Unreceived(k))
 	}
 	for _, point := range f.Points {
 		for _, value := range point.Values {
@@ -109,7 +95,7 @@ func Compile(ctx context.Context, p *project.Project, o Options) (*Reference, er
 func parseGuards(list []string) ([]string, error) {
 	var guards []string
 	for name := range strings.SplitSeq(strings.Join(list, ","), ",") {
-		known := append([]string{Structure, "all"}, stage.Names...)
+		known := append([]string{Structure, "all"}, judge.Guards()...)
 		if name = text.Key(name); name != "" && !slices.Contains(known, name) {
 			return nil, fmt.Errorf("unknown guard %q%s", name, text.Hint(name, known))
 		} else if name != "" {
@@ -117,7 +103,7 @@ func parseGuards(list []string) ([]string, error) {
 		}
 	}
 	if guards == nil || slices.Contains(guards, "all") {
-		return stage.Names, nil
+		return judge.Guards(), nil
 	}
 	return guards, nil
 }
@@ -126,59 +112,8 @@ func parseGuards(list []string) ([]string, error) {
 func (r *Reference) Engine() constraint.Engine { return r.solver.Engine() }
 
 // Case returns a process as the checks of this reference would judge it.
-func (r *Reference) Case(p *model.Process) *perspective.Case {
-	return &perspective.Case{Process: p, EachStart: r.Project.EachStart, MaxStates: r.options.MaxStates}
-}
-
-// addGuards puts the guarded checks first among the parts, pool by pool.
-func (r *Reference) addGuards(ctx context.Context, guards []string) error {
-	whole := r.Case(r.Process)
-	whole.Family = &r.Family.Family
-	control, theorem := slices.Contains(guards, stage.Control), true
-	formulas := map[string][]formula{}
-	for _, pool := range whole.Pools() {
-		// Arcs with a missing end are in no variant, so they do not count here.
-		intact := new(*pool.Process)
-		intact.Broken = false
-		proved := stage.Check(ctx, r.Case(intact), nil).Theorem
-		if theorem, pool.ControlSound = theorem && proved, control || proved; control && !proved {
-			f, err := pool.GuardControl(ctx)
-			if err != nil {
-				return err
-			}
-			formulas[stage.Control] = append(formulas[stage.Control], f)
-		}
-		for _, s := range r.stages {
-			if slices.Contains(guards, s.Stage()) {
-				f, err := s.Guard(ctx, pool)
-				if err != nil {
-					return err
-				}
-				formulas[s.Stage()] = append(formulas[s.Stage()], f)
-			}
-		}
-	}
-	switch {
-	case theorem:
-		r.Certificate = Certificate{new(true), byTheorem,
-			"The reference model is sound and free-choice, so every well-formed variant is sound (Theorem 2 of van der Aalst et al.).", nil}
-	case control:
-		r.Certificate = Certificate{new(true), bySearch, "Soundness is part of the constraint: the runs of all variants were explored at once.", nil}
-	default:
-		r.Certificate = Certificate{nil, unguarded, "Variants are well formed, but their soundness is not guarded.", nil}
-	}
-	r.Certificate.Guarded = []string{Structure}
-	var parts []family.Part
-	for _, name := range stage.Names {
-		if formulas[name] != nil {
-			parts = append(parts, family.Part{Kind: family.Guard, Name: name, Formula: r.Builder.And(formulas[name]...)})
-		}
-		if formulas[name] != nil || name == stage.Control && theorem {
-			r.Certificate.Guarded = append(r.Certificate.Guarded, name)
-		}
-	}
-	r.Parts = append(parts, r.Parts...)
-	return nil
+func (r *Reference) Case(p *model.Process) *judge.Case {
+	return &judge.Case{Process: p, EachStart: r.Project.EachStart, MaxStates: r.options.MaxStates}
 }
 
 // Answers returns the answers to the questionnaire that leave a valid variant.
@@ -188,25 +123,6 @@ func (r *Reference) Answers(ctx context.Context) (formula, error) {
 		return constraint.True, nil
 	}
 	return r.solver.Project(ctx, r.Facts)
-}
-
-// Judge checks a variant, and returns whether it is sound (nil if undecided) and
-// the faults found in the given stages.
-func (r *Reference) Judge(ctx context.Context, variant *model.Process, names []string) (sound *bool, faults []model.Finding) {
-	stages := slices.DeleteFunc(slices.Clone(r.stages), func(s stage.Stage) bool { return !slices.Contains(names, s.Stage()) })
-	sound = new(true)
-	for _, pool := range r.Case(variant).Pools() {
-		result := stage.Check(ctx, pool, stages)
-		if so := result.Verdicts["sound"]; so != nil && !*so || so == nil && sound != nil && *sound {
-			sound = so
-		}
-		for _, f := range result.Findings {
-			if f.Severity == model.Error && slices.Contains(names, f.Stage) {
-				faults = append(faults, f)
-			}
-		}
-	}
-	return sound, faults
 }
 
 // AllNotes returns what reading the model and its annotations brought up.

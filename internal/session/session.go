@@ -10,6 +10,7 @@ import (
 
 	"github.com/whittle-bpm/whittle/constraint"
 	"github.com/whittle-bpm/whittle/internal/family"
+	"github.com/whittle-bpm/whittle/internal/lower"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
 
@@ -76,11 +77,12 @@ func (s *Session) Can(f formula) bool { return s.possible[s.number[f]] }
 // A Step is a decision and what it forced.
 type Step struct {
 	Decision string              `json:"decision"`
-	Removed  []string            `json:"removed"`            // nodes that it took out of every variant
-	Required []string            `json:"required"`           // nodes that it put into every variant
-	Points   map[string][]string `json:"points,omitempty"`   // other points that lost values, with those left
-	Facts    map[string]bool     `json:"facts,omitempty"`    // facts that it settled
-	Warnings []string            `json:"warnings,omitempty"` // guidelines that no variant keeps any more
+	Removed  []string            `json:"removed"`                    // nodes that it took out of every variant
+	Required []string            `json:"required"`                   // nodes that it put into every variant
+	Messages []string            `json:"removed_messages,omitempty"` // message flows that it took out of every variant
+	Points   map[string][]string `json:"points,omitempty"`           // other points that lost values, with those left
+	Facts    map[string]bool     `json:"facts,omitempty"`            // facts that it settled
+	Warnings []string            `json:"warnings,omitempty"`         // guidelines that no variant keeps any more, and senders left alone
 }
 
 // Decide takes decisions of the form NAME=VALUE, all or none. The error is a
@@ -136,11 +138,19 @@ func (s *Session) Since(before *Session, decisions ...family.Decision) Step {
 	changed := func(f formula) bool { return before.Can(f) && !s.Can(f) }
 	for v, kept := range s.Node {
 		switch n := &s.Process.Nodes[v]; {
-		case !changed(kept) && !changed(kept.Not()) || n.Added || decided[v]:
+		case !changed(kept) && !changed(kept.Not()) || decided[v]:
 		case changed(kept):
 			step.Removed = append(step.Removed, n.ID)
 		default:
 			step.Required = append(step.Required, n.ID)
+		}
+	}
+	for k, kept := range s.Message {
+		if changed(kept) {
+			step.Messages = append(step.Messages, s.Process.Messages[k].ID)
+		}
+		if changed(kept) && s.Can(s.Unreceived(k)) {
+			step.Warnings = append(step.Warnings, s.outlives(k, "may stay")...)
 		}
 	}
 	slices.Sort(step.Removed)
@@ -172,6 +182,16 @@ func (s *Session) Since(before *Session, decisions ...family.Decision) Step {
 
 func against(advice family.Part) string {
 	return fmt.Sprintf("This goes against the guideline %q.", advice.Name)
+}
+
+// outlives says that the sender of a message flow stays without its receiver, if it is a node.
+func (r *Reference) outlives(message int, stays string) []string {
+	p, m := r.Process, r.Process.Messages[message]
+	sender := r.Outline.Find(m.From)
+	if sender == lower.None {
+		return nil
+	}
+	return []string{fmt.Sprintf("%s %s, but %s no longer takes its message.", p.Say(sender), stays, p.SayEnd(m.To))}
 }
 
 // Values returns the values that a point has left.
@@ -238,6 +258,7 @@ type State struct {
 	Decisions   []string            `json:"decisions"`
 	Removed     []string            `json:"removed"`
 	Required    []string            `json:"required"`
+	Messages    []string            `json:"removed_messages,omitempty"`
 	Points      map[string][]string `json:"points"` // the values left at each point
 	Facts       map[string][]bool   `json:"facts"`  // and for each fact
 	Warnings    []string            `json:"warnings,omitempty"`
@@ -276,11 +297,15 @@ func (s *Session) State(ctx context.Context) (State, error) {
 	}
 	for v, kept := range s.Node {
 		switch n := &s.Process.Nodes[v]; {
-		case n.Added:
 		case !s.Can(kept):
 			state.Removed = append(state.Removed, n.ID)
 		case !s.Can(kept.Not()):
 			state.Required = append(state.Required, n.ID)
+		}
+	}
+	for k, kept := range s.Message {
+		if !s.Can(kept) {
+			state.Messages = append(state.Messages, s.Process.Messages[k].ID)
 		}
 	}
 	slices.Sort(state.Removed)

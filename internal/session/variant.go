@@ -7,8 +7,8 @@ import (
 
 	"github.com/whittle-bpm/whittle/constraint"
 	"github.com/whittle-bpm/whittle/internal/family"
+	"github.com/whittle-bpm/whittle/internal/judge"
 	"github.com/whittle-bpm/whittle/internal/model"
-	"github.com/whittle-bpm/whittle/internal/stage"
 	"github.com/whittle-bpm/whittle/internal/variant"
 )
 
@@ -33,6 +33,11 @@ func (r *Reference) variant(s *constraint.Solution) *Variant {
 	for _, advice := range r.Advice {
 		if !s.Holds(advice.Formula) {
 			v.Warnings = append(v.Warnings, against(advice))
+		}
+	}
+	for k := range r.Message {
+		if s.Holds(r.Unreceived(k)) {
+			v.Warnings = append(v.Warnings, r.outlives(k, "stays")...)
 		}
 	}
 	return v
@@ -72,8 +77,8 @@ func (v *Variant) Branches() map[string][]string {
 func (v *Variant) NodeIDs() []string {
 	ids := make([]string, 0, len(v.Nodes))
 	for i, kept := range v.Nodes {
-		if n := &v.Reference.Process.Nodes[i]; kept && !n.Added {
-			ids = append(ids, n.ID)
+		if kept {
+			ids = append(ids, v.Reference.Process.Nodes[i].ID)
 		}
 	}
 	return ids
@@ -86,7 +91,7 @@ func (v *Variant) Certify(ctx context.Context) (Certificate, []model.Finding) {
 	if c.Sound != nil || v.Partial {
 		return c, nil
 	}
-	sound, faults := v.Reference.Judge(ctx, v.Apply(v.Reference.Process), []string{stage.Control})
+	sound, faults := v.Reference.Judge(ctx, v.Apply(v.Reference.Process), []string{judge.Control, judge.Messages})
 	return Certificate{sound, byCheck, "Soundness was not guarded, so the finished variant was checked on its own.", c.Guarded}, faults
 }
 

@@ -13,8 +13,8 @@ import (
 	"testing"
 
 	"github.com/whittle-bpm/whittle/internal/format/inline"
-	"github.com/whittle-bpm/whittle/internal/format/yamlfile"
 	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/syntax/yamlfile"
 )
 
 // Rand returns a seeded source.

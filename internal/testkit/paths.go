@@ -7,7 +7,7 @@ import (
 
 // Graph returns a net as the process constraint sees it.
 func Graph(p *model.Process) constraint.Graph {
-	g := constraint.Graph{Starts: p.Net().Sources(), Ends: p.Net().Sinks(), Required: p.Net().Sources()}
+	g := constraint.Graph{Starts: p.Sources(), Ends: p.Sinks(), Required: p.Sources()}
 	g.Next, _ = p.Edges()
 	for _, n := range p.Nodes {
 		g.NeedsAll = append(g.NeedsAll, n.Kind == model.Task)
@@ -20,7 +20,7 @@ func Graph(p *model.Process) constraint.Graph {
 // sink. It gives up past a number of paths, and returns how many it listed.
 func PathFormula(b *constraint.Builder, p *model.Process, kept []constraint.Formula, limit int) (f constraint.Formula, paths int) {
 	next, pred := p.Edges()
-	all := []constraint.Formula{kept[p.Net().Sources()[0]]}
+	all := []constraint.Formula{kept[p.Sources()[0]]}
 	onPath := make([]bool, len(p.Nodes))
 	var list func(edges [][]int, v int, path constraint.Formula, ways [][]constraint.Formula)
 	list = func(edges [][]int, v int, path constraint.Formula, ways [][]constraint.Formula) {
@@ -34,7 +34,7 @@ func PathFormula(b *constraint.Builder, p *model.Process, kept []constraint.Form
 		}
 		onPath[v] = false
 	}
-	for k, roots := range [2][]int{p.Net().Sources(), p.Net().Sinks()} {
+	for k, roots := range [2][]int{p.Sources(), p.Sinks()} {
 		ways := make([][]constraint.Formula, len(p.Nodes))
 		for _, root := range roots {
 			list([2][][]int{next, pred}[k], root, constraint.True, ways)

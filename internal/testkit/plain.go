@@ -226,8 +226,8 @@ func (y *Player) Firings(marking string, v int, visit func(string)) {
 		for _, i := range taken {
 			m[i]--
 		}
-		for i, a := range y.Arcs {
-			if slices.Contains(y.Nodes[v].Info().Cancels, y.Nodes[a.To].Info().Scope) {
+		for i := range y.Arcs {
+			if y.Nodes[v].Info().Trigger(model.OnTerminate) != nil {
 				m[i] = 0
 			}
 		}
@@ -271,7 +271,7 @@ func Sound(p *model.Process, eachStart bool) bool {
 	}
 	var starts []int
 	for v := range p.Nodes {
-		if len(y.in[v]) == 0 && len(y.out[v]) > 0 && !p.Nodes[v].Info().Stranded {
+		if len(y.in[v]) == 0 && len(y.out[v]) > 0 {
 			starts = append(starts, v)
 		}
 	}

@@ -23,8 +23,31 @@ func (c *Choice) Apply(reference *model.Process) *model.Process {
 		n := &p.Nodes[v]
 		n.Mode, n.Kind, n.Configurable = c.Modes[old], c.Kinds[old], false
 	}
-	p.Notes, p.Broken, p.Rules, p.Stored = nil, false, nil, nil
+	p.Notes, p.Loose, p.Rules, p.Stored = nil, nil, nil, nil
+	p.Pools = slices.Clone(p.Pools)
+	for i := range p.Pools {
+		pool := &p.Pools[i]
+		pool.Notes, pool.Loose, pool.Rules, pool.Stored = nil, nil, nil, nil
+	}
+	if len(p.Messages) > 0 {
+		p.Messages = c.messages(reference, p)
+	}
 	return p
+}
+
+// messages returns the message flows that have both their ends, and no hidden one.
+func (c *Choice) messages(reference, variant *model.Process) []model.Message {
+	gone := map[string]bool{}
+	for v, n := range reference.Nodes {
+		gone[n.ID] = !c.Nodes[v] || c.Modes[v] == model.Hide
+	}
+	left := variant.PoolNumbers()
+	for _, pool := range reference.PoolNumbers() {
+		for _, id := range reference.Pools[pool].Participants {
+			gone[id] = !slices.Contains(left, pool)
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(reference.Messages), func(m model.Message) bool { return gone[m.From] || gone[m.To] })
 }
 
 // Options adjust [Individualise].
@@ -44,16 +67,16 @@ const silentLabel = "skip"
 // silent. In a connector graph they are taken out and bridged, connectors with
 // nothing left to connect are dissolved, and optional tasks get a bypass.
 func Individualise(reference, chosen *model.Process, o Options) *model.Process {
-	p := new(*chosen.AsDrawn())
+	p := new(*chosen)
 	p.Nodes, p.Arcs = slices.Clone(p.Nodes), slices.Clone(p.Arcs)
-	if p.Notation == model.Net {
+	if p.IsNet() {
 		for v := range p.Nodes {
 			n := &p.Nodes[v]
 			n.Silent, n.Mode = n.Silent || n.Mode == model.Hide, model.Allow
 		}
 		return p
 	}
-	t := newTidier(reference.AsDrawn(), p, o)
+	t := newTidier(reference, p, o)
 	t.tidy()
 	p, _, _ = p.Subset(func(v int) bool { return !t.goneNode[v] }, func(i int) bool { return !t.goneArc[i] })
 	return p
@@ -147,7 +170,9 @@ func (t *tidier) addNode(v int, id string, kind model.Kind, box model.Box) int {
 	for base, n := id, 2; slices.ContainsFunc(t.reference.Nodes, func(n model.Node) bool { return n.ID == id }); n++ {
 		id = base + strconv.Itoa(n)
 	}
-	t.Nodes = append(t.Nodes, model.Node{ID: id, Kind: kind, Box: box, Detail: &model.Detail{Alias: t.Nodes[v].ID}})
+	served := t.Nodes[v].Info()
+	detail := &model.Detail{Alias: t.Nodes[v].ID, Pool: served.Pool, Parent: served.Parent}
+	t.Nodes = append(t.Nodes, model.Node{ID: id, Kind: kind, Box: box, Detail: detail})
 	t.in, t.out, t.goneNode = append(t.in, nil), append(t.out, nil), append(t.goneNode, false)
 	return len(t.Nodes) - 1
 }

@@ -9,7 +9,7 @@ import (
 	"net/http"
 	"slices"
 
-	"github.com/whittle-bpm/whittle/internal/perspective"
+	"github.com/whittle-bpm/whittle/internal/engine"
 	"github.com/whittle-bpm/whittle/internal/session"
 )
 
@@ -90,8 +90,8 @@ func (a *api) serve(w http.ResponseWriter, r *http.Request, h handler) {
 	switch file, isFile := result.(download); {
 	case refused:
 		reply(w, http.StatusConflict, map[string]any{"status": "refused", "conflict": conflict})
-	case perspective.IsLimit(err):
-		fail(w, http.StatusServiceUnavailable, perspective.Limit(err))
+	case engine.IsLimit(err):
+		fail(w, http.StatusServiceUnavailable, engine.Limit(err))
 	case err != nil:
 		fail(w, http.StatusBadRequest, err.Error())
 	case isFile:

@@ -15,20 +15,23 @@ import (
 	"github.com/whittle-bpm/whittle/internal/check"
 	"github.com/whittle-bpm/whittle/internal/draw"
 	"github.com/whittle-bpm/whittle/internal/family"
+	"github.com/whittle-bpm/whittle/internal/judge"
 	"github.com/whittle-bpm/whittle/internal/output"
 	"github.com/whittle-bpm/whittle/internal/questionnaire"
 	"github.com/whittle-bpm/whittle/internal/session"
 )
 
 type modelView struct {
-	Name      string         `json:"name"`
-	Key       string         `json:"key"` // changes with the model
-	Format    string         `json:"format"`
-	SVG       string         `json:"svg"`
-	Nodes     []nodeView     `json:"nodes"`
-	Questions []questionView `json:"questions"`
-	Reports   []check.Report `json:"reports"`
-	Decisions []string       `json:"decisions"` // for a new tab
+	Name      string            `json:"name"`
+	Key       string            `json:"key"` // changes with the model
+	Format    string            `json:"format"`
+	SVG       string            `json:"svg"`
+	Nodes     []nodeView        `json:"nodes"`
+	Questions []questionView    `json:"questions"`
+	Messages  map[string]string `json:"messages"` // each message flow in words, by id
+	Stages    []judge.Heading   `json:"stages"`
+	Reports   []check.Report    `json:"reports"`
+	Decisions []string          `json:"decisions"` // for a new tab
 }
 
 type nodeView struct {
@@ -56,9 +59,11 @@ func (a *api) describe(ctx context.Context, s *session.Session, _ request) (any,
 		p := s.Process
 		m := &modelView{Name: cmp.Or(p.Name, filepath.Base(s.Project.Path)), Format: output.Native(p), SVG: string(draw.SVG(draw.Arrange(p), draw.Marks{}, false)), Questions: []questionView{}}
 		for v, n := range p.Nodes {
-			if !n.Added {
-				m.Nodes = append(m.Nodes, nodeView{n.ID, n.Label, n.Kind.String(), s.PointAt(v) != nil})
-			}
+			m.Nodes = append(m.Nodes, nodeView{n.ID, n.Label, n.Kind.String(), s.PointAt(v) != nil})
+		}
+		m.Stages, m.Messages = judge.Headings, map[string]string{}
+		for _, message := range p.Messages {
+			m.Messages[message.ID] = p.SayMessage(message)
 		}
 		q := cmp.Or(s.Project.Questionnaire, new(questionnaire.Questionnaire))
 		for _, question := range q.Questions {

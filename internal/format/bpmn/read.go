@@ -1,15 +1,13 @@
-// Package bpmn reads BPMN 2.0 processes as connector graphs, and writes variants
-// by editing the user's document.
+// Package bpmn reads BPMN 2.0 files as they are drawn, and writes variants by
+// editing the user's document.
 package bpmn
 
 import (
-	"cmp"
-	"slices"
 	"strings"
 	"sync"
 
-	"github.com/whittle-bpm/whittle/internal/format/xmlfile"
 	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/syntax/xmlfile"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
 
@@ -26,22 +24,11 @@ type Document struct {
 	byID   map[string]*element
 	shapes map[string]*element // by the id of what they show
 	flows  []*element          // by origin, from 1
-	scopes int
 
 	referrers func() map[string][]reference
 }
 
-var kinds = map[string]model.Kind{
-	"task": model.Task, "userTask": model.Task, "serviceTask": model.Task, "sendTask": model.Task,
-	"receiveTask": model.Task, "manualTask": model.Task, "scriptTask": model.Task, "businessRuleTask": model.Task,
-	"callActivity": model.Task, "subProcess": model.Task, "transaction": model.Task, "adHocSubProcess": model.Task,
-	"startEvent": model.Event, "endEvent": model.Event, "boundaryEvent": model.Event,
-	"intermediateCatchEvent": model.Event, "intermediateThrowEvent": model.Event,
-	"exclusiveGateway": model.XOR, "eventBasedGateway": model.XOR, "parallelGateway": model.AND,
-	"inclusiveGateway": model.OR, "complexGateway": model.OR,
-}
-
-// Read returns the processes of a BPMN file, one per pool.
+// Read returns all the pools of a BPMN file as one process, or none if it has no nodes.
 func Read(x *xmlfile.Document) (*Document, []*model.Process, error) {
 	d := &Document{xml: x, byID: map[string]*element{}, shapes: map[string]*element{}}
 	d.referrers = sync.OnceValue(d.findReferrers)
@@ -50,24 +37,29 @@ func Read(x *xmlfile.Document) (*Document, []*model.Process, error) {
 			d.byID[id] = e
 		}
 	})
-	for diagram := range x.Root.Children("BPMNDiagram") {
-		for shape := range diagram.Child("BPMNPlane").Children("") {
-			if id := d.resolve(shape.Attr("bpmnElement")); d.shapes[id] == nil {
-				d.shapes[id] = shape
-			}
-		}
-	}
-	var processes []*model.Process
+	r := &reader{Document: d, p: &model.Process{Notation: model.BPMN, File: x.Name}, index: map[string]int{}}
+	r.readDiagrams()
 	for e := range x.Root.Children("process") {
-		p, err := d.readProcess(e, len(processes))
-		if err != nil {
+		if err := r.readPool(e); err != nil {
 			return nil, nil, err
 		}
-		if len(p.Nodes) > 0 {
-			processes = append(processes, p)
+	}
+	if len(r.p.Pools) == 0 {
+		if choreography := x.Root.Child("choreography"); choreography != nil {
+			return nil, nil, x.Errorf(choreography, "this is a choreography; Whittle takes processes and collaborations")
+		}
+		return d, nil, nil
+	}
+	for collaboration := range x.Root.Children("collaboration") {
+		r.readCollaboration(collaboration)
+	}
+	for _, e := range d.links() {
+		if r.p.MappingLink.Target == "" {
+			r.p.MappingLink = model.Link{Target: e.Attr("href"), Line: e.Line}
 		}
 	}
-	return d, processes, nil
+	r.p.Gather(r.p.PoolNumbers()...)
+	return d, []*model.Process{r.p}, nil
 }
 
 // links returns the elements that say where the file's mapping is.
@@ -81,16 +73,6 @@ func (d *Document) links() []*element {
 	return links
 }
 
-// Mapping returns where the file says that its mapping is, or "", and on which line.
-func (d *Document) Mapping() (link string, line int) {
-	for _, e := range d.links() {
-		if link := e.Attr("href"); link != "" {
-			return link, e.Line
-		}
-	}
-	return "", 0
-}
-
 func (d *Document) isModel(e *element) bool {
 	return e.Prefix == d.xml.Root.Prefix || e.Namespace(e.Prefix) == modelNamespace
 }
@@ -101,123 +83,6 @@ func (d *Document) resolve(ref string) string {
 		return local
 	}
 	return ref
-}
-
-func (d *Document) box(id string) model.Box {
-	b := d.shapes[id].Child("Bounds")
-	return model.Box{X: b.Number("x"), Y: b.Number("y"), W: max(0, b.Number("width")), H: max(0, b.Number("height"))}
-}
-
-type reader struct {
-	*Document
-	p        *model.Process
-	pool     int
-	index    map[string]int
-	elements []*element // by node of the user's
-	skipped  map[string]bool
-	flows    []*element
-	notes    map[string][]*element
-}
-
-func (d *Document) readProcess(e *element, pool int) (*model.Process, error) {
-	p := &model.Process{ID: e.Attr("id"), Name: text.Label(e.Attr("name")), Notation: model.BPMN, File: d.xml.Name, Line: e.Line}
-	r := &reader{Document: d, p: p, pool: pool, index: map[string]int{}, skipped: map[string]bool{}, notes: map[string][]*element{}}
-	top, err := r.readScope(e, nil, -1)
-	if err != nil {
-		return nil, err
-	}
-	tops := []*scope{top}
-	if handlers := r.notes[eventProcesses]; len(p.Nodes) == 0 { // they are all that there is to judge
-		delete(r.notes, eventProcesses)
-		for _, handler := range handlers {
-			if top, err = r.readScope(handler, nil, -1); err != nil {
-				return nil, err
-			}
-			tops, r.notes[onlyEventProcesses] = append(tops, top), append(r.notes[onlyEventProcesses], handler)
-		}
-	}
-	for collaboration := range d.xml.Root.Children("collaboration") {
-		r.readCollaboration(collaboration)
-	}
-	r.readLanes(e)
-	for rule := range e.Child("extensionElements").Children("rule") {
-		if rule.Namespace(rule.Prefix) == xmlfile.Namespace {
-			p.Rules = append(p.Rules, model.Rule{Name: rule.Attr("name"), Text: rule.Text(), Advice: rule.Is("advice"), At: d.xml.At(rule.Line)})
-		}
-	}
-	r.wire(tops)
-	r.report()
-	return p, nil
-}
-
-// A scope is a process or an embedded subprocess.
-type scope struct {
-	parent   *scope
-	node     int // the subprocess, or -1
-	number   int
-	within   []int // its own number and those of the scopes inside it
-	members  []int
-	children []*scope
-}
-
-func (r *reader) readScope(container *element, parent *scope, node int) (*scope, error) {
-	r.scopes++
-	s := &scope{parent: parent, node: node, number: r.scopes, within: []int{r.scopes}}
-	for e := range container.Children("") {
-		kind, isNode := kinds[e.Name]
-		switch {
-		case !r.isModel(e):
-			continue
-		case e.Name == "sequenceFlow":
-			r.flows = append(r.flows, e)
-			continue
-		case !isNode || r.skip(e):
-			continue
-		}
-		n := model.Node{ID: e.Attr("id"), Label: text.Label(e.Attr("name")), Kind: kind, Line: e.Line, Box: r.box(e.Attr("id")),
-			Detail: &model.Detail{Element: e.Name, Trigger: trigger(e), Parent: container.Attr("id"), Pool: r.pool, Scope: s.number}}
-		if n.ID == "" {
-			return nil, r.xml.Errorf(e, "this %s has no id", e.Name)
-		}
-		if first := r.byID[n.ID]; first != e {
-			if _, clash := kinds[first.Name]; clash {
-				return nil, r.xml.Errorf(e, "the id %q is used twice, here and on line %d", n.ID, first.Line)
-			}
-			r.byID[n.ID] = e
-		}
-		if len(r.p.Nodes) == model.MaxNodes {
-			return nil, r.xml.Errorf(e, "the process has more than %d nodes, which is the limit", model.MaxNodes)
-		}
-		if node >= 0 && r.shapes[n.ID] != nil && r.shapes[container.Attr("id")] != nil && r.shapes[n.ID].Parent != r.shapes[container.Attr("id")].Parent {
-			n.Box = model.Box{} // it is drawn in a diagram of its own
-		}
-		r.readMarks(e, &n)
-		v := len(r.p.Nodes)
-		r.index[n.ID], r.elements, r.p.Nodes, s.members = v, append(r.elements, e), append(r.p.Nodes, n), append(s.members, v)
-		r.noteApproximations(e)
-		if e.Name != "subProcess" && e.Name != "transaction" {
-			continue
-		}
-		inner, err := r.readScope(e, s, v)
-		if err != nil {
-			return nil, err
-		}
-		if len(inner.members) > 0 {
-			r.p.Nodes[v].Container = true
-			s.children, s.within = append(s.children, inner), append(s.within, inner.within...)
-		}
-	}
-	return s, nil
-}
-
-// trigger returns the kind of an event, such as "message", or "".
-func trigger(e *element) string {
-	for c := range e.Children("") {
-		if kind, ok := strings.CutSuffix(c.Name, "EventDefinition"); ok {
-			return kind
-		}
-	}
-	return ""
 }
 
 // extension returns an element's extension of a name and namespace.
@@ -247,54 +112,88 @@ func Alternative(e *element, at text.Position) model.Alternative {
 	return a
 }
 
-func (r *reader) readMarks(e *element, n *model.Node) {
-	mark := extension(e, "configurable", configurationNamespace)
-	n.Configurable, n.Silent = mark != nil, extension(e, "silent", xmlfile.Namespace) != nil
-	if stored := mark.Child("configuration"); stored != nil {
-		at := r.xml.At(stored.Line)
-		r.p.Stored = append(r.p.Stored, model.Restriction{Node: n.ID, Alternatives: []model.Alternative{Alternative(stored, at)}, At: at})
-	}
+type reader struct {
+	*Document
+	p     *model.Process
+	index map[string]int
+
+	pool    model.Pool // the one being read
+	pending []*element // its sequence flows
 }
 
-func (r *reader) readCollaboration(collaboration *element) {
-	for participant := range collaboration.Children("participant") {
-		if r.p.ID != "" && r.resolve(participant.Attr("processRef")) == r.p.ID {
-			r.p.Alias = cmp.Or(r.p.Alias, text.Label(participant.Attr("name")))
-			r.addFrame(participant)
+func (r *reader) readPool(e *element) error {
+	r.pool, r.pending = model.Pool{ID: e.Attr("id"), Name: text.Label(e.Attr("name")), Line: e.Line}, nil
+	first := len(r.p.Nodes)
+	if err := r.readScope(e, ""); err != nil || len(r.p.Nodes) == first {
+		return err
+	}
+	for _, flow := range r.pending {
+		r.readFlow(flow)
+	}
+	r.readParticipants()
+	r.readLanes(e, first)
+	for rule := range e.Child("extensionElements").Children("rule") {
+		if rule.Namespace(rule.Prefix) == xmlfile.Namespace {
+			r.pool.Rules = append(r.pool.Rules,
+				model.Rule{Name: rule.Attr("name"), Text: rule.Text(), Advice: rule.Is("advice"), At: r.xml.At(rule.Line)})
 		}
 	}
-	for flow := range collaboration.Children("messageFlow") {
-		for _, end := range [2]string{"sourceRef", "targetRef"} {
-			if _, here := r.index[r.resolve(flow.Attr(end))]; here && !slices.Contains(r.notes[messageFlows], flow) {
-				r.notes[messageFlows] = append(r.notes[messageFlows], flow)
+	r.p.Pools = append(r.p.Pools, r.pool)
+	return nil
+}
+
+// readScope reads what lies in a process, or in the node with the id parent.
+func (r *reader) readScope(container *element, parent string) error {
+	form := kinds[container.Name].form
+	holdsNodes := parent == "" || form == model.Subprocess || form == model.AdHoc
+	for e := range container.Children("") {
+		_, isNode := kinds[e.Name]
+		switch {
+		case !r.isModel(e):
+		case e.Name == "sequenceFlow":
+			r.pending = append(r.pending, e)
+		case isNode && holdsNodes:
+			if err := r.readNode(e, parent); err != nil {
+				return err
 			}
+		default:
+			r.readArtefact(e)
 		}
 	}
+	return nil
 }
 
-func (r *reader) addFrame(e *element) {
-	if box := r.box(e.Attr("id")); box.W > 0 {
-		r.p.Frames = append(r.p.Frames, model.Frame{Label: text.Label(e.Attr("name")), Box: box})
-	}
+// inPool returns the node of the pool being read that an id names.
+func (r *reader) inPool(id string) (int, bool) {
+	v, ok := r.index[id]
+	return v, ok && r.p.Nodes[v].Pool == len(r.p.Pools)
 }
 
-// readLanes gives each task the innermost lane that holds it, or its subprocess.
-func (r *reader) readLanes(process *element) {
-	process.Walk(func(lane *element) {
-		if lane.Name != "lane" {
-			return
+func (r *reader) readFlow(e *element) {
+	id, source, target := e.Attr("id"), r.resolve(e.Attr("sourceRef")), r.resolve(e.Attr("targetRef"))
+	from, hasFrom := r.inPool(source)
+	to, hasTo := r.inPool(target)
+	if !hasFrom || !hasTo {
+		side, missing := "source", source
+		if hasFrom {
+			side, missing = "target", target
 		}
-		r.addFrame(lane)
-		for ref := range lane.Children("flowNodeRef") {
-			if v, ok := r.index[r.resolve(ref.Text())]; ok && r.p.Nodes[v].Kind == model.Task && lane.Attr("name") != "" {
-				r.p.Nodes[v].Roles = []string{text.Label(lane.Attr("name"))}
-			}
+		if missing != "" {
+			side += ` in this process called "` + missing + `"`
 		}
-	})
-	for v := range r.p.Nodes {
-		n := &r.p.Nodes[v]
-		if parent, ok := r.index[n.Parent]; ok && n.Kind == model.Task && n.Roles == nil {
-			n.Roles = r.p.Nodes[parent].Roles
-		}
+		note := model.At(r.xml.At(e.Line), model.Error, "dangling-arc", "Sequence flow %s has no %s, and is left out.", id, side)
+		note.Nodes = []string{id}
+		r.pool.Notes, r.pool.Loose = append(r.pool.Notes, note), append(r.pool.Loose, id)
+		return
 	}
+	r.flows = append(r.flows, e)
+	r.p.Arcs = append(r.p.Arcs, model.Arc{From: from, To: to, Drawn: &model.Drawn{
+		ID:          id,
+		Label:       text.Label(e.Attr("name")),
+		Line:        e.Line,
+		Points:      waypoints(r.shapes[id]),
+		Conditional: e.Child("conditionExpression") != nil,
+		Default:     id != "" && id == r.resolve(r.byID[source].Attr("default")),
+		Origin:      len(r.flows),
+	}})
 }

@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/whittle-bpm/whittle/internal/format/xmlfile"
 	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/syntax/xmlfile"
 )
 
 var tag = xmlfile.Tag
@@ -25,7 +25,7 @@ var binding = []string{"bpmnElement", "sourceRef", "targetRef", "attachedToRef"}
 
 var (
 	looseAttrs    = []string{"default", "activityRef", "sourceElement", "targetElement"}
-	textReference = []string{"flowNodeRef", "incoming", "outgoing", "messageFlowRef", "source", "target", "sourceRef", "targetRef"}
+	textReference = []string{"flowNodeRef", "incoming", "outgoing", "messageFlowRef", "participantRef", "source", "target", "sourceRef", "targetRef"}
 )
 
 func (d *Document) findReferrers() map[string][]reference {
@@ -74,19 +74,22 @@ func (d *Document) Write(reference, variant *model.Process) []byte {
 		}
 	}
 	for _, n := range reference.Nodes {
-		if !n.Added {
-			ed.drop(d.byID[n.ID])
-		}
+		ed.drop(d.byID[n.ID])
 	}
 	for _, a := range reference.Arcs {
 		if origin := a.Info().Origin; origin > 0 {
 			ed.drop(d.flows[origin-1])
 		}
 	}
-	for _, note := range reference.Notes {
-		if note.Code == "dangling-arc" {
-			ed.drop(d.byID[note.Nodes[0]])
+	for _, pool := range reference.PoolNumbers() {
+		if !slices.Contains(variant.PoolNumbers(), pool) { // nothing starts it any more
+			for _, id := range append([]string{reference.Pools[pool].ID}, reference.Pools[pool].Participants...) {
+				ed.drop(d.byID[id])
+			}
 		}
+	}
+	for _, id := range reference.Loose {
+		ed.drop(d.byID[id])
 	}
 	in, out := variant.ArcsAt()
 	for v := range variant.Nodes {
@@ -269,7 +272,7 @@ func (ed *editor) writeArc(i, siblings int) {
 	e, from := ed.flows[a.Origin-1], &ed.variant.Nodes[a.From]
 	// A flow that is no longer one of several to choose from has no condition.
 	original := ed.byID[from.ID]
-	if original != nil && kinds[original.Name] != from.Kind && from.Kind == model.AND || siblings == 1 && ed.lostSibling(original) {
+	if original != nil && kindOf(original) != from.Kind && from.Kind == model.AND || siblings == 1 && ed.lostSibling(original) {
 		ed.Remove(e.Child("conditionExpression"))
 		ed.Set(original, "default", "")
 	}

@@ -6,8 +6,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/whittle-bpm/whittle/internal/format/xmlfile"
 	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/syntax/xmlfile"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
 
@@ -177,7 +177,7 @@ func (r *reader) addArc(e *element, origin int) {
 		if hasFrom {
 			missing = target
 		}
-		r.p.Broken = true
+		r.p.Loose = append(r.p.Loose, e.Attr("id"))
 		r.p.Note(e.Line, model.Error, "dangling-arc", "Arc %s from %q to %q is left out: there is no node %q.", e.Attr("id"), source, target, missing)
 	}
 }

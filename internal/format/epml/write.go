@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/whittle-bpm/whittle/internal/format/xmlfile"
 	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/syntax/xmlfile"
 )
 
 var tag = xmlfile.Tag

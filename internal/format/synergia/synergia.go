@@ -9,9 +9,9 @@ import (
 	"strings"
 
 	"github.com/whittle-bpm/whittle/internal/format/bpmn"
-	"github.com/whittle-bpm/whittle/internal/format/xmlfile"
 	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/questionnaire"
+	"github.com/whittle-bpm/whittle/internal/syntax/xmlfile"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
 

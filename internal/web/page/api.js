@@ -5,12 +5,14 @@
  * @typedef {{id: string, label: string, guidelines: string}} Fact
  * @typedef {{id: string, text: string, guidelines: string, facts: Fact[]}} Question
  * @typedef {{code: string, severity: string, message: string, nodes: string[], trace?: string[], steps?: string[], stage?: string}} Finding
- * @typedef {{process: string, verdicts: Record<string, boolean | null>, findings: Finding[]}} Report
- * @typedef {{name: string, key: string, svg: string, nodes: ModelNode[], questions: Question[], reports: Report[], decisions: string[]}} Model
+ * @typedef {{name: string, title: string, verdicts: {name: string, word: string}[]}} Stage
+ * @typedef {{process: string, pools?: string[], verdicts: Record<string, boolean | null>, findings: Finding[]}} Report
+ * @typedef {{name: string, key: string, svg: string, nodes: ModelNode[], questions: Question[], reports: Report[], decisions: string[],
+ *   stages: Stage[], messages: Record<string, string>}} Model
  * @typedef {{classes: string[], badge: string, note: string}} Mark
- * @typedef {{nodes: Record<string, Mark>, removed_arcs: number[]}} Marks
+ * @typedef {{nodes: Record<string, Mark>, removed_arcs: number[], removed_messages?: string[]}} Marks
  * @typedef {{sound: boolean | null, method: string, detail: string}} Certificate
- * @typedef {{removed: string[], required: string[], warnings?: string[]}} Step
+ * @typedef {{removed: string[], required: string[], removed_messages?: string[], warnings?: string[]}} Step
  * @typedef {{decision?: string, decisions: string[], because: string[], fixes: string[][]}} Conflict
  * @typedef {{decision: string, value: string, towards?: string, branch: boolean, variants: string | null,
  *   forced: boolean, removes: string[], conflict?: Conflict}} Option

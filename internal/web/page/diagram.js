@@ -118,7 +118,12 @@ export class Diagram {
       }
     }
     const removed = new Set(marks.removed_arcs);
-    this.#svg?.querySelectorAll(".arc").forEach((arc, i) => arc.classList.toggle("removed", removed.has(i)));
+    for (const arc of this.#svg?.querySelectorAll("[data-arc]") ?? []) {
+      arc.classList.toggle("removed", removed.has(Number(arc.getAttribute("data-arc"))));
+    }
+    for (const message of this.#svg?.querySelectorAll("[data-message]") ?? []) {
+      message.classList.toggle("removed", marks.removed_messages?.includes(message.getAttribute("data-message") ?? "") ?? false);
+    }
   }
 
   /**

@@ -8,18 +8,8 @@ import { button, byId, el, fill } from "./dom.js";
  * @typedef {import("./api.js").Finding} Finding
  */
 
-/** @type {[stage: string, title: string, verdicts: Record<string, string>][]} */
-const stages = [
-  ["control", "Control flow", { well_formed: "well formed", free_choice: "free-choice", sound: "sound" }],
-  ["roles", "Roles", { roles_sound: "sound", roles_consistent: "consistent" }],
-  ["data", "Data", { data_sound: "sound", data_consistent: "consistent" }],
-  ["lifecycles", "Lifecycles", { lifecycle_compatible: "compatible", lifecycle_compliant: "compliant" }],
-  ["flows", "Flows", { flows_consistent: "consistent" }],
-  ["joint", "All together", { jointly_sound: "sound" }],
-  ["rules", "Rules", { rules_satisfiable: "satisfiable" }],
-  ["questionnaire", "Questionnaire", { questionnaire_consistent: "consistent" }],
-  ["", "Reading the file", {}],
-];
+/** @type {import("./api.js").Stage} */
+const reading = { name: "", title: "reading the file", verdicts: [] };
 
 export class Findings {
   #timer = 0;
@@ -36,20 +26,20 @@ export class Findings {
   }
 
   render() {
-    const { reports } = this.store.model;
+    const { reports, stages } = this.store.model;
     const faults = reports.flatMap((report) => report.findings).filter((finding) => finding.severity === "error").length;
     byId("tab-findings").textContent = faults > 0 ? `Findings (${faults})` : "Findings";
     fill(byId("findings"), el("p", "soft", "These are about the reference model, before any decision."), ...reports.flatMap((report) => [
-      reports.length > 1 && el("h2", "", report.process),
-      ...stages.flatMap(([stage, title, words]) => {
-        const verdicts = Object.entries(words).filter(([name]) => name in report.verdicts).map(([name, word]) => {
+      reports.length > 1 && el("h2", "", report.pools ? "The pools together" : report.process),
+      ...[...stages, reading].flatMap(({ name: stage, title, verdicts: words }) => {
+        const verdicts = words.filter(({ name }) => name in report.verdicts).map(({ name, word }) => {
           const holds = report.verdicts[name];
           return holds ? el("span", "good", `✓ ${word}`) : holds === null ? el("span", "", `? undecided whether ${word}`)
             : el("span", name === "free_choice" ? "soft" : "bad", `✕ not ${word}`);
         });
         const findings = report.findings.filter((finding) => (finding.stage ?? "") === stage);
         return verdicts.length + findings.length === 0 ? []
-          : [el("h3", "", title), el("div", "actions", ...verdicts), ...findings.map((finding) => this.#card(finding))];
+          : [el("h3", "", title[0].toUpperCase() + title.slice(1)), el("div", "actions", ...verdicts), ...findings.map((finding) => this.#card(finding))];
       }),
     ]));
   }

@@ -96,8 +96,9 @@ export class Store {
     /** @param {string[]} [ids] */
     const tasks = (ids = []) => ids.filter((id) => this.nodes.get(id)?.kind === "task").map((id) => this.name(id));
     notify(false, line("Removes", tasks(step?.removed)), line("Requires", tasks(step?.required)),
+      line("Removes the message", (step?.removed_messages ?? []).map((id) => this.model.messages[id])),
       line("No longer fits:", (dropped ?? []).map((decision) => this.describe(decision))),
-      ...(warnings ?? []).map((warning) => el("p", "bad", warning)));
+      ...[...new Set([...step?.warnings ?? [], ...warnings ?? []])].map((warning) => el("p", "bad", warning)));
   }
 
   /** @param {string} id */

@@ -1,0 +1,144 @@
+package connector
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/engine"
+)
+
+// A way is one way for a node to meet its effects, spelled out in links. Both
+// searches take their moves from here.
+type way struct {
+	when    formula
+	reads   *link // must hold a token
+	awaits  []*link
+	clears  []*link
+	message int  // a channel that must hold one, or None
+	takes   bool // that message goes
+	sends   []int
+}
+
+// maxConditions bounds the conditions on the variant that one node's parts may have,
+// since each doubles its ways.
+const maxConditions = 10
+
+var plainWay = []way{{when: constraint.True, message: None}}
+
+// ways returns the ways in which node v can meet its effects.
+func (r *reduced) ways(v int) []way {
+	e := r.Nodes[v].Effects
+	if e == nil {
+		return plainWay
+	}
+	var conditions []formula
+	for _, part := range slices.Concat(e.Awaits, e.Clears) {
+		if part.When > constraint.True && !slices.Contains(conditions, part.When) {
+			conditions = append(conditions, part.When)
+		}
+	}
+	if len(conditions) > maxConditions {
+		r.err = fmt.Errorf("the path after a repeating event joins other paths at more than %d places, which is %w",
+			maxConditions, engine.ErrBeyond)
+		return nil
+	}
+	var ways []way
+	for holding := range 1 << len(conditions) {
+		holds := func(f formula) bool {
+			return f == constraint.True || f != constraint.False && holding>>slices.Index(conditions, f)&1 == 1
+		}
+		w := r.wayIf(e, holds)
+		for _, f := range conditions {
+			if !holds(f) {
+				f = f.Not()
+			}
+			w.when = r.b.And(w.when, f)
+		}
+		for _, option := range r.options(e.Receives) {
+			one := w
+			one.when, one.message = r.b.And(w.when, option.when), option.channel
+			one.takes = option.channel != None && !e.Peeks
+			ways = append(ways, one)
+		}
+	}
+	return ways
+}
+
+// wayIf spells out the effects for the variants in which just some conditions hold.
+func (r *reduced) wayIf(e *Effects, holds func(formula) bool) way {
+	w := way{when: constraint.True, sends: e.Sends}
+	if e.While != None {
+		w.reads = r.linkOf(e.While)
+	}
+	awaited := map[int]bool{}
+	for _, part := range e.Awaits {
+		if holds(part.When) {
+			awaited[part.Zone] = true
+			w.awaits = r.appendZone(w.awaits, part.Zone, func(l *link) bool { return !r.isEnd(l.to) })
+		}
+	}
+	for _, part := range e.Clears {
+		if holds(part.When) {
+			mayHold := func(l *link) bool { return !awaited[part.Zone] || r.isEnd(l.to) }
+			w.clears = r.appendZone(w.clears, part.Zone, mayHold)
+		}
+	}
+	return w
+}
+
+func (r *reduced) appendZone(links []*link, zone int, wanted func(*link) bool) []*link {
+	if r.zones == nil {
+		r.zones = map[int][]*link{}
+		for _, l := range r.links {
+			r.zones[l.zone] = append(r.zones[l.zone], l)
+		}
+	}
+	for _, l := range r.zones[zone] {
+		if wanted(l) {
+			links = append(links, l)
+		}
+	}
+	return links
+}
+
+// An option is one way to meet a [Wait]: by a message on a channel, or by None.
+type option struct {
+	channel int
+	when    formula
+}
+
+func (r *reduced) options(w *Wait) []option {
+	if w == nil {
+		return []option{{None, constraint.True}}
+	}
+	var options []option
+	if w.Free != constraint.False {
+		options = append(options, option{None, w.Free})
+	}
+	for _, c := range w.Channels {
+		options = append(options, option{c, r.Channels[c].When})
+	}
+	return options
+}
+
+// unbidden reports whether node v fires without a token.
+func (r *reduced) unbidden(v int) bool {
+	return r.Nodes[v].Effects != nil && r.Nodes[v].Effects.Unbidden
+}
+
+// listens reports whether a token before node v may have to wait for a message.
+func (r *reduced) listens(v int) bool {
+	e := r.Nodes[v].Effects
+	return e != nil && e.Receives != nil || slices.ContainsFunc(r.out[v], func(l *link) bool { return l.wait != nil })
+}
+
+// branches returns the links out of an OR-split that are of one kind.
+func branches(out []*link, kind Branch) []*link {
+	return slices.DeleteFunc(slices.Clone(out), func(l *link) bool { return l.branch != kind })
+}
+
+// mayTakeNone returns the variants in which an OR-split need take no Perhaps arc.
+func (r *reduced) mayTakeNone(out []*link) formula {
+	return r.b.Or(r.some(branches(out, Otherwise)), r.some(branches(out, Always)))
+}

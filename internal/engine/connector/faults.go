@@ -1,0 +1,308 @@
+package connector
+
+import (
+	"context"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/bdd"
+	"github.com/whittle-bpm/whittle/internal/engine"
+)
+
+// Check decides whether one process is sound. It takes the faults of its structure,
+// and adds those of its behaviour. After an error, all of the result but Sound holds.
+func (g *Graph) Check(ctx context.Context, structure []engine.Fault) (engine.Result, error) {
+	r := engine.Result{WellFormed: len(structure) == 0, Faults: structure}
+	if err := ctx.Err(); err != nil && r.WellFormed {
+		return r, err
+	}
+	sound, faults, err := g.judge(ctx)
+	if r.WellFormed {
+		r.Sound, r.Faults = sound, faults
+		return r, err
+	}
+	unexplained := func(f engine.Fault) bool { return f.Code == engine.Unsound }
+	r.Faults = append(r.Faults, slices.DeleteFunc(faults, unexplained)...)
+	return r, nil
+}
+
+func (g *Graph) judge(ctx context.Context) (sound bool, faults []engine.Fault, err error) {
+	r := g.reduce(nil)
+	if r.trivial() {
+		return true, nil, nil
+	}
+	s := r.explore(ctx)
+	d := &diagnosis{sets: s, reported: map[finding]bool{}}
+	if g.AnyStarts && len(s.starts) > 1 {
+		settled := s.usedOrSpare(s.fromGood())
+		sound = !slices.Contains(settled, false)
+		if err := s.failure(); err != nil {
+			return false, nil, err
+		}
+		d.explainUnused(settled)
+	} else {
+		sound = s.faulty == bdd.False && !slices.Contains(s.usedOrSpare(s.reached), false)
+		if err := s.failure(); err != nil {
+			return false, nil, err
+		}
+		for _, l := range s.starts {
+			if s.faulty != bdd.False {
+				d.examine(s.m.And(s.initial, s.token(l)))
+			}
+		}
+	}
+	if !sound {
+		d.findDead()
+	}
+	if !sound && len(d.faults) == 0 {
+		d.faults = []engine.Fault{{Code: engine.Unsound}}
+	}
+	d.remarkOnMessages()
+	if sound { // a message that was dropped unseen would put that in doubt
+		err = s.failure()
+	}
+	return sound && err == nil, d.faults, err
+}
+
+// used reports, by link, whether some marking of the set has a token there.
+func (s *sets) used(set bdd.Node) []bool { return s.m.Possible(set, s.marked) }
+
+func (s *sets) usedOrSpare(set bdd.Node) []bool {
+	used := s.used(set)
+	for i, l := range s.links {
+		used[i] = used[i] || l.spare
+	}
+	return used
+}
+
+type finding struct {
+	code engine.Code
+	node int
+}
+
+type diagnosis struct {
+	*sets
+	faults   []engine.Fault
+	reported map[finding]bool
+}
+
+func (d *diagnosis) report(node int, f engine.Fault) {
+	if key := (finding{f.Code, node}); !d.reported[key] && d.m.Err() == nil {
+		d.reported[key], d.faults = true, append(d.faults, f)
+	}
+}
+
+// explainUnused shows, for the links that no good set of starts uses, what goes
+// wrong from a set that does use them. A set that can sometimes complete is the
+// most telling: it does not merely lack a start.
+func (d *diagnosis) explainUnused(explained []bool) {
+	for _, l := range slices.Backward(d.order) {
+		if explained[l.index] {
+			continue
+		}
+		for _, within := range [2]bdd.Node{d.finishing(), d.reached} {
+			if starts := d.m.And(d.initial, d.backwards(d.marked[l.index], within)); starts != bdd.False {
+				for i, used := range d.used(d.examine(d.one(starts))) {
+					explained[i] = explained[i] || used
+				}
+				break
+			}
+		}
+	}
+}
+
+// one returns a single marking of a set that is not empty.
+func (d *diagnosis) one(set bdd.Node) bdd.Node {
+	values := d.m.Solution(set)
+	marking := bdd.True
+	for _, l := range slices.Backward(d.order) {
+		if v := d.marked[l.index]; values != nil && d.m.Eval(v, values) {
+			marking = d.m.And(marking, v)
+		} else {
+			marking = d.m.And(marking, v.Not())
+		}
+	}
+	for _, c := range d.counters {
+		for _, count := range c.is {
+			if values != nil && d.m.Eval(count, values) {
+				marking = d.m.And(marking, count)
+			}
+		}
+	}
+	return marking
+}
+
+func (d *diagnosis) has(marking bdd.Node, l *link) bool {
+	return d.m.Intersects(marking, d.marked[l.index])
+}
+
+// run returns the nodes fired on a way to the target, and the marking there.
+func (d *diagnosis) run(rings []ring, target bdd.Node) (trace []int, end bdd.Node) {
+	first := max(0, slices.IndexFunc(rings, func(r ring) bool { return d.m.Intersects(r.set, target) }))
+	end = d.one(d.m.And(rings[first].set, target))
+	var steps [][]int
+	for marking, last := end, first; last > 0 && d.m.Err() == nil; last-- {
+		if !d.m.Intersects(rings[last-1].set, marking) {
+			mv := d.moves[rings[last].move]
+			marking = d.one(d.m.And(rings[last-1].set, d.preimage(mv, marking)))
+			steps = append(steps, d.fire(nil, marking, mv))
+		}
+	}
+	slices.Reverse(steps)
+	return slices.Concat(steps...), end
+}
+
+// fire appends a move to a trace, after all that had to happen first.
+func (d *diagnosis) fire(trace []int, marking bdd.Node, mv move) []int {
+	trace = d.drain(trace, marking, mv.inputs)
+	if e := d.Nodes[mv.node].Effects; e != nil && e.Awaits != nil {
+		trace = d.drain(trace, marking, except(mv.way.clears, mv.inputs))
+	}
+	return append(trace, mv.node)
+}
+
+// drain appends the nodes that the tokens on the links pass on their way.
+func (d *diagnosis) drain(trace []int, marking bdd.Node, links []*link) []int {
+	for _, l := range links {
+		if d.has(marking, l) {
+			trace = l.via.appendTo(trace)
+		}
+	}
+	return trace
+}
+
+// startsFirst moves the chosen start nodes to the front of a trace.
+func (d *diagnosis) startsFirst(trace []int, start bdd.Node) []int {
+	var nodes []int
+	for _, l := range d.starts {
+		if d.has(start, l) {
+			nodes = append(nodes, l.startNode())
+		}
+	}
+	return append(nodes, slices.DeleteFunc(trace, func(v int) bool { return slices.Contains(nodes, v) })...)
+}
+
+// examine reports the faults that follow from one initial marking, and returns
+// the markings reachable from it.
+func (d *diagnosis) examine(start bdd.Node) bdd.Node {
+	rings := d.rings(start)
+	reached := rings[len(rings)-1].set
+	found := len(d.faults)
+	ends, dead := d.complete, d.m.And(reached, d.complete.Not())
+	var crowded []int
+	for _, mv := range d.moves {
+		dead = d.m.And(dead, mv.enabled.Not())
+		risk := d.m.And(reached, d.risk(mv))
+		if ends = d.m.Or(ends, risk); risk == bdd.False {
+			continue
+		}
+		trace, end := d.run(rings, risk)
+		trace = d.fire(trace, end, mv)
+		// Tokens that have already passed one such place are the same fault.
+		if !slices.ContainsFunc(crowded, func(v int) bool { return slices.Contains(trace[slices.Index(trace, v)+1:], v) }) {
+			crowded = append(crowded, mv.node)
+			d.report(mv.node, engine.Fault{Code: engine.LackOfSynchronisation, Nodes: []int{mv.node}, Trace: d.startsFirst(trace, start)})
+		}
+	}
+	d.hold(dead)
+	if d.loops() {
+		d.reportLivelock(rings, d.m.And(reached, d.backwards(d.m.Or(ends, dead), reached).Not()))
+	}
+	d.reportDeadlocks(rings, d.reportWaits(rings, dead), found)
+	return reached
+}
+
+// reportLivelock names the last join or split that keeps firing in a trap.
+func (d *diagnosis) reportLivelock(rings []ring, trapped bdd.Node) {
+	for _, mv := range slices.Backward(d.moves) {
+		if here := d.m.And(trapped, mv.before); here != bdd.False {
+			trace, end := d.run(rings, here)
+			trace = d.startsFirst(d.drain(trace, end, mv.inputs), rings[0].set)
+			d.report(mv.node, engine.Fault{Code: engine.Livelock, Nodes: []int{mv.node}, Trace: trace})
+			return
+		}
+	}
+}
+
+// reportDeadlocks names each join that waits in a dead marking, unless it waits
+// for a token that is stuck at an earlier one.
+func (d *diagnosis) reportDeadlocks(rings []ring, dead bdd.Node, found int) {
+	start := rings[0].set
+	var stuck []int
+	var lackingStart []engine.Fault
+	for _, mv := range d.moves {
+		if dead == bdd.False || len(mv.inputs) < 2 {
+			continue
+		}
+		v, upstream := mv.node, d.viewFrom(mv.node).links
+		waits := d.m.And(dead, d.empty(d.in[v]).Not())
+		for _, earlier := range stuck {
+			if slices.ContainsFunc(upstream, func(l *link) bool { return l.to == earlier }) {
+				waits = d.m.And(waits, d.empty(d.in[earlier]))
+			}
+		}
+		if waits == bdd.False {
+			continue
+		}
+		stuck = append(stuck, v)
+		trace, end := d.run(rings, waits)
+		f := engine.Fault{Code: engine.Deadlock, Nodes: []int{v}, Trace: d.startsFirst(d.drain(trace, end, d.order), start)}
+		feeds := false
+		for _, l := range d.in[v] {
+			if from := d.Arcs[l.last].From; d.has(end, l) {
+				f.Nodes = append(f.Nodes, from)
+			} else {
+				f.Missing = append(f.Missing, from)
+				feeds = feeds || slices.ContainsFunc(d.starts, func(s *link) bool { return !d.has(start, s) && d.next.Reach(s.index)[l.index] })
+			}
+		}
+		if feeds && d.AnyStarts {
+			lackingStart = append(lackingStart, f)
+		} else {
+			d.report(v, f)
+		}
+	}
+	if len(lackingStart) > 0 && len(d.faults) == found && found == 0 {
+		d.report(lackingStart[0].Nodes[0], lackingStart[0])
+	}
+}
+
+// findDead names the nodes that no token ever reaches.
+func (d *diagnosis) findDead() {
+	used := d.used(d.reached)
+	// A move that risks a second token is not followed, so what lies beyond is not dead.
+	var beyond []int
+	for _, mv := range d.moves {
+		if d.m.Intersects(d.reached, d.risk(mv)) {
+			for _, l := range d.out[mv.node] {
+				beyond = append(beyond, l.index)
+			}
+			for _, c := range mv.way.sends {
+				beyond = append(beyond, len(d.links)+c)
+			}
+		}
+	}
+	doubtful := d.next.Reach(beyond...)
+	var nodes []int
+	for _, l := range d.links {
+		if used[l.index] || doubtful[l.index] || l.spare {
+			continue
+		}
+		nodes = l.covers.appendTo(nodes)
+		if !slices.ContainsFunc(d.in[l.to], func(other *link) bool { return used[other.index] || doubtful[other.index] }) {
+			nodes = append(nodes, l.to)
+		}
+		if l.from != outside {
+			nodes = append(nodes, l.from)
+		}
+	}
+	if len(nodes) == 0 {
+		return
+	}
+	f := engine.Fault{Code: engine.DeadTask, Nodes: slices.Compact(slices.Sorted(slices.Values(nodes)))}
+	for i := range d.Arcs {
+		if l := d.linkOf(i); !used[l.index] && !doubtful[l.index] {
+			f.Arcs = append(f.Arcs, i)
+		}
+	}
+	d.report(outside, f)
+}

@@ -1,0 +1,245 @@
+package connector
+
+import (
+	"context"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/engine/net"
+)
+
+// maxStartSets bounds the good sets of start nodes, which a token game has to list.
+const maxStartSets = 4096
+
+// A Wiring ties a move to the graph.
+type Wiring struct {
+	Task         int   // the annotated node that it fires, or None
+	Takes, Gives []int // the arcs that tokens leave and enter
+}
+
+// A Game is a graph as a token game, for perspectives to annotate.
+type Game struct {
+	System  *net.System
+	Wiring  []Wiring    // by move
+	Place   map[int]int // by arc that leaves a pinned node
+	Matched formula     // what the blocks that were reduced away demand
+}
+
+// GameOptions adjust [Graph.Game].
+type GameOptions struct {
+	Annotated, Pinned []bool // by node; both survive reduction
+	Safe              bool   // no arc gets two tokens, or that is checked elsewhere
+}
+
+// Game returns the token game of the graph. Its places are the links and then the channels.
+func (g *Graph) Game(ctx context.Context, o GameOptions) (*Game, error) {
+	starts, err := g.StartSets(ctx, maxStartSets)
+	if err != nil {
+		return nil, err
+	}
+	c := &converter{GameOptions: o, routes: g.routes(o.Annotated)}
+	pinned := slices.Clone(o.Pinned)
+	for v := range pinned {
+		pinned[v] = pinned[v] || o.Annotated[v] || c.routes[v]
+	}
+	c.reduced = g.reduce(pinned)
+	c.System = &net.System{Needs: []net.Need{}, Exhaustive: !o.Safe || g.Restless, Restless: g.Restless}
+	c.Matched = c.b.And(c.matched...)
+	c.addPlaces(starts)
+	for v := range g.Nodes {
+		if c.isEnd(v) && !o.Annotated[v] {
+			continue
+		}
+		for _, s := range c.entries(v) {
+			c.fire(s, v)
+		}
+	}
+	c.addDiscards()
+	c.addNeeds()
+	return &c.Game, c.err
+}
+
+type converter struct {
+	*reduced
+	Game
+	GameOptions
+	routes    []bool
+	forgotten []bool  // by link: its token is left out of the marking
+	fills     [][]int // by link: the moves that put a token there
+}
+
+func (c *converter) addPlaces(starts []StartSet) {
+	c.Place, c.fills = map[int]int{}, make([][]int, len(c.links))
+	startPlace := map[int]int{}
+	for _, l := range c.links {
+		place := net.Place{Sink: c.isEnd(l.to) && !c.Annotated[l.to], Safe: true, Via: l.via.appendTo(nil)}
+		e := c.Nodes[l.to].Effects
+		place.Outer = e != nil && e.Awaits != nil
+		c.System.Places = append(c.System.Places, place)
+		c.Place[l.first] = l.index
+		if l.from == outside {
+			startPlace[l.startNode()] = l.index
+		}
+	}
+	for _, channel := range c.Channels {
+		c.System.Places = append(c.System.Places, net.Place{Sink: !channel.Owed, Outer: true, Channel: true})
+	}
+	for _, set := range starts {
+		start := net.Start{When: set.When}
+		for _, v := range set.Nodes {
+			start.Tokens = net.Add(start.Tokens, net.Tokens{Place: startPlace[v], Count: 1})
+		}
+		c.System.Starts = append(c.System.Starts, start)
+	}
+	c.forget()
+}
+
+// forget finds the resting tokens that nothing looks at. Runs that differ only in
+// which side paths they took then meet again.
+func (c *converter) forget() {
+	c.forgotten = make([]bool, len(c.links))
+	if !c.Safe || !slices.ContainsFunc(c.Nodes, func(n Node) bool { return n.Effects != nil }) {
+		return
+	}
+	for _, l := range c.links {
+		c.forgotten[l.index] = c.System.Places[l.index].Sink && l.from != outside && !c.Pinned[l.from]
+	}
+	for _, n := range c.Nodes {
+		if n.Effects != nil && n.Effects.While != None {
+			c.forgotten[c.linkOf(n.Effects.While).index] = false
+		}
+	}
+}
+
+func (c *converter) channel(channel int) int { return len(c.links) + channel }
+
+func tokens(links ...*link) []net.Tokens {
+	var list []net.Tokens
+	for _, l := range links {
+		list = net.Add(list, net.Tokens{Place: l.index, Count: 1})
+	}
+	return list
+}
+
+func lastArcs(links ...*link) []int {
+	var arcs []int
+	for _, l := range links {
+		if l.last != outside {
+			arcs = append(arcs, l.last)
+		}
+	}
+	return arcs
+}
+
+// entries returns the ways in which node v can take its tokens.
+func (c *converter) entries(v int) []stride {
+	in, join := c.in[v], c.join(v)
+	if c.unbidden(v) {
+		return []stride{newStride(c.some(c.out[v]))}
+	}
+	if len(in) <= 1 {
+		join = types{xor: constraint.True}
+	}
+	var list []stride
+	for _, l := range in {
+		list = append(list, newStride(c.b.And(l.when, join.xor), l))
+	}
+	if join.xor == constraint.True {
+		return list
+	}
+	all := newStride(c.b.And(c.some(in), join.xor.Not()), in...)
+	if c.Nodes[v].Kind == OR {
+		all.In, all.Gate = nil, c.gate(v, join)
+		for _, l := range in {
+			all.Any = append(all.Any, l.index)
+		}
+	}
+	return append(list, all)
+}
+
+// gate returns the variants in which the OR connector v can join in a marking.
+func (c *converter) gate(v int, join types) func(marked func(place int) bool) formula {
+	view, known := c.viewFrom(v), map[string]formula{}
+	seen := slices.Concat(view.inputs, view.links)
+	return func(marked func(int) bool) formula {
+		key := make([]byte, len(seen))
+		for k, l := range seen {
+			if marked(l.index) {
+				key[k] = 1
+			}
+		}
+		if !slices.Contains(key[:len(view.inputs)], 1) {
+			return constraint.False
+		}
+		if f, ok := known[string(key)]; ok {
+			return f
+		}
+		variants := c.variants(marked)
+		asAND := []formula{join.and}
+		for _, l := range view.inputs {
+			asAND = append(asAND, c.b.Implies(l.when, variants.marked(l)))
+		}
+		asOR := append(awaitsNothing(c.reduced, view, variants), join.or)
+		known[string(key)] = c.b.Or(c.b.And(asAND...), c.b.And(asOR...))
+		return known[string(key)]
+	}
+}
+
+// variants returns the logic of formulas over the variants, in one marking.
+func (c *converter) variants(marked func(place int) bool) logic[formula] {
+	return logic[formula]{
+		and: func(a, b formula) formula { return c.b.And(a, b) },
+		or:  func(a, b formula) formula { return c.b.Or(a, b) },
+		not: formula.Not,
+		of:  func(f formula) formula { return f },
+		marked: func(l *link) formula {
+			if marked(l.index) {
+				return constraint.True
+			}
+			return constraint.False
+		},
+	}
+}
+
+// addDiscards lets an owed message go in the variants that lack its channel. A move
+// sends in all variants alike, which saves a move for each set of channels.
+func (c *converter) addDiscards() {
+	for k, channel := range c.Channels {
+		if channel.Owed {
+			s := newStride(channel.When.Not())
+			s.In = []net.Tokens{{Place: c.channel(k), Count: 1}}
+			c.add(s, nil, constraint.True)
+		}
+	}
+}
+
+// addNeeds demands that the tasks without annotation can fire.
+func (c *converter) addNeeds() {
+	need := func(when formula, nodes, moves []int) {
+		nodes = slices.DeleteFunc(nodes, func(v int) bool { return c.Nodes[v].Kind != Task || c.Annotated[v] })
+		if len(nodes) > 0 {
+			c.System.Needs = append(c.System.Needs, net.Need{When: when, Nodes: nodes, Moves: moves})
+		}
+	}
+	for _, l := range c.links {
+		if l.from == outside {
+			continue
+		}
+		nodes := l.covers.appendTo(nil)
+		if c.isEnd(l.to) && len(c.in[l.to]) == 1 {
+			nodes = append(nodes, l.to)
+		}
+		need(l.when, nodes, c.fills[l.index])
+	}
+	fires := make([][]int, len(c.Nodes))
+	for i, m := range c.System.Moves {
+		for _, v := range m.Nodes {
+			fires[v] = append(fires[v], i)
+		}
+	}
+	for v := range c.Nodes {
+		if !c.isEnd(v) {
+			need(c.some(c.out[v]), []int{v}, fires[v])
+		}
+	}
+}

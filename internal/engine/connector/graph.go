@@ -1,0 +1,135 @@
+// Package connector decides the behaviour of connector graphs, for one process or
+// for all its variants at once.
+//
+// Tokens lie on arcs, at most one on each, so a set of markings is a Boolean
+// function of the arcs. After sequences and matched blocks are reduced away, the
+// reachable markings are computed as a decision diagram. No subset of branches or
+// of start nodes is ever listed, and the variant's own variables simply ride along.
+//
+// An EPC needs only nodes and arcs. For BPMN a node may also have [Effects]: it can
+// wait until a part of the graph is idle, empty a part, and exchange messages.
+package connector
+
+import (
+	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/model"
+)
+
+type formula = constraint.Formula
+
+// A Kind says how a node joins and splits.
+type Kind = model.Kind
+
+// The kinds of node. Events and tasks merge like XOR and split like AND.
+const (
+	Event = model.Event
+	Task  = model.Task
+	XOR   = model.XOR
+	AND   = model.AND
+	OR    = model.OR
+)
+
+// None stands for no node, arc or channel.
+const None = -1
+
+// A Graph is a connector graph, or a family of them. A node without outgoing arcs
+// is an end: it never fires, and the tokens before it rest.
+type Graph struct {
+	Nodes    []Node
+	Arcs     []Arc
+	Channels []Channel
+	Glances  []Glance
+	// Scopes gives the scope of each zone. An OR-join looks only at the arcs of its
+	// own scope. Without Scopes it looks at all.
+	Scopes []int
+
+	AnyStarts bool                // start nodes may be combined
+	Restless  bool                // a node may still fire when the case is complete
+	Family    *constraint.Builder // nil for one process
+}
+
+// A Node is a node of a [Graph].
+type Node struct {
+	Kind  Kind
+	Start bool // a case may begin here, if no arc leads to it
+	Zone  int  // of the token that it begins with
+	Fixed bool // reduction must leave it alone
+	Blind bool // no precondition steers a choice at it or through it
+
+	AsXOR, AsAND formula // the variants in which an OR has another type
+	Effects      *Effects
+}
+
+// Effects is what a node needs and does besides passing tokens on.
+type Effects struct {
+	// Unbidden lets a node without incoming arcs fire whenever its needs are met.
+	Unbidden bool
+	While    int    // an arc that must hold a token, or None
+	Awaits   []Part // where no token may be on its way; resting ones do not count
+	Clears   []Part // what it empties
+	Receives *Wait
+	Peeks    bool  // it leaves the message that it waited for
+	Sends    []int // channels
+}
+
+// A Part is the arcs of one zone, in some variants.
+type Part struct {
+	Zone int
+	When formula
+}
+
+// Whole returns zones as parts in all variants.
+func Whole(zones ...int) []Part {
+	parts := make([]Part, len(zones))
+	for i, zone := range zones {
+		parts[i] = Part{zone, constraint.True}
+	}
+	return parts
+}
+
+// A Wait is the need for a message on any one of some channels.
+type Wait struct {
+	Channels []int
+	Free     formula // the variants in which no message is needed
+}
+
+// A Channel holds up to [net.MaxMessages] messages. Any more are dropped.
+type Channel struct {
+	When     formula
+	Position int
+	Owed     bool // a case is not complete while a message waits here
+}
+
+// A Glance lets OR-joins see a way from one node to another that no token takes.
+type Glance struct {
+	From, To int
+	When     formula
+	// Side marks a way that a token takes as well as its own, rather than instead.
+	// It can make a join wait, and never lets one off.
+	Side bool
+}
+
+// A Branch says when an OR-split takes an arc.
+type Branch uint8
+
+// The kinds of branch. A split takes some of its Perhaps arcs; or else its Otherwise
+// arc; or, if it has none of that kind but an Always arc, none of them.
+const (
+	Perhaps Branch = iota
+	Otherwise
+	Always
+)
+
+// An Arc is an arc of a [Graph].
+type Arc struct {
+	From, To int
+	When     formula // the variants that have it
+	Position int     // in a family: where its variables lie
+	Zone     int     // arcs of one zone are awaited and cleared together
+	Branch   Branch
+	Wait     *Wait // an XOR takes it only when one of these messages is there
+	Spare    bool  // soundness does not ask that some run takes it
+	// Transit marks the middle of what is one step in the user's model. An OR-join
+	// that can be reached from here waits until the step is over.
+	Transit bool
+}

@@ -1,0 +1,106 @@
+package connector
+
+import "slices"
+
+// An OR-join fires as in BPMN 2.0: some input is marked, and no token can reach an
+// empty input, without passing the join, unless it can also reach a marked one.
+// This file has that rule, once. The symbolic search asks it about all markings at
+// a time, and the token game about one marking in all variants.
+
+// A logic is a kind of Boolean function, whose zero value is false.
+type logic[T comparable] struct {
+	and, or func(a, b T) T
+	not     func(a T) T
+	of      func(variants formula) T
+	marked  func(l *link) T
+}
+
+// A view is what an OR-join can see.
+type view struct {
+	join    int
+	inputs  []*link
+	links   []*link // the others from which a token can get to it; the nearest come first
+	glances map[int][]Glance
+}
+
+func (r *reduced) viewFrom(join int) *view {
+	if r.glances == nil {
+		r.glances = make([][]Glance, len(r.Nodes))
+		for _, g := range r.Glances {
+			r.glances[g.To] = append(r.glances[g.To], g)
+		}
+	}
+	w := &view{join: join, inputs: r.in[join], glances: map[int][]Glance{}}
+	seen := make([]bool, len(r.Nodes))
+	seen[join] = true
+	links := slices.Clone(w.inputs)
+	var visit func(v int)
+	visit = func(v int) {
+		if v == outside || seen[v] {
+			return
+		}
+		seen[v] = true
+		for _, l := range r.in[v] {
+			if r.Scopes == nil || r.Scopes[l.zone] == r.Scopes[w.inputs[0].zone] {
+				links = append(links, l)
+			}
+		}
+		for _, g := range r.glances[v] {
+			w.glances[g.From] = append(w.glances[g.From], g)
+			visit(g.From)
+		}
+	}
+	for i := 0; i < len(links); i++ {
+		visit(links[i].from)
+	}
+	w.links = links[len(w.inputs):]
+	return w
+}
+
+// awaitsNothing returns when an OR-join has no further token to wait for.
+func awaitsNothing[T comparable](r *reduced, w *view, x logic[T]) []T {
+	toEmpty := leadsTo(r, w, x, true, func(l *link) T { return x.and(x.of(l.when), x.not(x.marked(l))) })
+	toMarked := leadsTo(r, w, x, false, x.marked)
+	conditions := make([]T, len(w.links))
+	for k, l := range w.links {
+		awaited := toEmpty[l.index]
+		if !l.transit {
+			awaited = x.and(awaited, x.not(toMarked[l.index]))
+		}
+		conditions[k] = x.not(x.and(x.marked(l), awaited))
+	}
+	return conditions
+}
+
+// leadsTo returns, by link, when a token there can get to a wanted input.
+func leadsTo[T comparable](r *reduced, w *view, x logic[T], sideways bool, wanted func(input *link) T) []T {
+	to := make([]T, len(r.links))
+	for _, l := range w.inputs {
+		to[l.index] = wanted(l)
+	}
+	beyond := func(v int) (onward T) {
+		for _, next := range r.out[v] {
+			onward = x.or(onward, to[next.index])
+		}
+		return onward
+	}
+	// Formulas need not come to rest, but no path has more links than the view.
+	for range w.links {
+		changed := false
+		for _, l := range w.links {
+			onward := beyond(l.to)
+			for _, g := range w.glances[l.to] {
+				if sideways || !g.Side {
+					onward = x.or(onward, x.and(x.of(g.When), beyond(g.To)))
+				}
+			}
+			onward = x.and(onward, x.of(l.when))
+			changed = changed || onward != to[l.index]
+			to[l.index] = onward
+		}
+		if !changed {
+			break
+		}
+	}
+	return to
+}

@@ -1,0 +1,62 @@
+package connector
+
+import (
+	"context"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/bdd"
+	"github.com/whittle-bpm/whittle/internal/engine"
+)
+
+// A StartSet is a set of start nodes, and the variants in which a case may begin
+// with it.
+type StartSet struct {
+	Nodes []int
+	When  formula
+}
+
+// startNode returns the node that a link from outside was made for.
+func (l *link) startNode() int {
+	if l.via == nil {
+		return l.to
+	}
+	c := l.via
+	for c.left != nil {
+		c = c.left
+	}
+	return c.node
+}
+
+// StartSets lists the ways in which a case may begin: each start node, or if they
+// may be combined, each good set. There may be at most limit of the latter.
+func (g *Graph) StartSets(ctx context.Context, limit int) ([]StartSet, error) {
+	r := g.reduce(nil)
+	var list []StartSet
+	for _, l := range r.links {
+		if l.from == outside {
+			list = append(list, StartSet{[]int{l.startNode()}, l.when})
+		}
+	}
+	if !g.AnyStarts || len(list) < 2 {
+		return list, nil
+	}
+	list = nil
+	s := r.explore(ctx)
+	var choose func(set bdd.Node, starts []*link, nodes []int)
+	choose = func(set bdd.Node, starts []*link, nodes []int) {
+		switch {
+		case set == bdd.False || len(list) > limit:
+		case len(starts) == 0:
+			list = append(list, StartSet{slices.Clone(nodes), s.d.Formula(s.m.Exists(set, s.all))})
+		default:
+			marked := s.marked[starts[0].index]
+			choose(s.m.And(set, marked), starts[1:], append(nodes, starts[0].startNode()))
+			choose(s.m.And(set, marked.Not()), starts[1:], nodes)
+		}
+	}
+	choose(s.good(), s.starts, nil)
+	if len(list) > limit {
+		return nil, engine.ErrTooManyStates
+	}
+	return list, s.failure()
+}

@@ -1,0 +1,249 @@
+package connector
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/engine"
+	"github.com/whittle-bpm/whittle/internal/engine/net"
+)
+
+// An XOR split chooses together with the annotated task that comes first on a
+// branch, as a place does in a net. So preconditions steer, rather than block. One
+// move of the token game may therefore stride through several nodes.
+
+// maxBranches bounds the branches of an OR-split, whose subsets a token game lists.
+const maxBranches = 14
+
+// A stride is a move under construction.
+type stride struct {
+	net.Move
+	Wiring
+	choosing bool // it has passed an XOR split
+}
+
+func newStride(when formula, inputs ...*link) stride {
+	return stride{Move: net.Move{In: tokens(inputs...), When: when}, Wiring: Wiring{Task: None, Takes: lastArcs(inputs...)}}
+}
+
+// look makes the stride need a token that it leaves where it is.
+func (s *stride) look(place int) {
+	s.In = net.Add(slices.Clone(s.In), net.Tokens{Place: place, Count: 1})
+	s.Out = net.Add(slices.Clone(s.Out), net.Tokens{Place: place, Count: 1})
+}
+
+// routes marks the nodes through which a choice may lead to an annotated task, with
+// no other task between.
+func (g *Graph) routes(annotated []bool) []bool {
+	next, pred := g.neighbours()
+	routes := make([]bool, len(g.Nodes))
+	var back func(v int)
+	back = func(v int) {
+		for _, u := range pred[v] {
+			node := &g.Nodes[u]
+			branches := max(len(pred[u]), len(next[u])) > 1
+			parallel := branches && (node.Kind == AND || node.Kind == OR && g.Family == nil && node.AsXOR == constraint.False)
+			if node.Kind != Task && !annotated[u] && !node.Blind && !parallel && !routes[u] {
+				routes[u] = true
+				back(u)
+			}
+		}
+	}
+	for v := range g.Nodes {
+		if annotated[v] {
+			back(v)
+		}
+	}
+	return routes
+}
+
+// passes returns the variants in which a choice goes on through node v. A node that
+// both joins and splits starts a choice of its own, which keeps routes from multiplying.
+func (c *converter) passes(v int) formula {
+	if c.Annotated[v] {
+		return constraint.True
+	}
+	if !c.routes[v] {
+		return constraint.False
+	}
+	joins, splits := c.b.AtLeast(2, whens(c.in[v])...), c.b.AtLeast(2, whens(c.out[v])...)
+	passes := c.b.And(c.b.Implies(joins, c.join(v).xor), c.b.Implies(splits, c.split(v).xor), c.b.And(joins, splits).Not())
+	e := c.Nodes[v].Effects
+	if e == nil {
+		return passes
+	}
+	if e.Awaits != nil || e.Clears != nil {
+		return constraint.False
+	}
+	channels := e.Sends
+	if e.Receives != nil {
+		channels = slices.Concat(channels, e.Receives.Channels)
+	}
+	for _, k := range channels {
+		passes = c.b.And(passes, c.Channels[k].When.Not())
+	}
+	return passes
+}
+
+// fire adds the moves in which a stride goes on through node v.
+func (c *converter) fire(s stride, v int) {
+	s.Nodes = append(slices.Clip(s.Nodes), v)
+	if c.Annotated[v] {
+		s.Task, s.choosing = v, false
+	}
+	for _, w := range c.ways(v) {
+		if onward := c.meet(s, w); onward.When != constraint.False && c.err == nil {
+			c.leave(onward, v)
+		}
+	}
+}
+
+// meet adds a node's effects to a stride.
+func (c *converter) meet(s stride, w way) stride {
+	s.When = c.b.And(s.When, w.when)
+	for _, l := range w.awaits {
+		s.Awaits = append(slices.Clip(s.Awaits), l.index)
+	}
+	for _, l := range w.clears {
+		if !c.forgotten[l.index] {
+			s.Cancels = append(slices.Clip(s.Cancels), l.index)
+		}
+	}
+	for _, k := range w.sends {
+		s.Sends = append(slices.Clip(s.Sends), c.channel(k))
+	}
+	if w.reads != nil && slices.Contains(w.clears, w.reads) {
+		s.In = tokens(w.reads)
+	} else if w.reads != nil {
+		s.look(w.reads.index)
+	}
+	if w.takes {
+		s.In = net.Add(slices.Clone(s.In), net.Tokens{Place: c.channel(w.message), Count: 1})
+	} else if w.message != None {
+		s.look(c.channel(w.message))
+	}
+	return s
+}
+
+// leave adds the moves in which a stride leaves node v.
+func (c *converter) leave(s stride, v int) {
+	out, split := c.out[v], c.split(v)
+	if len(out) == 0 {
+		c.add(s, nil, constraint.True)
+		return
+	}
+	// With one branch left, any split is as good as an XOR.
+	alone := split.xor
+	if len(out) == 1 {
+		alone = constraint.True
+	} else if s.choosing {
+		alone = c.b.Or(alone, c.b.AtLeast(2, whens(out)...).Not())
+	}
+	s.choosing = s.choosing || len(out) > 1 && c.routes[v]
+	for _, l := range out {
+		for _, o := range c.options(l.wait) {
+			onward := s
+			onward.When = c.b.And(s.When, alone, l.when, o.when)
+			if o.channel != None {
+				onward.look(c.channel(o.channel))
+			}
+			c.follow(onward, l)
+		}
+	}
+	s.When = c.b.And(s.When, alone.Not())
+	passing := len(s.Nodes) > 1 && s.Task != v // a choice goes on only where it stays one token
+	if s.When != constraint.False && !passing {
+		c.fork(s, out, split)
+	}
+}
+
+// follow ends a stride on a link, or takes it on through the next node.
+func (c *converter) follow(s stride, l *link) {
+	passes := constraint.False
+	if s.choosing && !l.merged && !slices.Contains(s.Nodes, l.to) {
+		passes = c.passes(l.to)
+	}
+	c.add(s, []*link{l}, passes.Not())
+	s.When = c.b.And(s.When, passes)
+	if s.When != constraint.False {
+		s.Takes, s.Gives = append(slices.Clip(s.Takes), l.last), append(slices.Clip(s.Gives), l.first)
+		c.fire(s, l.to)
+	}
+}
+
+// fork adds a move for each set of branches that an AND or OR can take.
+func (c *converter) fork(s stride, out []*link, split types) {
+	if split.and != constraint.False {
+		c.addAll(s, nil, out, split.and)
+	}
+	perhaps, always := branches(out, Perhaps), branches(out, Always)
+	if split.or == constraint.False || c.tooMany(len(perhaps)) {
+		return
+	}
+	c.addAll(s, nil, slices.Concat(always, branches(out, Otherwise)), c.b.And(split.or, c.mayTakeNone(out)))
+	var subsets func(rest, chosen []*link, when formula)
+	subsets = func(rest, chosen []*link, when formula) {
+		if len(rest) > 0 {
+			subsets(rest[1:], append(slices.Clip(chosen), rest[0]), c.b.And(when, rest[0].when))
+			subsets(rest[1:], chosen, when)
+		} else if len(chosen) > 0 {
+			c.addAll(s, chosen, always, when)
+		}
+	}
+	subsets(perhaps, nil, split.or)
+}
+
+func (c *converter) tooMany(branches int) bool {
+	if branches > maxBranches && c.err == nil {
+		c.err = fmt.Errorf("a split has %d branches that vary, and perspectives follow at most %d: %w",
+			branches, maxBranches, engine.ErrTooManyStates)
+	}
+	return branches > maxBranches
+}
+
+// addAll adds the moves that fill some links, and those of some more that the variant has.
+func (c *converter) addAll(s stride, chosen, more []*link, when formula) {
+	// Branches that stand and fall together are one case, not several.
+	var conditions []formula
+	for _, l := range more {
+		if !slices.Contains(conditions, l.when) && l.when != constraint.True {
+			conditions = append(conditions, l.when)
+		}
+	}
+	if c.tooMany(len(conditions)) {
+		return
+	}
+	for lacking := range 1 << len(conditions) {
+		gives, variants := slices.Clone(chosen), when
+		for _, l := range more {
+			if k := slices.Index(conditions, l.when); k >= 0 && lacking>>k&1 == 1 {
+				variants = c.b.And(variants, l.when.Not())
+			} else {
+				gives, variants = append(gives, l), c.b.And(variants, l.when)
+			}
+		}
+		if len(gives) > 0 {
+			c.add(s, gives, variants)
+		}
+	}
+}
+
+func (c *converter) add(s stride, gives []*link, when formula) {
+	s.When = c.b.And(s.When, when)
+	if s.When == constraint.False {
+		return
+	}
+	s.Out = slices.Clone(s.Out)
+	for _, l := range gives {
+		s.Gives = append(slices.Clip(s.Gives), l.first)
+		c.fills[l.index] = append(c.fills[l.index], len(c.System.Moves))
+		if c.forgotten[l.index] {
+			s.Then = l.via.appendTo(slices.Clip(s.Then))
+		} else {
+			s.Out = net.Add(s.Out, net.Tokens{Place: l.index, Count: 1})
+		}
+	}
+	c.System.Moves = append(c.System.Moves, s.Move)
+	c.Wiring = append(c.Wiring, s.Wiring)
+}

@@ -1,0 +1,41 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/bdd"
+)
+
+// DefaultMaxStates is the limit of a search that names none.
+const DefaultMaxStates = 1_000_000
+
+// MaxNodes bounds the decision diagrams of a search.
+const MaxNodes = 30_000_000
+
+// ErrTooManyStates reports that a search met its limit.
+var ErrTooManyStates = errors.New("the search reached its limit of states")
+
+// ErrBeyond reports something in a model that Whittle cannot decide exactly.
+var ErrBeyond = errors.New("beyond what is decided exactly")
+
+// IsLimit reports whether an error means "undecided" rather than "wrong".
+func IsLimit(err error) bool {
+	return slices.ContainsFunc([]error{ErrTooManyStates, bdd.ErrBudget, context.DeadlineExceeded, context.Canceled, ErrBeyond},
+		func(limit error) bool { return errors.Is(err, limit) })
+}
+
+// Limit says which limit left an answer undecided, and what to do about it.
+func Limit(err error) string {
+	switch {
+	case err == ErrTooManyStates:
+		return "Undecided: the search reached its limit of states. Raise it with --max-states."
+	case errors.Is(err, context.DeadlineExceeded):
+		return "Undecided: the time ran out. Allow more with --timeout."
+	case errors.Is(err, context.Canceled):
+		return "Undecided: the work was interrupted."
+	}
+	return fmt.Sprintf("Undecided: %v.", err)
+}

@@ -1,0 +1,103 @@
+package net
+
+import (
+	"context"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/internal/engine"
+)
+
+// A Result is the verdict on a net.
+type Result struct {
+	engine.Result
+	FreeChoice bool  // extended free choice
+	Conflict   []int // otherwise: a place, and two of its transitions with different inputs
+	Ordinary   bool  // no arc has a weight or is an inhibitor
+}
+
+// Check judges a net, and finds each fault that does not follow from another.
+//
+// The net is reduced first. What is left of an ordinary free-choice net is decided
+// in polynomial time, by the rank theorem; any other is searched. If that meets a
+// limit, the error says so, and all of the result but Sound still holds.
+func (n *Net) Check(ctx context.Context, maxStates int) (Result, error) {
+	next := n.successors()
+	pred := next.Reverse()
+	r := Result{Conflict: n.unfreeChoice(next, pred)}
+	r.Faults = n.structure(next, pred)
+	r.WellFormed, r.FreeChoice = len(r.Faults) == 0, r.Conflict == nil
+	s := n.System(0)
+	r.Ordinary = ordinary(s)
+	if !r.WellFormed {
+		return r, nil
+	}
+	if err := ctx.Err(); err != nil {
+		return r, err
+	}
+	s.Starts[0].Tokens[0].Place = n.bare(pred)[0]
+	reduced, proved := s.Reduce(Rules{FreeChoice: r.FreeChoice}), false
+	if r.FreeChoice && r.Ordinary {
+		if r.Sound, proved = soundByRank(ctx, reduced); r.Sound {
+			return r, nil
+		}
+		for p := range s.Places {
+			s.Places[p].Safe = true // as every sound free-choice net is
+		}
+	}
+	out, err := s.Judge(ctx, Options{MaxStates: maxStates, Reduced: reduced})
+	if err != nil && !proved {
+		return r, err
+	}
+	r.Sound = out.Sound
+	sinks := n.bare(next)
+	for _, f := range out.Faults {
+		fault := describe(s, f, sinks)
+		if !slices.ContainsFunc(r.Faults, func(g engine.Fault) bool { return g.Code == fault.Code && g.Nodes[0] == fault.Nodes[0] }) {
+			r.Faults = append(r.Faults, fault)
+		}
+	}
+	if len(out.Dead) > 0 {
+		r.Faults = append(r.Faults, engine.Fault{Code: engine.DeadTask, Nodes: out.Dead})
+	}
+	if !r.Sound && len(r.Faults) == 0 {
+		r.Faults = []engine.Fault{{Code: engine.Unsound}}
+	}
+	return r, nil
+}
+
+func ordinary(s *System) bool {
+	weighted := func(t Tokens) bool { return t.Count > 1 }
+	return !slices.ContainsFunc(s.Moves, func(m Move) bool {
+		return len(m.Inhibitors) > 0 || slices.ContainsFunc(m.In, weighted) || slices.ContainsFunc(m.Out, weighted)
+	})
+}
+
+// describe puts a fault of the token game in terms of the net.
+func describe(s *System, f Fault, sinks []int) engine.Fault {
+	fault := engine.Fault{Nodes: []int{f.Place}, Trace: s.Trace(f.Run), Loop: f.Loop}
+	switch f.Kind {
+	case Unbounded:
+		fault.Code = engine.Unbounded
+	case Livelock:
+		fault.Code = engine.Livelock
+	case Overflow:
+		fault.Code = engine.LeftoverTokens
+	default:
+		if fault.Code = engine.Deadlock; len(sinks) == 1 && Count(f.Run.Marking, sinks[0]) > 0 {
+			fault.Code = engine.LeftoverTokens
+			break
+		}
+		join := s.Moves[slices.IndexFunc(s.Moves, func(m Move) bool { return Count(m.In, f.Place) > 0 })]
+		fault.Nodes = slices.Clone(join.Nodes)
+		for _, t := range join.In {
+			has := Count(f.Run.Marking, t.Place)
+			if has > 0 {
+				fault.Nodes = append(fault.Nodes, t.Place)
+			}
+			if has < t.Count {
+				fault.Missing = append(fault.Missing, t.Place)
+			}
+		}
+	}
+	return fault
+}

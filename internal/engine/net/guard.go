@@ -1,0 +1,225 @@
+package net
+
+import (
+	"context"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/bdd"
+	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/engine"
+	"github.com/whittle-bpm/whittle/internal/graph"
+)
+
+// Guard returns a formula that holds for a well-formed variant exactly when it
+// is sound. It explores the reference once, and works out for each state the
+// variants that reach it and those that can complete from it.
+func (s *System) Guard(ctx context.Context, b *constraint.Builder, maxStates int) (constraint.Formula, error) {
+	d := b.Diagram(ctx, engine.MaxNodes)
+	g := &guard{space: newSpace(ctx, newBoard(s.Reduce(Rules{Family: b})), maxStates), d: d, m: d.Manager, collectAt: 1 << 20}
+	if err := g.explore(); err != nil {
+		return constraint.False, err
+	}
+	g.complete()
+	fires := make([]bdd.Node, len(g.Moves))
+	conditions := []bdd.Node{g.bad.Not()}
+	for _, f := range g.facts {
+		conditions = append(conditions, g.m.Or(f.reached.Not(), f.completes))
+		for _, e := range f.edges {
+			if e.move >= 0 {
+				fires[e.move] = g.m.Or(fires[e.move], g.m.And(f.reached, e.label))
+			}
+		}
+	}
+	for _, need := range g.needs() {
+		met := d.Node(need.When).Not()
+		for _, i := range need.Moves {
+			met = g.m.Or(met, fires[i])
+		}
+		conditions = append(conditions, met)
+	}
+	sound := g.m.All(conditions...)
+	if err := g.m.Err(); err != nil {
+		return constraint.False, err
+	}
+	return d.Formula(sound), nil
+}
+
+type guard struct {
+	*space
+	d         *constraint.Diagram
+	m         *bdd.Manager
+	facts     []facts  // by state
+	bad       bdd.Node // variants already known to be unsound, which need no more search
+	collectAt int
+}
+
+// facts holds sets of variants for one state.
+type facts struct {
+	reached, completes bdd.Node
+	fresh              bdd.Node // reached, but not yet passed on
+	edges              []edge
+	expanded           bool
+}
+
+type edge struct {
+	to, move int32
+	label    bdd.Node
+}
+
+func (g *guard) explore() error {
+	var queue []int
+	arrive := func(to, parent, move int, variants bdd.Node) {
+		for len(g.facts) <= to {
+			g.facts = append(g.facts, facts{})
+		}
+		f := &g.facts[to]
+		if variants = g.m.And(variants, f.reached.Not()); variants == bdd.False {
+			return
+		}
+		if f.reached == bdd.False {
+			g.visits[to].parent, g.visits[to].move = int32(parent), int32(move)
+		}
+		if f.fresh == bdd.False {
+			queue = append(queue, to)
+		}
+		f.reached, f.fresh = g.m.Or(f.reached, variants), g.m.Or(f.fresh, variants)
+	}
+	for k, start := range g.Starts {
+		i, _ := g.add(g.start(start), -1, k)
+		arrive(i, -1, k, g.d.Node(start.When))
+	}
+	for ; len(queue) > 0 && g.m.Err() == nil; queue = queue[1:] {
+		if err := g.full(); err != nil {
+			return err
+		}
+		g.tidy()
+		at := queue[0]
+		if !g.facts[at].expanded {
+			g.expand(at)
+		}
+		fresh := g.m.And(g.facts[at].fresh, g.bad.Not())
+		g.facts[at].fresh = bdd.False
+		for _, e := range g.facts[at].edges {
+			arrive(int(e.to), at, int(e.move), g.m.And(fresh, e.label))
+		}
+	}
+	return g.m.Err()
+}
+
+func (g *guard) expand(at int) {
+	f := &g.facts[at]
+	f.expanded = true
+	tries := 0
+	for from := range g.pumps(at) {
+		g.bad = g.m.Or(g.bad, g.m.And(g.facts[from].reached, g.between(from, at)))
+		if tries++; tries == 8 || !g.m.Intersects(f.fresh, g.bad.Not()) {
+			break
+		}
+	}
+	st := g.state(at)
+	p := g.pending(st.marking)
+	if g.overflow(st.marking) >= 0 {
+		return
+	}
+	if p < 0 && g.accepts(st) {
+		f.completes = bdd.True
+	}
+	if p < 0 && !g.Restless {
+		return
+	}
+	g.load(st.marking)
+	defer g.unload(st.marking)
+	c := g.choose(st, p)
+	g.successors(st, c, func(move int, next state) {
+		to, _ := g.add(next, at, move)
+		label := bdd.True
+		if move >= 0 {
+			label = g.label(move)
+		}
+		f.edges = append(f.edges, edge{int32(to), int32(move), label})
+	})
+	for _, i := range c.stopped {
+		if g.Strict {
+			to, _ := g.add(g.deadEnd(), at, -1)
+			f.edges = append(f.edges, edge{int32(to), -1, g.label(i)})
+		}
+	}
+}
+
+// between returns variants in which one state leads to a later one.
+func (g *guard) between(from, to int) bdd.Node {
+	leads := map[int32]bdd.Node{int32(from): bdd.True}
+	for queue := []int32{int32(from)}; len(queue) > 0 && g.m.Err() == nil; queue = queue[1:] {
+		for _, e := range g.facts[queue[0]].edges {
+			more := g.m.Or(leads[e.to], g.m.And(leads[queue[0]], e.label))
+			if int(e.to) > from && int(e.to) < len(g.facts) && more != leads[e.to] {
+				leads[e.to], queue = more, append(queue, e.to)
+			}
+		}
+	}
+	return leads[int32(to)]
+}
+
+// label returns the variants in which move i can fire from the loaded marking.
+func (g *guard) label(i int) bdd.Node {
+	m := &g.Moves[i]
+	if m.Gate != nil {
+		return g.m.And(g.d.Node(m.When), g.d.Node(m.Gate(g.marked)))
+	}
+	return g.d.Node(m.When)
+}
+
+// deadEnd returns a state that is a fault in every variant.
+func (g *guard) deadEnd() state {
+	p := slices.IndexFunc(g.Places, func(p Place) bool { return p.Safe })
+	return state{[]Tokens{{p, 2}}, make([]int, len(g.Machines))}
+}
+
+// complete works out, from the ends backwards, the variants that can complete.
+func (g *guard) complete() {
+	next := make(graph.Lists, len(g.facts))
+	for at, f := range g.facts {
+		for _, e := range f.edges {
+			next[at] = append(next[at], int(e.to))
+		}
+	}
+	order := graph.Sorted(next.Finish(nil))
+	before := next.Reverse()
+	stale := slices.Repeat([]bool{true}, len(g.facts))
+	for again := true; again && g.m.Err() == nil; {
+		again = false
+		for _, at := range order {
+			if !stale[at] {
+				continue
+			}
+			g.tidy()
+			f := &g.facts[at]
+			stale[at] = false
+			completes := f.completes
+			for _, e := range f.edges {
+				completes = g.m.Or(completes, g.m.And(e.label, g.facts[e.to].completes))
+			}
+			if completes != f.completes {
+				f.completes, again = completes, true
+				for _, i := range before[at] {
+					stale[i] = true
+				}
+			}
+		}
+	}
+}
+
+func (g *guard) tidy() {
+	if g.m.Len() < g.collectAt || g.m.Err() != nil {
+		return
+	}
+	roots := []bdd.Node{g.bad}
+	for _, f := range g.facts {
+		roots = append(roots, f.reached, f.completes, f.fresh)
+		for _, e := range f.edges {
+			roots = append(roots, e.label)
+		}
+	}
+	g.d.Collect(roots...)
+	g.collectAt = max(g.collectAt, 2*g.m.Len())
+}

@@ -1,0 +1,92 @@
+package net
+
+import "slices"
+
+// The rules in this file drop arcs that can never stop a move. They rest on the
+// whole net, so they hold for one process and not for a family.
+
+// maxPlacesForPairs bounds the quadratic table of concurrent places.
+const maxPlacesForPairs = 20_000
+
+// dropInhibitors removes the inhibitors whose place is empty whenever their move
+// has its tokens (R13), and notes the places that the others watch. The paper
+// drops every inhibitor, which can hide a deadlock.
+func (r *reducer) dropInhibitors() {
+	var concurrent func(p, q int) bool
+	for i := range r.moves {
+		m := &r.moves[i]
+		if len(m.Inhibitors) == 0 {
+			continue
+		}
+		if concurrent == nil && r.Family == nil && len(r.system.Places) <= maxPlacesForPairs {
+			concurrent = r.system.Concurrency()
+		}
+		var active []Inhibitor
+		for _, inhibitor := range m.Inhibitors {
+			never := func(held Tokens) bool {
+				return slices.ContainsFunc(m.In, func(t Tokens) bool { return t.Place != held.Place && !concurrent(t.Place, held.Place) })
+			}
+			if concurrent != nil && slices.ContainsFunc(inhibitor.Holds, never) {
+				r.record(13, inhibitor.Holds, []int{i}, nil)
+				continue
+			}
+			active = append(active, inhibitor)
+			for _, t := range inhibitor.Holds {
+				r.watched[t.Place] = true
+			}
+		}
+		m.Inhibitors = active
+	}
+}
+
+// dropReadArcs removes a self-loop between a move and a place that is marked
+// whenever the move's other tokens are there (R12).
+func (r *reducer) dropReadArcs() (dropped bool) {
+	for i := range r.moves {
+		m := &r.moves[i]
+		for _, t := range m.In {
+			if len(m.In) < 2 || len(m.Out) < 2 || t.Count != 1 || Count(m.Out, t.Place) != 1 ||
+				!slices.ContainsFunc(m.In, func(q Tokens) bool { return q.Place != t.Place && r.outlasts(t.Place, q.Place) }) {
+				continue
+			}
+			loop := []Tokens{t}
+			r.rewire(i, exchange(nil, m.In, loop, nil), exchange(nil, m.Out, loop, nil))
+			r.record(12, loop, []int{i}, nil)
+			dropped = true
+			break
+		}
+	}
+	return dropped
+}
+
+// outlasts reports whether p always holds at least as many tokens as q. It
+// guesses a set of places around q whose sum p might bound, and checks the guess.
+func (r *reducer) outlasts(p, q int) bool {
+	const maxSet = 64
+	set := []int{q}
+	sum := func(list []Tokens) int {
+		n := 0
+		for _, place := range set {
+			n += Count(list, place)
+		}
+		return n
+	}
+	// slack is how much more a move adds to p than to the set.
+	slack := func(m *Move) int { return Count(m.Out, p) - Count(m.In, p) - sum(m.Out) + sum(m.In) }
+	for {
+		around := slices.Clone(r.consumers[p])
+		for _, place := range set {
+			around = append(around, r.producers[place]...)
+		}
+		at := slices.IndexFunc(around, func(i int) bool { return slack(&r.moves[i]) < 0 })
+		if at < 0 {
+			return !slices.ContainsFunc(r.system.Starts, func(s Start) bool { return Count(s.Tokens, p) < sum(s.Tokens) })
+		}
+		in := r.moves[around[at]].In
+		k := slices.IndexFunc(in, func(t Tokens) bool { return t.Place != p && !slices.Contains(set, t.Place) })
+		if k < 0 || len(set) == maxSet {
+			return false
+		}
+		set = append(set, in[k].Place)
+	}
+}

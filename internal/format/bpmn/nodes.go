@@ -1,0 +1,141 @@
+package bpmn
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/syntax/xmlfile"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+type sort struct {
+	kind model.Kind
+	form model.Form
+}
+
+// kinds holds the elements that tokens pass.
+var kinds = map[string]sort{
+	"task":                   {model.Task, model.Plain},
+	"userTask":               {model.Task, model.Plain},
+	"serviceTask":            {model.Task, model.Plain},
+	"sendTask":               {model.Task, model.Plain},
+	"manualTask":             {model.Task, model.Plain},
+	"scriptTask":             {model.Task, model.Plain},
+	"businessRuleTask":       {model.Task, model.Plain},
+	"callActivity":           {model.Task, model.Plain},
+	"receiveTask":            {model.Task, model.Receive},
+	"subProcess":             {model.Task, model.Subprocess},
+	"transaction":            {model.Task, model.Subprocess},
+	"adHocSubProcess":        {model.Task, model.AdHoc},
+	"startEvent":             {model.Event, model.Start},
+	"intermediateCatchEvent": {model.Event, model.Catch},
+	"intermediateThrowEvent": {model.Event, model.Throw},
+	"endEvent":               {model.Event, model.Throw},
+	"boundaryEvent":          {model.Event, model.Boundary},
+	"exclusiveGateway":       {model.XOR, model.Plain},
+	"eventBasedGateway":      {model.XOR, model.EventGateway},
+	"parallelGateway":        {model.AND, model.Plain},
+	"inclusiveGateway":       {model.OR, model.Plain},
+	"complexGateway":         {model.OR, model.ComplexGateway},
+}
+
+func kindOf(e *element) model.Kind {
+	if e.Name == "eventBasedGateway" && text.Key(e.Attr("eventGatewayType")) == "parallel" {
+		return model.AND
+	}
+	return kinds[e.Name].kind
+}
+
+// unlessDenied reads an attribute that is true when it is absent.
+func unlessDenied(e *element, name string) bool {
+	_, stated := e.Lookup(name)
+	return !stated || e.Is(name)
+}
+
+// readNode reads a flow node, and what lies in it.
+func (r *reader) readNode(e *element, parent string) error {
+	id := e.Attr("id")
+	if id == "" {
+		return r.xml.Errorf(e, "this %s has no id", e.Name)
+	}
+	if first, clash := r.index[id]; clash {
+		return r.xml.Errorf(e, "the id %q is used twice, here and on line %d", id, r.p.Nodes[first].Line)
+	}
+	if len(r.p.Nodes) == model.MaxNodes {
+		return r.xml.Errorf(e, "the process has more than %d nodes, which is the limit", model.MaxNodes)
+	}
+	n := model.Node{ID: id, Label: text.Label(e.Attr("name")), Kind: kindOf(e), Line: e.Line, Detail: r.detail(e, parent)}
+	if !r.drawnApart(id, parent) {
+		n.Box = bounds(r.shapes[id])
+	}
+	r.readMarks(e, &n)
+	v := len(r.p.Nodes)
+	r.byID[id], r.index[id] = e, v
+	r.p.Nodes = append(r.p.Nodes, n)
+	err := r.readScope(e, id)
+	n.Container = len(r.p.Nodes) > v+1 && n.Form != model.AdHoc
+	return err
+}
+
+func (r *reader) detail(e *element, parent string) *model.Detail {
+	d := &model.Detail{
+		Element:         e.Name,
+		Form:            kinds[e.Name].form,
+		Pool:            len(r.p.Pools),
+		Parent:          parent,
+		Triggers:        r.triggers(e),
+		Instantiates:    e.Is("instantiate"),
+		ForCompensation: e.Is("isForCompensation"),
+		Quantities:      e.Number("startQuantity") > 1 || e.Number("completionQuantity") > 1,
+	}
+	switch {
+	case d.Form == model.Boundary:
+		d.Host, d.Interrupts = r.resolve(e.Attr("attachedToRef")), unlessDenied(e, "cancelActivity")
+	case d.Form == model.Start:
+		d.Interrupts = unlessDenied(e, "isInterrupting")
+	case d.Form == model.Subprocess && e.Is("triggeredByEvent"):
+		d.Form = model.EventSubprocess
+	}
+	return d
+}
+
+// triggers returns an event's definitions, whether it holds them or refers to them.
+func (r *reader) triggers(event *element) []model.Trigger {
+	var triggers []model.Trigger
+	for e := range event.Children("") {
+		if e.Name == "eventDefinitionRef" {
+			e = cmp.Or(r.byID[r.resolve(e.Text())], e)
+		}
+		kind, ok := strings.CutSuffix(e.Name, "EventDefinition")
+		if !ok {
+			continue
+		}
+		t := model.Trigger{Kind: model.TriggerKind(kind), ID: e.Attr("id"), Ref: r.resolve(e.Attr(kind + "Ref"))}
+		switch named := r.byID[t.Ref]; t.Kind {
+		case model.OnError, model.OnEscalation:
+			t.Code = named.Attr(kind + "Code")
+		case model.OnSignal:
+			t.Code = cmp.Or(named.Attr("name"), t.Ref)
+		case model.OnLink:
+			t.Code = e.Attr("name")
+			for end := range e.Children("") {
+				if end.Name == "source" || end.Name == "target" {
+					t.Links = append(t.Links, r.resolve(end.Text()))
+				}
+			}
+		}
+		triggers = append(triggers, t)
+	}
+	return triggers
+}
+
+func (r *reader) readMarks(e *element, n *model.Node) {
+	mark := extension(e, "configurable", configurationNamespace)
+	n.Configurable, n.Silent = mark != nil, extension(e, "silent", xmlfile.Namespace) != nil
+	if stored := mark.Child("configuration"); stored != nil {
+		at := r.xml.At(stored.Line)
+		alternatives := []model.Alternative{Alternative(stored, at)}
+		r.pool.Stored = append(r.pool.Stored, model.Restriction{Node: n.ID, Alternatives: alternatives, At: at})
+	}
+}

@@ -1,0 +1,84 @@
+package judge
+
+import (
+	"context"
+
+	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/engine/net"
+	"github.com/whittle-bpm/whittle/internal/lower"
+	"github.com/whittle-bpm/whittle/internal/model"
+)
+
+// A Case is a process to be judged: one variant, or with a family all of them.
+type Case struct {
+	Process   *model.Process
+	Family    *lower.Variants
+	EachStart bool
+	MaxStates int
+	// Together says that the process is several pools, with their messages.
+	Together bool
+	// ControlSound says that the control flow is sound, or will be demanded to be.
+	ControlSound bool
+}
+
+// Pools returns a case for each pool alone.
+func (c *Case) Pools() []*Case {
+	pools := c.Process.PoolNumbers()
+	if len(pools) == 1 {
+		return []*Case{c}
+	}
+	var cases []*Case
+	for _, pool := range pools {
+		part := *c
+		var nodes, arcs []int
+		part.Process, nodes, arcs = c.Process.Only(pool)
+		if c.Family != nil {
+			part.Family = c.Family.Pick(nodes, arcs)
+		}
+		cases = append(cases, &part)
+	}
+	return cases
+}
+
+// All returns the case of all the pools together.
+func (c *Case) All() *Case {
+	all := *c
+	all.Together = true
+	return &all
+}
+
+func (c *Case) lowered(annotated []bool) *lower.Graph {
+	return lower.Connectors(c.Process, lower.Options{Variants: c.Family, EachStart: c.EachStart, Together: c.Together, Annotated: annotated})
+}
+
+// GuardControl returns the variants whose control flow is sound.
+func (c *Case) GuardControl(ctx context.Context) (constraint.Formula, error) {
+	if !c.Process.IsNet() {
+		return c.lowered(nil).Guard(ctx)
+	}
+	return c.GuardWith(ctx)
+}
+
+// GuardWith returns the variants in which, with all the players, completion stays
+// reachable and no task is dead.
+func (c *Case) GuardWith(ctx context.Context, players ...Player) (constraint.Formula, error) {
+	t, err := c.Play(ctx, players...)
+	if err != nil {
+		return constraint.False, err
+	}
+	return t.Guard(ctx)
+}
+
+// JudgeWith decides whether, with all the players, completion stays reachable and no
+// task is dead.
+func (c *Case) JudgeWith(ctx context.Context, verdict string, players ...Player) Result {
+	t, err := c.Play(ctx, players...)
+	if err != nil {
+		return Undecided(c, err, verdict)
+	}
+	out, err := t.Judge(ctx, net.Options{MaxStates: c.MaxStates})
+	if err != nil {
+		return Undecided(c, err, verdict)
+	}
+	return Result{map[string]*bool{verdict: &out.Sound}, t.Findings(out)}
+}

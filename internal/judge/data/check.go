@@ -1,0 +1,177 @@
+package data
+
+import (
+	"context"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/engine/net"
+	"github.com/whittle-bpm/whittle/internal/judge"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// An overlap is two moves with a common input whose tasks' preconditions can both hold.
+type overlap struct {
+	moves, tasks [2]int
+	values       string
+}
+
+func machinesOf(t *judge.Table) []*machine {
+	var machines []*machine
+	for _, each := range t.Machines {
+		if m, ok := each.(*machine); ok {
+			machines = append(machines, m)
+		}
+	}
+	return machines
+}
+
+func (d *Data) overlaps(t *judge.Table) []overlap {
+	nodes, machines := t.Process.Nodes, machinesOf(t)
+	rivals := make([][]int, len(t.Places))
+	for i, m := range t.Moves {
+		if v := t.Wiring[i].Task; v >= 0 && d.task(&nodes[v]).routes() {
+			for _, in := range m.In {
+				rivals[in.Place] = append(rivals[in.Place], i)
+			}
+		}
+	}
+	type answer struct {
+		values string
+		both   bool
+	}
+	known := map[[2]int]answer{}
+	var found []overlap
+	for _, moves := range rivals {
+		for k, i := range moves {
+			for _, j := range moves[k+1:] {
+				tasks := [2]int{t.Wiring[i].Task, t.Wiring[j].Task}
+				if group := nodes[tasks[0]].Info().Group; tasks[0] == tasks[1] || group != "" && group == nodes[tasks[1]].Info().Group {
+					continue
+				}
+				a, ok := known[tasks]
+				if !ok {
+					a.values, a.both = common(machines, tasks)
+					known[tasks] = a
+				}
+				if a.both {
+					found = append(found, overlap{[2]int{i, j}, tasks, a.values})
+				}
+			}
+		}
+	}
+	return found
+}
+
+// common reports whether some form, reachable or not, satisfies the preconditions
+// of both tasks, and describes those that do.
+func common(machines []*machine, tasks [2]int) (values string, exists bool) {
+	var words []string
+	for _, m := range machines {
+		acts := slices.DeleteFunc([]net.Act{{ID: tasks[0], Skipped: true}, {ID: tasks[1], Skipped: true}}, func(a net.Act) bool { return m.Use(a) == net.Ignores })
+		if len(acts) == 0 {
+			continue
+		}
+		var forms [][]int
+		var classes []int
+		for _, state := range m.forms((*domain).every) {
+			if !slices.ContainsFunc(acts, func(a net.Act) bool { return len(m.Next(state, a)) == 0 }) {
+				if forms = append(forms, m.states[state]); len(m.variables) == 1 {
+					classes = append(classes, m.states[state][m.variables[0]])
+				}
+			}
+		}
+		if forms == nil {
+			return "", false
+		}
+		word := express(m.domains, m.variables, forms)
+		if classes != nil && word != "" {
+			word = m.domains[m.variables[0]].describe(classes)
+		}
+		if word != "" {
+			words = append(words, word)
+		}
+	}
+	if words == nil {
+		return "all forms", true
+	}
+	return text.List(words, "with"), true
+}
+
+// Guard implements [judge.Perspective]: a variant is consistent.
+func (d *Data) Guard(ctx context.Context, c *judge.Case) (constraint.Formula, error) {
+	t, err := c.Play(ctx, d)
+	if err != nil {
+		return constraint.False, err
+	}
+	b := c.Family.Builder
+	sound, err := t.Guard(ctx)
+	all := []constraint.Formula{sound}
+	for _, o := range d.overlaps(t) {
+		all = append(all, b.And(t.Moves[o.moves[0]].When, t.Moves[o.moves[1]].When).Not())
+	}
+	return b.And(all...), err
+}
+
+// Check implements [judge.Perspective].
+func (d *Data) Check(ctx context.Context, c *judge.Case) judge.Result {
+	const sound, consistent = "data_sound", "data_consistent"
+	p := c.Process
+	t, err := c.Play(ctx, d)
+	if err != nil {
+		return judge.Undecided(c, err, sound, consistent)
+	}
+	reduced := t.Reduce(net.Rules{})
+	var r judge.Result
+	if out, err := t.Judge(ctx, net.Options{MaxStates: c.MaxStates, Reduced: reduced}); err != nil {
+		r = judge.Undecided(c, err, sound, consistent)
+	} else {
+		r = judge.Result{Verdicts: map[string]*bool{sound: &out.Sound, consistent: &out.Sound}, Findings: t.Findings(out)}
+	}
+	told := map[[2]int]bool{}
+	for _, o := range d.overlaps(t) {
+		if r.Verdicts[consistent] = new(false); !told[o.tasks] {
+			told[o.tasks] = true
+			r.Findings = append(r.Findings, p.About(o.tasks[:], model.Error, "data-overlap",
+				"The preconditions overlap: with %s, both %s and %s may run.", o.values, p.Say(o.tasks[0]), p.Say(o.tasks[1])))
+		}
+	}
+	r.Findings = append(r.Findings, d.races(p, reduced)...)
+	return r
+}
+
+// races warns of parallel tasks that write the same variable.
+func (d *Data) races(p *model.Process, s *net.System) []model.Finding {
+	writers := make([][]*net.Move, len(d.variables))
+	for i := range s.Moves {
+		for _, a := range s.Moves[i].Acts {
+			if a.ID < len(p.Nodes) && !a.Skipped {
+				for _, v := range d.task(&p.Nodes[a.ID]).writes {
+					writers[v] = append(writers[v], &s.Moves[i])
+				}
+			}
+		}
+	}
+	var concurrent func(p, q int) bool
+	var findings []model.Finding
+	for v, moves := range writers {
+		var tasks []int
+		for k, m := range moves {
+			for _, other := range moves[k+1:] {
+				if concurrent == nil {
+					concurrent = s.Concurrency()
+				}
+				if a, b := m.Acts[0].ID, other.Acts[0].ID; a != b && m.Beside(other, concurrent) {
+					tasks = append(tasks, a, b)
+				}
+			}
+		}
+		if slices.Sort(tasks); tasks != nil {
+			tasks = slices.Compact(tasks)
+			findings = append(findings, p.About(tasks, model.Warning, "parallel-writes",
+				"%s write %s in parallel branches; whichever runs last wins.", p.SayAll(tasks, "and"), d.variables[v].Name))
+		}
+	}
+	return findings
+}

@@ -1,0 +1,98 @@
+// Package judge gives the verdicts on a process, and the guards on its variants: of its
+// control flow, of its pools together, and of each perspective.
+//
+// A perspective annotates tasks by id, so it fits the reference model, any of its
+// pools and any variant. It joins the token game with small state machines or
+// further places; the same game then gives a verdict on one process, or a
+// constraint on all variants.
+package judge
+
+import (
+	"context"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/internal/engine"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/syntax/yamlfile"
+)
+
+// A Player takes part in the token game.
+type Player interface {
+	// Mark notes the tasks that it annotates, and other nodes that must not be reduced away.
+	Mark(p *model.Process, annotated, pinned []bool)
+	// Join adds its machines and places to a game.
+	Join(t *Table) error
+}
+
+// A Perspective is a stage of checking beyond control flow.
+type Perspective interface {
+	Player
+	Stage
+	// Parts returns how many parts it has that could clash with each other.
+	Parts() int
+	// Trim returns its section of a project file for a variant.
+	Trim(ctx context.Context, c *Case, w *Writing) (*yamlfile.Map, error)
+}
+
+// Writing is what perspectives and the writer of a variant tell each other.
+type Writing struct {
+	Partial bool                     // the model stays configurable, so nothing is unusable yet
+	Refer   func(path string) string // how the new project file refers to another file
+	Keep    map[string]bool          // nodes that must stay for their annotations
+	Gates   map[string]string        // optional tasks that need a step before their bypass
+	Exits   map[string]string        // and those that need one after it
+	Trimmed []string                 // what was left out, in words
+}
+
+// A Result is what a stage found. A nil verdict is undecided.
+type Result struct {
+	Verdicts map[string]*bool
+	Findings []model.Finding
+}
+
+// Add takes in another result. A fault outranks a limit, and a limit outranks a pass.
+func (r *Result) Add(other Result) {
+	for name, verdict := range other.Verdicts {
+		old, known := r.Verdicts[name]
+		if !known || verdict != nil && !*verdict || verdict == nil && old != nil && *old {
+			r.Verdicts[name] = verdict
+		}
+	}
+	r.Findings = append(r.Findings, other.Findings...)
+}
+
+// Undecided returns the result of a stage that met a limit.
+func Undecided(c *Case, err error, verdicts ...string) Result {
+	r := Result{Verdicts: map[string]*bool{}, Findings: []model.Finding{c.Process.About(nil, model.Warning, "undecided", "%s", engine.Limit(err))}}
+	for _, name := range verdicts {
+		r.Verdicts[name] = nil
+	}
+	return r
+}
+
+// Together returns the players of a joint check, or nil if there are fewer than
+// two parts to clash. Flows come first, since data takes over their conditions.
+func Together(perspectives []Perspective) []Player {
+	var players []Player
+	parts := 0
+	for _, each := range slices.Backward(perspectives) {
+		players, parts = append(players, each), parts+each.Parts()
+	}
+	if parts < 2 {
+		return nil
+	}
+	return players
+}
+
+// Touches returns the pools in which a player annotates something.
+func Touches(player Player, p *model.Process) []int {
+	marked := make([]bool, len(p.Nodes))
+	player.Mark(p, marked, marked)
+	var pools []int
+	for v, is := range marked {
+		if pool := p.Nodes[v].Info().Pool; is && !slices.Contains(pools, pool) {
+			pools = append(pools, pool)
+		}
+	}
+	return pools
+}

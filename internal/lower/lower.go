@@ -1,0 +1,183 @@
+// Package lower says what a drawing means. It is the only translation of a model
+// for the engines, and it maps what they find back to what was drawn.
+//
+// An [Outline] holds what a BPMN drawing leaves implicit: its scopes, their starts,
+// where links and errors lead, and who hears which message. From it come the
+// [Paths] on which variants are built, and the [Graph] whose runs are searched.
+// A net or an EPC leaves nothing implicit, and goes through node for node.
+package lower
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/engine"
+	"github.com/whittle-bpm/whittle/internal/engine/connector"
+	"github.com/whittle-bpm/whittle/internal/engine/net"
+	"github.com/whittle-bpm/whittle/internal/graph"
+	"github.com/whittle-bpm/whittle/internal/model"
+)
+
+type formula = constraint.Formula
+
+// None stands for no node, arc or scope.
+const None = -1
+
+// Variants gives, by node or arc, the variants in which something holds.
+type Variants struct {
+	Builder          *constraint.Builder // nil for a single variant
+	Node, Arc        []formula           // it is kept
+	Hidden, Optional []formula
+	AsXOR, AsAND     []formula
+	NodePosition     []int // where variables about it belong
+	ArcPosition      []int
+	// Heard says that no variant has a receiver whose senders are all gone.
+	Heard bool
+}
+
+// Single returns the one variant that is the process as it stands.
+func Single(p *model.Process) *Variants {
+	n, m := len(p.Nodes), len(p.Arcs)
+	all := slices.Repeat([]formula{constraint.True}, max(n, m))
+	none, positions := make([]formula, n), make([]int, max(n, m))
+	f := &Variants{Node: all[:n], Arc: all[:m], NodePosition: positions[:n], ArcPosition: positions[:m],
+		Hidden: make([]formula, n), Optional: make([]formula, n), AsXOR: none, AsAND: none}
+	for v := range p.Nodes {
+		switch p.Nodes[v].Mode {
+		case model.Hide:
+			f.Hidden[v] = constraint.True
+		case model.Optional:
+			f.Optional[v] = constraint.True
+		}
+	}
+	return f
+}
+
+// Pick returns the variants of a part of the process.
+func (f *Variants) Pick(nodes, arcs []int) *Variants {
+	return &Variants{
+		Builder:      f.Builder,
+		Node:         graph.Pick(f.Node, nodes),
+		Arc:          graph.Pick(f.Arc, arcs),
+		Hidden:       graph.Pick(f.Hidden, nodes),
+		Optional:     graph.Pick(f.Optional, nodes),
+		AsXOR:        graph.Pick(f.AsXOR, nodes),
+		AsAND:        graph.Pick(f.AsAND, nodes),
+		NodePosition: graph.Pick(f.NodePosition, nodes),
+		ArcPosition:  graph.Pick(f.ArcPosition, arcs),
+		Heard:        f.Heard,
+	}
+}
+
+// Net returns a net with the same indices.
+func Net(p *model.Process) *net.Net {
+	n := &net.Net{IsPlace: make([]bool, len(p.Nodes)), Arcs: make([]net.Arc, len(p.Arcs))}
+	for v := range p.Nodes {
+		n.IsPlace[v] = p.Nodes[v].Kind == model.Place
+	}
+	for i, a := range p.Arcs {
+		n.Arcs[i] = net.Arc{From: a.From, To: a.To, Weight: max(1, a.Weight), Inhibitor: a.Inhibitor}
+	}
+	return n
+}
+
+// Options adjust [Connectors].
+type Options struct {
+	Variants  *Variants // nil for the process as it stands
+	EachStart bool
+	// Together plays the pools as one case, with their messages. Otherwise the
+	// process must be one pool, which gets every message that it waits for.
+	Together bool
+	// Annotated marks the tasks that perspectives look at. It is nil without those.
+	Annotated []bool
+}
+
+// A Step is a moment at which a perspective sees a task, by the variants in which it
+// is each kind of moment.
+type Step struct {
+	Task   int
+	Runs   formula // the task takes effect
+	Skips  formula // it is passed by
+	Begins formula // it starts, and takes effect later or never
+	Passes formula // nothing happens
+	First  bool    // the task takes its token here
+}
+
+// WholeStep returns the one moment of a task that starts and ends at once.
+func (f *Variants) WholeStep(b *constraint.Builder, v int) Step {
+	return Step{Task: v, Runs: f.Hidden[v].Not(), Skips: b.Or(f.Hidden[v], f.Optional[v]), First: true}
+}
+
+// A Graph is an EPC or BPMN process as the engine takes it, with the way back.
+type Graph struct {
+	*connector.Graph
+	Outline *Outline     // nil for an EPC
+	Steps   map[int]Step // by node that stands for an annotated task
+
+	// For an EPC these are nil, since its nodes and arcs keep their numbers.
+	owner    []int   // by node: the user's node that it is part of, or None
+	shows    [][]int // by node: the user's nodes that a run names when it fires
+	flow     []int   // by arc: the user's arc, or None
+	messages []int   // by channel: the outline's channel, or None
+}
+
+// Connectors translates an EPC or BPMN process.
+func Connectors(p *model.Process, o Options) *Graph {
+	if o.Variants == nil {
+		o.Variants = Single(p)
+	}
+	f := o.Variants
+	g := &Graph{Graph: &connector.Graph{AnyStarts: !o.EachStart && !o.Together, Family: f.Builder}}
+	b := cmp.Or(f.Builder, new(constraint.Builder))
+	if o.Annotated != nil {
+		g.Steps = map[int]Step{}
+	}
+	if p.Notation == model.BPMN {
+		g.Outline = NewOutline(p)
+		translate(g, o, b)
+		return g
+	}
+	g.Nodes, g.Arcs = make([]connector.Node, len(p.Nodes)), make([]connector.Arc, len(p.Arcs))
+	for v := range p.Nodes {
+		g.Nodes[v] = connector.Node{Kind: p.Nodes[v].Kind, Start: true, AsXOR: f.AsXOR[v], AsAND: f.AsAND[v]}
+		if o.Annotated != nil && o.Annotated[v] {
+			g.Steps[v] = f.WholeStep(b, v)
+		}
+	}
+	for i, a := range p.Arcs {
+		g.Arcs[i] = connector.Arc{From: a.From, To: a.To, When: f.Arc[i], Position: f.ArcPosition[i]}
+	}
+	return g
+}
+
+// Faults returns what keeps the process from being well formed, and remarks on its
+// syntax, both by the user's nodes.
+func (g *Graph) Faults() (structure, syntax []engine.Fault) {
+	if g.Outline != nil {
+		return g.Outline.faults()
+	}
+	return g.Structure(), g.Syntax()
+}
+
+// FreeChoice reports whether the variants are those of a free-choice net. An OR is
+// not; nor is a task that splits, since a variant may drop one of its branches; nor
+// are starts that combine.
+func (g *Graph) FreeChoice() bool {
+	ins, outs := make([]int, len(g.Nodes)), make([]int, len(g.Nodes))
+	for _, a := range g.Arcs {
+		ins[a.To]++
+		outs[a.From]++
+	}
+	starts := 0
+	for v, n := range g.Nodes {
+		if ins[v] == 0 && outs[v] > 0 {
+			starts++
+		}
+		inclusive := n.Kind == model.OR && max(ins[v], outs[v]) > 1
+		if inclusive || !n.Kind.IsConnector() && outs[v] > 1 || n.Effects != nil {
+			return false
+		}
+	}
+	return starts <= 1 || !g.AnyStarts
+}

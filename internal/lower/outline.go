@@ -1,0 +1,292 @@
+package lower
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/internal/engine/connector"
+	"github.com/whittle-bpm/whittle/internal/graph"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// An Outline is what a BPMN drawing leaves implicit.
+type Outline struct {
+	*model.Process
+	In, Out graph.Lists // by node: its flows, without those of parts that are set aside
+
+	Scopes     []Scope
+	Scope      []int // by node: the scope that it lies in
+	Inner      []int // by node: the scope that lies in it, or None
+	Host       []int // by boundary event, or None
+	Boundaries graph.Lists
+
+	Link   []int       // by throwing link event: its catch, or None
+	Linked graph.Lists // by catching link event: its throws
+	Throws map[int]*Throw
+	Thrown graph.Lists // by catcher: the events that throw to it
+
+	Aside []bool // it is not judged, as compensation is not
+	Idle  []bool // nothing touches it
+
+	Channels    []Channel
+	Says, Hears graph.Lists // by node: its channels
+	Talks       bool        // some message flow joins two nodes that are judged
+
+	index map[string]int
+	paths *Paths
+}
+
+// A Scope is a pool, a subprocess or an event subprocess.
+type Scope struct {
+	Node     int // None for a pool
+	Parent   int // None for a pool
+	Pool     int
+	Members  []int
+	Starts   []int
+	Together bool  // it has no start event, so its starts begin at once
+	Handlers []int // its event subprocesses
+}
+
+// NewOutline works out the outline of a BPMN process.
+func NewOutline(p *model.Process) *Outline {
+	o := &Outline{Process: p, index: p.Index()}
+	o.findHosts()
+	o.setAside()
+	o.findScopes()
+	o.findLinks()
+	o.findStarts()
+	o.findThrows()
+	o.findChannels()
+	return o
+}
+
+func (o *Outline) info(v int) *model.Detail { return o.Nodes[v].Info() }
+
+// Find returns the node with an id, or None.
+func (o *Outline) Find(id string) int {
+	if v, ok := o.index[id]; ok {
+		return v
+	}
+	return None
+}
+
+func (o *Outline) nowhere() []int { return slices.Repeat([]int{None}, len(o.Nodes)) }
+
+func (o *Outline) findHosts() {
+	o.Host = o.nowhere()
+	for v := range o.Nodes {
+		host := o.Find(o.info(v).Host)
+		if host == None || o.Nodes[host].Kind != model.Task {
+			continue
+		}
+		if o.info(host).Parent == o.info(v).Parent && o.info(host).Pool == o.info(v).Pool {
+			o.Host[v] = host
+		}
+	}
+}
+
+func (o *Outline) onlyCompensates(v int) bool {
+	triggers := o.info(v).Triggers
+	return len(triggers) > 0 && !slices.ContainsFunc(triggers, func(t model.Trigger) bool { return t.Kind != model.OnCompensation })
+}
+
+// setAside marks compensation and the contents of ad-hoc subprocesses, with all that
+// is reached only through them.
+func (o *Outline) setAside() {
+	n := len(o.Nodes)
+	next, pred := o.Edges()
+	seed := make([]bool, n)
+	for v := range o.Nodes {
+		info, parent := o.info(v), o.Find(o.info(v).Parent)
+		compensates := info.ForCompensation || info.Form == model.Boundary && o.onlyCompensates(v)
+		seed[v] = seed[v] || compensates && len(pred[v]) == 0 || parent != None && o.info(parent).Form == model.AdHoc
+		if parent != None && info.Form == model.Start && o.info(parent).Form == model.EventSubprocess && o.onlyCompensates(v) {
+			seed[parent] = true
+		}
+		for _, above := range [2]int{parent, o.Host[v]} {
+			if above != None && len(pred[v]) == 0 {
+				next[above], pred[v] = append(slices.Clip(next[above]), v), []int{above}
+			}
+		}
+	}
+	var seeds, others []int
+	for v := range o.Nodes {
+		if seed[v] {
+			seeds = append(seeds, v)
+		} else if len(pred[v]) == 0 {
+			others = append(others, v)
+		}
+	}
+	o.Aside = next.Reach(seeds...)
+	if len(seeds) > 0 {
+		judged := next.Derive(others, func(int) bool { return false }, func(v int) bool { return !seed[v] })
+		for v := range o.Nodes { // a subprocess comes before its contents
+			parent := o.Find(o.info(v).Parent)
+			o.Aside[v] = o.Aside[v] && !judged[v] || parent != None && o.Aside[parent]
+		}
+	}
+	flows := func(end func(model.Arc) int) graph.Lists {
+		return graph.Build(n, len(o.Arcs), func(i int) (int, int) {
+			if o.IsAside(i) {
+				return None, None
+			}
+			return end(o.Arcs[i]), i
+		})
+	}
+	o.In, o.Out = flows(func(a model.Arc) int { return a.To }), flows(func(a model.Arc) int { return a.From })
+	o.Boundaries = graph.Build(n, n, func(v int) (int, int) {
+		if o.Aside[v] {
+			return None, None
+		}
+		return o.Host[v], v
+	})
+}
+
+// IsAside reports whether a flow belongs to a part that is not judged.
+func (o *Outline) IsAside(arc int) bool { return o.Aside[o.Arcs[arc].From] || o.Aside[o.Arcs[arc].To] }
+
+// Crosses reports whether a flow crosses the border of a scope.
+func (o *Outline) Crosses(arc int) bool { return o.Scope[o.Arcs[arc].From] != o.Scope[o.Arcs[arc].To] }
+
+func (o *Outline) findScopes() {
+	o.Scope, o.Inner = o.nowhere(), o.nowhere()
+	pools := map[int]int{}
+	for v := range o.Nodes {
+		info := o.info(v)
+		if _, known := pools[info.Pool]; !known {
+			pools[info.Pool] = len(o.Scopes)
+			o.Scopes = append(o.Scopes, Scope{Node: None, Parent: None, Pool: info.Pool})
+		}
+		if (info.Container || o.IsHandler(v)) && !o.Aside[v] {
+			o.Inner[v] = len(o.Scopes)
+			o.Scopes = append(o.Scopes, Scope{Node: v, Pool: info.Pool})
+		}
+	}
+	for v := range o.Nodes {
+		s := pools[o.info(v).Pool]
+		if parent := o.Find(o.info(v).Parent); parent != None {
+			s = max(o.Inner[parent], o.Scope[parent]) // what is set aside has no scope of its own
+		}
+		o.Scope[v] = s
+		if o.Inner[v] != None {
+			o.Scopes[o.Inner[v]].Parent = s
+		}
+		if !o.Aside[v] {
+			o.Scopes[s].Members = append(o.Scopes[s].Members, v)
+		}
+	}
+}
+
+// IsHandler reports whether a node is an event subprocess. One with flows is taken
+// for an ordinary subprocess.
+func (o *Outline) IsHandler(v int) bool {
+	return v != None && o.info(v).Form == model.EventSubprocess && len(o.In[v])+len(o.Out[v]) == 0
+}
+
+// throwsLink reports whether a node's way on is a link.
+func (o *Outline) throwsLink(v int) bool {
+	return o.info(v).Form == model.Throw && o.info(v).Trigger(model.OnLink) != nil && len(o.Out[v]) == 0
+}
+
+func (o *Outline) findLinks() {
+	o.Link = o.nowhere()
+	for _, s := range o.Scopes {
+		catches := slices.DeleteFunc(slices.Clone(s.Members), func(v int) bool {
+			return o.info(v).Trigger(model.OnLink) == nil || o.info(v).Form != model.Catch && o.info(v).Form != model.Start
+		})
+		for _, v := range s.Members {
+			if o.throwsLink(v) {
+				o.Link[v] = o.catchOf(v, catches)
+			}
+		}
+	}
+	o.Linked = graph.Build(len(o.Nodes), len(o.Nodes), func(v int) (int, int) { return o.Link[v], v })
+}
+
+// catchOf returns the catch that one of the two links names, or else that has the same name.
+func (o *Outline) catchOf(throw int, catches []int) int {
+	link := func(v int) *model.Trigger { return o.info(v).Trigger(model.OnLink) }
+	names := func(v, w int) bool {
+		return slices.Contains(link(v).Links, o.Nodes[w].ID) || link(w).ID != "" && slices.Contains(link(v).Links, link(w).ID)
+	}
+	name := func(v int) string { return text.Key(cmp.Or(link(v).Code, o.Nodes[v].Label)) }
+	for _, matches := range [...]func(catch int) bool{
+		func(catch int) bool { return names(throw, catch) || names(catch, throw) },
+		func(catch int) bool { return name(catch) == name(throw) },
+	} {
+		if at := slices.IndexFunc(catches, matches); at >= 0 {
+			return catches[at]
+		}
+	}
+	return None
+}
+
+func (o *Outline) findStarts() {
+	o.Idle = make([]bool, len(o.Nodes))
+	for k := range o.Scopes {
+		s := &o.Scopes[k]
+		var bare []int
+		for _, v := range s.Members {
+			info, entered := o.info(v), len(o.In[v]) > 0
+			switch {
+			case o.IsHandler(v):
+				s.Handlers = append(s.Handlers, v)
+			case info.Form == model.Boundary && o.Host[v] == None && !entered:
+				o.Idle[v] = len(o.Out[v]) == 0
+			case len(o.Linked[v]) > 0 || info.Form == model.Boundary:
+			case info.Form == model.Start || info.Instantiates && !entered:
+				s.Starts = append(s.Starts, v)
+			case !entered:
+				bare = append(bare, v)
+			}
+		}
+		if s.Starts == nil {
+			s.Starts, s.Together = bare, true
+			continue
+		}
+		for _, v := range bare {
+			o.Idle[v] = len(o.Out[v]) == 0 && len(o.Boundaries[v]) == 0 && o.Inner[v] == None
+		}
+	}
+}
+
+// IsEnd reports whether tokens rest on the flows into a node, unless it throws them away.
+func (o *Outline) IsEnd(v int) bool {
+	return o.Nodes[v].Kind == model.Event && len(o.Out[v]) == 0 && o.Link[v] == None && o.info(v).Form != model.Boundary
+}
+
+// Ways returns where a token can go from each node within its scope: by flows, links
+// and boundary events.
+func (o *Outline) Ways() graph.Lists {
+	next := make(graph.Lists, len(o.Nodes))
+	for v := range o.Nodes {
+		for _, i := range o.Out[v] {
+			next[v] = append(next[v], o.Arcs[i].To)
+		}
+		if o.Link[v] != None {
+			next[v] = append(next[v], o.Link[v])
+		}
+		next[v] = append(next[v], o.Boundaries[v]...)
+	}
+	return next
+}
+
+// within reports whether a scope is another, or lies inside it.
+func (o *Outline) within(inner, outer int) bool {
+	for inner != None && inner != outer {
+		inner = o.Scopes[inner].Parent
+	}
+	return inner == outer
+}
+
+// branch says when a flow is taken, if its source chooses as an inclusive gateway does.
+func (o *Outline) branch(flow int) connector.Branch {
+	switch a := &o.Arcs[flow]; {
+	case a.Info().Default:
+		return connector.Otherwise
+	case a.Info().Conditional || o.Nodes[a.From].Kind.IsConnector():
+		return connector.Perhaps
+	}
+	return connector.Always
+}

@@ -1,0 +1,284 @@
+package lower
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/graph"
+	"github.com/whittle-bpm/whittle/internal/model"
+)
+
+// Paths is a process as the two passes of a configuration see it. Its vertices are the
+// nodes; then, except in a net, the arcs; and then, in BPMN, the entries and exits of
+// scopes and the forks of throws.
+//
+// A vertex is reached through those before it in Next, and finishes through those after
+// it in Onward. The two differ in BPMN: a boundary event is reached through its task, but
+// the task does not finish through the event.
+type Paths struct {
+	constraint.Graph
+	Onward graph.Lists
+	Owner  []int // by vertex past the arcs: the node that it belongs to, or None
+	// Needs are further demands on a variant.
+	Needs []Need
+	// Entries gives the vertex of each pool, by its scope.
+	Entries map[int]int
+}
+
+// A Need says that a variant with a vertex has one of some others.
+type Need struct {
+	Vertex int
+	OneOf  []int
+}
+
+// NewPaths returns the paths of a process, and its outline if it is BPMN.
+func NewPaths(p *model.Process) (*Paths, *Outline) {
+	if p.Notation == model.BPMN {
+		o := NewOutline(p)
+		return o.Paths(), o
+	}
+	g, n := new(Paths), len(p.Nodes)
+	next, pred := p.Edges()
+	g.Next = next
+	if !p.IsNet() {
+		g.Next = make([][]int, n+len(p.Arcs))
+		for i, a := range p.Arcs {
+			g.Next[a.From] = append(g.Next[a.From], n+i)
+			g.Next[n+i] = []int{a.To}
+		}
+	}
+	g.Onward, g.NeedsAll = g.Next, slices.Repeat([]bool{true}, len(g.Next))
+	var starts []int
+	for v := range p.Nodes {
+		isTransition := p.IsNet() && p.Nodes[v].Kind == model.Task
+		g.NeedsAll[v] = isTransition || p.Nodes[v].Kind == model.AND
+		switch first, last := len(pred[v]) == 0, len(next[v]) == 0; {
+		case isTransition:
+		case first && last && !p.IsNet():
+			g.isolate(v)
+		case first:
+			g.Starts, starts = append(g.Starts, v), append(starts, v)
+		case last:
+			g.Ends = append(g.Ends, v)
+		}
+	}
+	if len(starts) == 1 {
+		g.Required = append(g.Required, starts[0])
+	}
+	if len(p.Arcs) > 0 {
+		g.Needs = []Need{{None, starts}}
+	}
+	return g, nil
+}
+
+// isolate lets a vertex stay as it is.
+func (g *Paths) isolate(v int) {
+	g.Starts, g.Ends, g.Required = append(g.Starts, v), append(g.Ends, v), append(g.Required, v)
+}
+
+// pather builds the paths of a BPMN process.
+type pather struct {
+	*Outline
+	g           *Paths
+	entry, exit []int // by scope
+}
+
+// Paths returns the paths of the process.
+func (o *Outline) Paths() *Paths {
+	if o.paths != nil {
+		return o.paths
+	}
+	size := len(o.Nodes) + len(o.Arcs)
+	g := &Paths{Onward: make(graph.Lists, size), Entries: map[int]int{}}
+	g.Next, g.NeedsAll = make([][]int, size), make([]bool, size)
+	t := &pather{Outline: o, g: g}
+	for _, s := range o.Scopes {
+		t.entry = append(t.entry, t.vertex(s.Node, s.Together && len(s.Starts) > 0))
+		t.exit = append(t.exit, None)
+		if s.Node != None && !o.IsHandler(s.Node) {
+			t.exit[len(t.exit)-1] = t.vertex(s.Node, false)
+		}
+	}
+	for s := range o.Scopes {
+		t.addScope(s)
+	}
+	for v := range o.Nodes {
+		if o.Aside[v] || o.Idle[v] {
+			g.isolate(v)
+		} else {
+			t.addNode(v)
+		}
+	}
+	for i, a := range o.Arcs {
+		g.NeedsAll[t.arc(i)] = true
+		if o.IsAside(i) {
+			g.isolate(t.arc(i))
+		} else if !o.Crosses(i) {
+			t.edge(t.arc(i), a.To)
+		}
+	}
+	t.openTraps()
+	o.paths = g
+	return g
+}
+
+func (t *pather) arc(i int) int { return len(t.Nodes) + i }
+
+func (t *pather) vertex(owner int, needsAll bool) int {
+	g := t.g
+	g.Next, g.Onward = append(g.Next, nil), append(g.Onward, nil)
+	g.NeedsAll, g.Owner = append(g.NeedsAll, needsAll), append(g.Owner, owner)
+	return len(g.Next) - 1
+}
+
+func (t *pather) edge(from, to int) {
+	t.g.Next[from] = append(t.g.Next[from], to)
+	t.g.Onward[from] = append(t.g.Onward[from], to)
+}
+
+// finish makes a vertex one by which a scope ends normally.
+func (t *pather) finish(v, scope int) {
+	switch s := &t.Scopes[scope]; {
+	case t.exit[scope] != None:
+		t.edge(v, t.exit[scope])
+	case s.Node != None && t.Interrupts(s.Node):
+		t.finish(v, s.Parent)
+	default:
+		t.g.Ends = append(t.g.Ends, v)
+	}
+}
+
+func (t *pather) addScope(scope int) {
+	s, entry := &t.Scopes[scope], t.entry[scope]
+	if s.Node == None {
+		t.g.Starts, t.g.Entries[scope] = append(t.g.Starts, entry), entry
+	}
+	for _, v := range s.Starts {
+		t.edge(entry, v)
+	}
+	if s.Starts == nil {
+		t.finish(entry, scope)
+	}
+	for _, handler := range s.Handlers {
+		if t.Unprompted(handler) {
+			t.g.Next[entry] = append(t.g.Next[entry], handler)
+		}
+	}
+}
+
+func (t *pather) addNode(v int) {
+	t.g.NeedsAll[v] = t.Nodes[v].Kind == model.AND
+	for _, b := range t.Boundaries[v] {
+		if t.Unprompted(b) {
+			t.g.Next[v] = append(t.g.Next[v], b)
+		}
+	}
+	from := v
+	if inner := t.Inner[v]; inner != None {
+		t.edge(v, t.entry[inner])
+		from = t.exit[inner]
+	}
+	throw := cmp.Or(t.Throws[v], &Throw{Empties: None, Catcher: None})
+	if len(throw.Sides) > 0 {
+		fork := t.vertex(v, true)
+		from = t.vertex(v, false)
+		t.edge(v, fork)
+		for _, next := range append([]int{from}, throw.Sides...) {
+			t.edge(fork, next)
+		}
+	}
+	switch {
+	case from == None: // an event subprocess
+	case throw.Catcher != None:
+		t.edge(from, throw.Catcher)
+	case throw.Empties != None:
+		t.finish(from, throw.Empties)
+	case t.Link[v] != None:
+		t.edge(from, t.Link[v])
+	case t.throwsLink(v):
+	case len(t.Out[v]) == 0:
+		t.finish(from, t.Scope[v])
+	default:
+		for _, i := range t.Out[v] {
+			t.edge(from, t.arc(i))
+		}
+	}
+}
+
+// openTraps deals with the loops that only an interruption leaves. Going round such a
+// loop counts as finishing, as long as the variant keeps something that interrupts it.
+// A loop that has an exit must keep one, so no decision makes an endless loop.
+func (t *pather) openTraps() {
+	g := t.g
+	component, count := g.Onward.Components()
+	loops := graph.Build(count, len(component), func(v int) (int, int) { return component[v], v })
+	pred := g.Onward.Reverse()
+	for c, loop := range loops {
+		outside := func(v int) bool { return component[v] != c }
+		leaves := func(v int) bool { return slices.ContainsFunc(g.Onward[v], outside) }
+		if len(loop) < 2 || slices.ContainsFunc(loop, leaves) {
+			continue
+		}
+		stoppers := t.loopStoppers(loop)
+		for _, head := range loop {
+			if head >= len(t.Nodes) || stoppers == nil || !slices.ContainsFunc(pred[head], outside) {
+				continue
+			}
+			for _, back := range pred[head] {
+				isFlow := back >= len(t.Nodes) && back < t.arc(len(t.Arcs))
+				if !outside(back) && (isFlow || slices.Contains(t.Linked[head], back)) {
+					g.Onward[back], g.Ends = nil, append(g.Ends, back)
+					g.Needs = append(g.Needs, Need{back, []int{head}}, Need{back, stoppers})
+				}
+			}
+		}
+	}
+}
+
+func (t *pather) loopStoppers(loop []int) []int {
+	var stoppers []int
+	seen := map[int]bool{}
+	for _, v := range loop {
+		if v >= len(t.Nodes) {
+			continue
+		}
+		if !seen[t.Scope[v]] {
+			seen[t.Scope[v]] = true
+			stoppers = append(stoppers, t.stoppers(t.Scope[v])...)
+		}
+		for _, b := range t.Boundaries[v] {
+			if t.Interrupts(b) {
+				stoppers = append(stoppers, b)
+			}
+		}
+	}
+	return stoppers
+}
+
+// Anchors returns, for a node that takes no part in runs, the nodes of which a variant
+// must run one in order to keep it. None stands for its pool.
+func (o *Outline) Anchors(v int) []int {
+	if host := o.Find(o.info(v).Host); host != None {
+		return []int{host}
+	}
+	parent := o.Find(o.info(v).Parent)
+	if o.Idle[v] || parent != None && (o.Aside[parent] || o.info(parent).Form == model.AdHoc) {
+		return []int{parent}
+	}
+	var anchors []int
+	for _, a := range o.Arcs {
+		if a.To == v {
+			anchors = append(anchors, a.From)
+		}
+	}
+	for _, a := range o.Artefacts {
+		if from := o.Find(a.From); a.To == o.Nodes[v].ID && o.info(v).ForCompensation && from != None {
+			anchors = append(anchors, from)
+		}
+	}
+	if anchors == nil {
+		return []int{parent}
+	}
+	return anchors
+}

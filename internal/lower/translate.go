@@ -1,0 +1,269 @@
+package lower
+
+import (
+	"slices"
+
+	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/engine/connector"
+	"github.com/whittle-bpm/whittle/internal/graph"
+	"github.com/whittle-bpm/whittle/internal/model"
+)
+
+// A translator spells a BPMN process out as a connector graph.
+//
+// Each of the user's nodes becomes a node that takes its flows, and a node from which
+// its flows leave; for most these are one. An activity that something can happen to
+// while it runs has an arc between the two, whose token means "running". Its boundary
+// events fire while that token is there, and a subprocess ends when it alone is left.
+type translator struct {
+	*Outline
+	Options
+	g *Graph
+	f *Variants
+	b *constraint.Builder
+
+	entry, exit []int // by the user's node
+	activities  map[int]*activity
+	inlined     []bool // by scope: it is spelled out in the scope around it
+	hasJoin     []bool // by scope: it has an inclusive join
+	channel     []int  // by the outline's channel: the graph's, or None
+	consumed    []bool // by node: its message is taken by what sets it off
+
+	zoning
+	pending []func() // what needs all nodes to exist
+	closing []func() // what needs all zones to exist
+}
+
+func translate(g *Graph, o Options, b *constraint.Builder) {
+	t := &translator{Outline: g.Outline, Options: o, g: g, f: o.Variants, b: b, activities: map[int]*activity{}}
+	t.entry, t.exit = t.nowhere(), t.nowhere()
+	g.owner, g.shows, g.flow, g.Scopes = []int{}, [][]int{}, []int{}, []int{}
+	ways := t.Ways()
+	t.addChannels()
+	t.chooseForms(ways)
+	t.findRegions(ways)
+	for _, s := range t.Scopes {
+		for _, v := range s.Members {
+			if !t.Idle[v] {
+				t.addNode(v)
+			}
+		}
+	}
+	for _, s := range t.Scopes {
+		for _, v := range s.Members {
+			if !t.Idle[v] {
+				t.addFlows(v)
+			}
+		}
+	}
+	t.addStarts()
+	for i := 0; i < len(t.pending); i++ {
+		t.pending[i]()
+	}
+	for _, step := range t.closing {
+		step()
+	}
+	if t.f.Builder == nil {
+		return
+	}
+	// A variant may go round such a loop with no way out, which reduction does not expect.
+	for _, need := range t.Paths().Needs {
+		if head := need.OneOf[0]; t.entry[head] != None {
+			g.Nodes[t.entry[head]].Fixed = true
+		}
+	}
+}
+
+func (t *translator) later(step func()) { t.pending = append(t.pending, step) }
+func (t *translator) last(step func())  { t.closing = append(t.closing, step) }
+
+// helper adds a node that is part of one of the user's, and that runs do not name.
+func (t *translator) helper(owner int, kind model.Kind) int {
+	g := t.g
+	g.Nodes = append(g.Nodes, connector.Node{Kind: kind, Blind: true})
+	g.owner, g.shows = append(g.owner, owner), append(g.shows, nil)
+	return len(g.Nodes) - 1
+}
+
+// shown adds the node at which a run names one of the user's.
+func (t *translator) shown(v int) int {
+	n := t.helper(v, t.Nodes[v].Kind)
+	t.g.Nodes[n] = connector.Node{Kind: t.Nodes[v].Kind, AsXOR: t.f.AsXOR[v], AsAND: t.f.AsAND[v]}
+	t.g.shows[n] = []int{v}
+	return n
+}
+
+func (t *translator) effects(n int) *connector.Effects {
+	node := &t.g.Nodes[n]
+	if node.Effects == nil {
+		node.Effects = &connector.Effects{While: connector.None}
+	}
+	return node.Effects
+}
+
+// spare returns an arc inside one of the user's nodes.
+func (t *translator) spare(v int, when formula, zone int) connector.Arc {
+	return connector.Arc{When: when, Zone: zone, Position: t.f.NodePosition[v], Spare: true}
+}
+
+// transit returns such an arc in the middle of one step.
+func (t *translator) transit(v int, when formula) connector.Arc {
+	a := t.spare(v, when, t.zoneOf(v))
+	a.Transit = true
+	return a
+}
+
+func (t *translator) connect(from, to int, a connector.Arc) int {
+	a.From, a.To = from, to
+	t.g.Arcs, t.g.flow = append(t.g.Arcs, a), append(t.g.flow, None)
+	return len(t.g.Arcs) - 1
+}
+
+// then adds a helper after a node, and returns it.
+func (t *translator) then(from int, kind model.Kind, a connector.Arc) int {
+	to := t.helper(t.g.owner[from], kind)
+	t.connect(from, to, a)
+	return to
+}
+
+// rest adds an arc on which a token stays, and returns it.
+func (t *translator) rest(from int, a connector.Arc) int {
+	return t.connect(from, t.helper(t.g.owner[from], model.Event), a)
+}
+
+func (t *translator) addNode(v int) {
+	switch {
+	case t.IsEnd(v): // each flow gets an end of its own
+	case t.Nodes[v].Kind == model.Task:
+		t.addActivity(v)
+	default:
+		n := t.shown(v)
+		t.entry[v], t.exit[v] = n, n
+		t.addMessages(v, n, n)
+		if t.Host[v] != None {
+			t.showApart(v)
+		}
+	}
+}
+
+// showApart lets runs name a boundary event at whatever sets it off.
+func (t *translator) showApart(b int) {
+	n := t.entry[b]
+	t.g.shows[n] = nil
+	if len(t.In[b]) > 0 { // a flow into it, which BPMN forbids, passes it like any event
+		t.entry[b] = t.shown(b)
+		t.connect(t.entry[b], n, t.transit(b, t.b.Or(graph.Pick(t.f.Arc, t.In[b])...)))
+	}
+}
+
+// lead adds an arc to one of the user's nodes, and returns it.
+func (t *translator) lead(from, v int, a connector.Arc) int {
+	if !t.IsEnd(v) {
+		return t.connect(from, t.entry[v], a)
+	}
+	inside := t.spare(v, a.When, a.Zone)
+	inside.Position = a.Position
+	if t.Throws[v] == nil && !t.talks(v) {
+		if t.inlined[t.Scope[v]] {
+			return t.connect(from, t.wayOut(t.Scope[v]), a)
+		}
+		return t.connect(from, t.helper(v, model.Event), a)
+	}
+	first := t.shown(v)
+	n := first
+	if throw := t.Throws[v]; throw != nil && len(throw.Sides) > 0 || t.wait(v) != nil {
+		// It may have to wait, but a second token on its flow is a fault at once.
+		first = t.helper(v, model.Event)
+		t.rest(first, inside)
+		t.connect(first, n, inside)
+	}
+	t.addMessages(v, n, n)
+	if t.addThrow(v, n, a.When) {
+		t.rest(n, inside)
+	}
+	return t.connect(from, first, a)
+}
+
+// wayOut returns the node by which a scope that is spelled out in place is left.
+func (t *translator) wayOut(scope int) int { return t.exit[t.Scopes[scope].Node] }
+
+// addFlows connects a node to what follows it.
+func (t *translator) addFlows(v int) {
+	from, kept := t.exit[v], t.f.Node[v]
+	if from == None {
+		return
+	}
+	if !t.addThrow(v, from, kept) {
+		if len(t.Out[v]) == 0 {
+			return
+		}
+		never := t.helper(v, model.Event)
+		t.glance(v, from, never, kept, false)
+		from = never
+	}
+	switch {
+	case t.IsHandler(v):
+		t.rest(from, t.spare(v, kept, t.activities[v].zones[0]))
+	case t.Link[v] != None:
+		t.lead(from, t.Link[v], t.spare(v, kept, t.zoneBetween(v, t.Link[v])))
+	case len(t.Out[v]) == 0 && t.inlined[t.Scope[v]]:
+		t.connect(from, t.wayOut(t.Scope[v]), t.spare(v, kept, t.zoneOf(v)))
+	case len(t.Out[v]) == 0:
+		t.rest(from, t.spare(v, kept, t.zoneOf(v)))
+	default:
+		t.addOutgoing(v, t.split(v, from))
+	}
+}
+
+func (t *translator) addOutgoing(v, from int) {
+	for _, i := range t.Out[v] {
+		to := t.Arcs[i].To
+		a := connector.Arc{When: t.f.Arc[i], Position: t.f.ArcPosition[i], Zone: t.zoneBetween(v, to)}
+		if t.g.Nodes[from].Kind == model.OR {
+			a.Branch = t.branch(i)
+		}
+		if t.info(v).Form == model.EventGateway && t.Nodes[v].Kind == model.XOR {
+			a.Wait = t.trigger(to, graph.Pick(t.f.Arc, t.Out[v]))
+		}
+		var arc int
+		if t.Crosses(i) {
+			a.Zone = t.zoneOf(v)
+			arc = t.rest(from, a)
+		} else {
+			arc = t.lead(from, to, a)
+		}
+		t.g.flow[arc] = i
+	}
+}
+
+// split returns the node that chooses among the conditional flows of an activity. With
+// none of those, that is the node from which its flows leave anyway.
+func (t *translator) split(v, from int) int {
+	if t.Nodes[v].Kind.IsConnector() || len(t.Out[v]) < 2 {
+		return from
+	}
+	flows := map[connector.Branch][]formula{}
+	for _, i := range t.Out[v] {
+		flows[t.branch(i)] = append(flows[t.branch(i)], t.f.Arc[i])
+	}
+	perhaps, otherwise, always := flows[connector.Perhaps], flows[connector.Otherwise], flows[connector.Always]
+	if perhaps == nil {
+		return from
+	}
+	kind := model.OR
+	if len(perhaps) == 1 && always == nil {
+		kind = model.XOR
+	}
+	n := t.then(from, kind, t.transit(v, t.b.Or(slices.Concat(perhaps, otherwise, always)...)))
+	// One conditional flow and the default exclude each other, so preconditions can steer.
+	t.g.Nodes[n].AsXOR = t.b.And(t.b.One(perhaps...), t.b.Or(otherwise...), t.b.Or(always...).Not())
+	t.g.Nodes[n].Blind = false
+	return n
+}
+
+// glance lets the inclusive joins beside node v see a way that no token takes.
+func (t *translator) glance(v, from, to int, when formula, side bool) {
+	if t.hasJoin[t.Scope[v]] {
+		t.g.Glances = append(t.g.Glances, connector.Glance{From: from, To: to, When: when, Side: side})
+	}
+}

@@ -1,0 +1,120 @@
+package session
+
+import (
+	"context"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/internal/family"
+	"github.com/whittle-bpm/whittle/internal/judge"
+	"github.com/whittle-bpm/whittle/internal/model"
+)
+
+// A Certificate says why every variant is sound.
+type Certificate struct {
+	Sound   *bool    `json:"sound"` // nil if soundness is not guarded
+	Method  string   `json:"method"`
+	Detail  string   `json:"detail"`
+	Guarded []string `json:"guarded"` // the checks that every variant passes
+}
+
+// The methods of certificates.
+const (
+	byTheorem = "free-choice theorem"
+	bySearch  = "state search over all variants"
+	unguarded = "structure only"
+	byCheck   = "check of the finished variant"
+)
+
+// addGuards puts the guarded checks first among the parts.
+func (r *Reference) addGuards(ctx context.Context, guards []string) error {
+	whole := r.Case(r.Process)
+	whole.Family = &r.Variants
+	formulas, theorem := map[string][]formula{}, true
+	guard := func(name string, of func() (formula, error)) error {
+		if !slices.Contains(guards, name) {
+			return nil
+		}
+		f, err := of()
+		formulas[name] = append(formulas[name], f)
+		return err
+	}
+	for _, h := range whole.Hearings(r.Process, r.stages) {
+		// Pools that exchange no messages are sound together if each is alone.
+		name, proved := h.ControlStage(), false
+		if !h.Together {
+			proved = h.HasTheorem(ctx)
+			theorem = theorem && proved
+		} else if !r.Outline.Talks {
+			name, proved = judge.Control, theorem
+		}
+		h.ControlSound = proved || slices.Contains(guards, name)
+		if !proved && name == h.ControlStage() {
+			if err := guard(name, func() (formula, error) { return h.GuardControl(ctx) }); err != nil {
+				return err
+			}
+		}
+		for _, s := range h.Stages {
+			if err := guard(s.Stage(), func() (formula, error) { return s.Guard(ctx, h.Case) }); err != nil {
+				return err
+			}
+		}
+	}
+	r.certify(theorem, slices.Contains(guards, judge.Control))
+	var parts []family.Part
+	for _, name := range judge.Guards() {
+		if formulas[name] != nil {
+			parts = append(parts, family.Part{Kind: family.Guard, Name: name, Formula: r.Builder.And(formulas[name]...)})
+		}
+		if formulas[name] != nil || name == judge.Control && theorem {
+			r.Certificate.Guarded = append(r.Certificate.Guarded, name)
+		}
+	}
+	r.Parts = append(parts, r.Parts...)
+	return nil
+}
+
+func (r *Reference) certify(theorem, control bool) {
+	c := Certificate{Sound: new(true), Guarded: []string{Structure}}
+	switch {
+	case (theorem || control) && r.Heard:
+		c.Method = bySearch
+		c.Detail = "Soundness is part of the constraint: the runs of all variants were explored at once, with all pools together."
+	case theorem:
+		c.Method = byTheorem
+		c.Detail = "The reference model is sound and free-choice, so every well-formed variant is sound (Theorem 2 of van der Aalst et al.)."
+	case control:
+		c.Method = bySearch
+		c.Detail = "Soundness is part of the constraint: the runs of all variants were explored at once."
+	default:
+		c.Sound, c.Method = nil, unguarded
+		c.Detail = "Variants are well formed, but their soundness is not guarded."
+	}
+	if c.Sound != nil {
+		c.Detail += r.sideBySide()
+	}
+	r.Certificate = c
+}
+
+// sideBySide ends a certificate that says nothing of the messages between its pools.
+func (r *Reference) sideBySide() string {
+	if r.Outline == nil || !r.Outline.Talks || r.Heard {
+		return ""
+	}
+	return " This holds for each pool alone: messages are not guarded, so pools may wait for each other in vain."
+}
+
+// Judge checks a variant, and returns whether it is sound (nil if undecided) and
+// the faults found in the given stages.
+func (r *Reference) Judge(ctx context.Context, variant *model.Process, names []string) (sound *bool, faults []model.Finding) {
+	stages := slices.DeleteFunc(slices.Clone(r.stages), func(s judge.Stage) bool { return !slices.Contains(names, s.Stage()) })
+	all := judge.Result{Verdicts: map[string]*bool{}}
+	for _, h := range r.Case(variant).Hearings(r.Process, stages) {
+		if !h.Together || h.Stages != nil || slices.Contains(names, judge.Messages) {
+			all.Add(h.Check(ctx).Result)
+		}
+	}
+	faults = slices.DeleteFunc(all.Findings, func(f model.Finding) bool {
+		return f.Severity != model.Error || !slices.Contains(names, f.Stage)
+	})
+	return all.Verdicts["sound"], faults
+}
