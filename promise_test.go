@@ -16,25 +16,33 @@ import (
 	"github.com/whittle-bpm/whittle/constraint"
 	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/testkit"
+	"github.com/whittle-bpm/whittle/internal/testkit/drawing"
 )
 
 // A trial is a random reference model, and its valid variants found by trying
 // every configuration.
 type trial struct {
 	*testing.T
-	r       *rand.Rand
-	p       *model.Process
-	points  []int
-	source  string
-	options whittle.Options
-	valid   []testkit.Variant
-	rules   map[string]func(testkit.Variant) bool
-	sound   []testkit.Variant // valid but for the rules
+	r         *rand.Rand
+	p         *model.Process              // of a net or an EPC
+	drawn     *drawing.Model              // or of BPMN
+	ids       []string                    // of all nodes
+	statement func() (name, value string) // returns a random decision
+	points    []int
+	source    string
+	options   whittle.Options
+	valid     []testkit.Variant
+	rules     map[string]func(testkit.Variant) bool
+	sound     []testkit.Variant // valid but for the rules
 }
 
 // newTrial picks points, so few that all their configurations can be tried.
 func newTrial(t *testing.T, r *rand.Rand, p *model.Process, most int) *trial {
 	c := &trial{T: t, r: r, p: p, points: testkit.Points(p), source: testkit.YAML(p), rules: map[string]func(testkit.Variant) bool{}}
+	c.statement = c.statementOnProcess
+	for _, n := range p.Nodes {
+		c.ids = append(c.ids, n.ID)
+	}
 	if r.IntN(3) == 0 || testkit.Configurations(p, c.points) > most {
 		r.Shuffle(len(c.points), func(i, j int) { c.points[i], c.points[j] = c.points[j], c.points[i] })
 		for c.points = c.points[:r.IntN(len(c.points)+1)]; testkit.Configurations(p, c.points) > most; {
@@ -55,8 +63,7 @@ func (c *trial) enumerate(valid func(*model.Process) bool) {
 	c.valid = c.left(c.sound, nil, slices.Collect(maps.Keys(c.rules)))
 }
 
-// statement returns a random decision.
-func (c *trial) statement() (name, value string) {
+func (c *trial) statementOnProcess() (name, value string) {
 	p := c.p
 	value = testkit.Pick(c.r, []string{"keep", "block"})
 	switch kind := c.r.IntN(5); {
@@ -101,6 +108,9 @@ func (c *trial) left(variants []testkit.Variant, decisions, rules []string) []te
 
 func (c *trial) failf(format string, args ...any) {
 	c.Helper()
+	if c.drawn != nil {
+		c.source += c.drawn.XML()
+	}
 	c.Fatalf(format+"\noptions %+v\n%s", append(args, c.options, c.source)...)
 }
 
@@ -139,22 +149,35 @@ func (c *trial) run() bool {
 			}
 		}
 		if c.options.Engine == constraint.BDD && c.options.Guard == nil {
-			checkWritten(c.T, s, "variant.yaml", whittle.Options{})
-			c.checkPartial(s, taken)
+			c.checkOutput(s, taken)
 		}
 	}
 	return len(c.valid) > 0
 }
 
+func (c *trial) checkOutput(s *whittle.Session, taken []string) {
+	if c.drawn != nil {
+		c.checkWrittenBPMN(s, taken)
+		return
+	}
+	checkWritten(c.T, s, "variant.yaml", whittle.Options{})
+	c.checkPartial(s, taken)
+}
+
 func (c *trial) checkState(s *whittle.Session, taken []string) {
 	left := c.left(c.valid, taken, nil)
 	want := whittle.State{Status: map[bool]string{true: "complete", false: "open"}[len(left) == 1], Removed: []string{}, Required: []string{}, Points: map[string][]string{}}
-	for _, n := range c.p.Nodes {
-		switch len(c.left(left, []string{n.ID + "=keep"}, nil)) {
+	for _, id := range c.ids {
+		switch len(c.left(left, []string{id + "=keep"}, nil)) {
 		case 0:
-			want.Removed = append(want.Removed, n.ID)
+			want.Removed = append(want.Removed, id)
 		case len(left):
-			want.Required = append(want.Required, n.ID)
+			want.Required = append(want.Required, id)
+		}
+	}
+	for i := 0; c.drawn != nil && i < len(c.drawn.Messages); i++ {
+		if id := c.drawn.Messages[i].ID; len(c.left(left, []string{id + "=keep"}, nil)) == 0 {
+			want.Messages = append(want.Messages, id)
 		}
 	}
 	for _, v := range left {
@@ -169,7 +192,7 @@ func (c *trial) checkState(s *whittle.Session, taken []string) {
 		got.Variants = new(strconv.Itoa(len(left)))
 	}
 	if err != nil || got.Status != want.Status || *got.Variants != strconv.Itoa(len(left)) ||
-		!slices.Equal(got.Removed, want.Removed) || !slices.Equal(got.Required, want.Required) || !reflect.DeepEqual(got.Points, want.Points) {
+		!slices.Equal(got.Messages, want.Messages) || !slices.Equal(got.Removed, want.Removed) || !slices.Equal(got.Required, want.Required) || !reflect.DeepEqual(got.Points, want.Points) {
 		c.failf("after %v:\n got %s variants, %+v, %v\nwant %d variants, %+v", taken, *got.Variants, got, err, len(left), want)
 	}
 }
@@ -224,13 +247,11 @@ func trials(t *testing.T, rounds int, make func(t *testing.T, r *rand.Rand) *tri
 	t.Parallel()
 	some := 0
 	for seed := range testkit.Rounds(rounds) {
-		if !t.Run(strconv.Itoa(seed), func(t *testing.T) {
+		t.Run(strconv.Itoa(seed), func(t *testing.T) {
 			if make(t, testkit.Rand(seed)).run() {
 				some++
 			}
-		}) {
-			return
-		}
+		})
 	}
 	if some < rounds/5 {
 		t.Errorf("only %d models had a variant, so the test says little", some)

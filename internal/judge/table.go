@@ -117,7 +117,7 @@ func (t *Table) setConnectors(ctx context.Context, annotated, pinned []bool) err
 	o := connector.GameOptions{Annotated: make([]bool, len(g.Nodes)), Pinned: make([]bool, len(g.Nodes)), Safe: t.ControlSound}
 	for n := range g.Nodes {
 		_, o.Annotated[n] = g.Steps[n]
-		o.Pinned[n] = g.Owner(n) != lower.None && pinned[g.Owner(n)]
+		o.Pinned[n] = pinned[g.Owner(n)]
 	}
 	game, err := g.Game(ctx, o)
 	if err != nil {

@@ -10,7 +10,7 @@ import (
 
 // This file leads from the engine's nodes and arcs back to the user's.
 
-// Owner returns the user's node that a node is part of, or None.
+// Owner returns the user's node that a node is part of.
 func (g *Graph) Owner(v int) int {
 	if g.owner == nil {
 		return v
@@ -24,7 +24,7 @@ func (g *Graph) Owners(nodes []int) []int {
 		return nodes
 	}
 	var owners []int
-	seen := map[int]bool{None: true}
+	seen := map[int]bool{}
 	for _, v := range nodes {
 		if owner := g.owner[v]; !seen[owner] {
 			seen[owner] = true

@@ -116,7 +116,7 @@ type Graph struct {
 	Steps   map[int]Step // by node that stands for an annotated task
 
 	// For an EPC these are nil, since its nodes and arcs keep their numbers.
-	owner    []int   // by node: the user's node that it is part of, or None
+	owner    []int   // by node: the user's node that it is part of
 	shows    [][]int // by node: the user's nodes that a run names when it fires
 	flow     []int   // by arc: the user's arc, or None
 	messages []int   // by channel: the outline's channel, or None

@@ -112,7 +112,7 @@ type launch struct {
 func (t *translator) addStarts() {
 	opening := None
 	if t.Together {
-		opening = t.helper(None, model.AND)
+		opening = t.helper(0, model.AND)
 		t.g.Nodes[opening].Start = true
 		t.g.Nodes[opening].Zone = len(t.g.Scopes)
 		t.g.Scopes = append(t.g.Scopes, None)
@@ -127,7 +127,7 @@ func (t *translator) addStarts() {
 		switch {
 		case !t.Together:
 			for _, starts := range l.groups() {
-				n := t.helper(None, model.AND)
+				n := t.helper(l.first(), model.AND)
 				t.g.Nodes[n].Start, t.g.Nodes[n].Zone = true, l.zone
 				t.begin(l, n, starts, t.keeps(starts))
 			}
@@ -179,7 +179,7 @@ func (t *translator) newLaunch(scope int) *launch {
 	kept := t.keeps(l.Starts)
 	l.own = []int{len(t.g.Scopes)}
 	t.g.Scopes = append(t.g.Scopes, None)
-	l.arming = t.helper(None, merge)
+	l.arming = t.helper(l.first(), merge)
 	arm := t.then(l.arming, model.AND, t.spare(l.first(), kept, l.zone))
 	end := t.then(arm, model.Event, t.spare(l.first(), kept, l.own[0]))
 	t.rest(end, t.spare(l.first(), kept, l.own[0]))

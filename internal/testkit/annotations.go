@@ -41,6 +41,11 @@ func (a atom) holds(form [2]byte) bool {
 
 // Annotate gives a net one or more random perspectives.
 func Annotate(r *rand.Rand, p *model.Process) *Annotations {
+	return annotate(r, p, []string{"r", "d", "l", "f", "r", "d", "l", "f", "ll", "df", "rl", "rdlf"})
+}
+
+// annotate picks one of some sets of perspectives, each given by their initials.
+func annotate(r *rand.Rand, p *model.Process, sets []string) *Annotations {
 	a := &Annotations{teams: map[string][][][2]int{}, pre: map[string]atom{}, post: map[string]atom{},
 		carries: map[[2]string]int{}, when: map[[2]string]atom{}, inhibit: map[string]string{}}
 	some := func(visit func(id string)) {
@@ -51,7 +56,7 @@ func Annotate(r *rand.Rand, p *model.Process) *Annotations {
 		}
 	}
 	randomAtom := func() atom { return atom{r.IntN(2), r.IntN(3), Pick(r, []string{"=", "!=", "<", ">="})} }
-	kinds := Pick(r, []string{"r", "d", "l", "f", "r", "d", "l", "f", "ll", "df", "rl", "rdlf"})
+	kinds := Pick(r, sets)
 	if strings.Contains(kinds, "r") {
 		a.actors = [][]byte{{0}, {0, 0}, {0, 1}, {0, 0, 1}}[r.IntN(4)]
 		some(func(id string) {
@@ -305,24 +310,45 @@ func (a *Annotations) work(g game, id string, s situation, out *outcome) []situa
 func (a *Annotations) overlap(p *model.Process) bool {
 	for _, x := range p.Arcs {
 		for _, y := range p.Arcs {
-			first, second := a.pre[p.Nodes[x.To].ID], a.pre[p.Nodes[y.To].ID]
-			for form := range byte(9) {
-				values := [2]byte{form / 3, form % 3}
-				if x.From == y.From && x.To != y.To && first.relation != "" && second.relation != "" && first.holds(values) && second.holds(values) {
-					return true
-				}
+			if x.From == y.From && a.bothHold(p.Nodes[x.To].ID, p.Nodes[y.To].ID) {
+				return true
 			}
 		}
 	}
 	return false
 }
 
+// bothHold reports whether two different tasks have preconditions that some form satisfies.
+func (a *Annotations) bothHold(x, y string) bool {
+	first, second := a.pre[x], a.pre[y]
+	for form := range byte(9) {
+		values := [2]byte{form / 3, form % 3}
+		if x != y && first.relation != "" && second.relation != "" && first.holds(values) && second.holds(values) {
+			return true
+		}
+	}
+	return false
+}
+
+// A subject is a process that can be played under some perspectives.
+type subject struct {
+	play    func(game) outcome
+	overlap bool
+	hasArc  func(arc [2]string) bool
+}
+
+func (a *Annotations) net(p *model.Process) subject {
+	return subject{func(g game) outcome { return a.play(p, g) }, a.overlap(p), func(arc [2]string) bool {
+		return slices.ContainsFunc(p.Arcs, func(x model.Arc) bool { return p.Nodes[x.From].ID == arc[0] && p.Nodes[x.To].ID == arc[1] })
+	}}
+}
+
 // judge returns the verdicts that could be found, and whether a variant is valid.
-func (a *Annotations) judge(p *model.Process) (verdicts map[string]bool, valid bool) {
-	verdicts, valid = map[string]bool{}, Sound(p, false)
+func (a *Annotations) judge(s subject) (verdicts map[string]bool, valid bool) {
+	verdicts, valid = map[string]bool{}, true
 	all, parts := game{roles: a.actors != nil, flows: a.flows, form: [2]bool{a.data, a.data}}, len(a.objects)
 	record := func(name string, g game) outcome {
-		out := a.play(p, g)
+		out := s.play(g)
 		if valid = valid && out.sound; out.bounded {
 			verdicts[name] = out.sound
 		}
@@ -336,16 +362,14 @@ func (a *Annotations) judge(p *model.Process) (verdicts map[string]bool, valid b
 	}
 	if a.data {
 		out := record("data_sound", game{form: all.form})
-		if valid, parts = valid && !a.overlap(p), parts+1; out.bounded {
-			verdicts["data_consistent"] = out.sound && !a.overlap(p)
+		if valid, parts = valid && !s.overlap, parts+1; out.bounded {
+			verdicts["data_consistent"] = out.sound && !s.overlap
 		}
 	}
 	if a.flows {
 		g := game{flows: true}
 		for arc, condition := range a.when {
-			if index := p.Index(); slices.ContainsFunc(p.Arcs, func(x model.Arc) bool {
-				return p.Nodes[x.From].ID == arc[0] && x.To == index[arc[1]] && p.Nodes[x.To].ID == arc[1]
-			}) {
+			if s.hasArc(arc) {
 				g.form[condition.variable] = true
 			}
 		}
@@ -356,7 +380,7 @@ func (a *Annotations) judge(p *model.Process) (verdicts map[string]bool, valid b
 	for k, moves := range a.objects {
 		var g game
 		g.objects[k], all.objects[k] = true, true
-		out := a.play(p, g)
+		out := s.play(g)
 		valid, bounded = valid && out.sound, bounded && out.bounded
 		compliant = compliant && out.sound && len(out.moves) == len(slices.Concat(slices.Collect(maps.Values(moves))...))
 	}
@@ -371,7 +395,7 @@ func (a *Annotations) judge(p *model.Process) (verdicts map[string]bool, valid b
 
 // Verdicts returns the verdicts on a net, other than those whose state space is not finite.
 func (a *Annotations) Verdicts(p *model.Process) map[string]bool {
-	verdicts, _ := a.judge(p)
+	verdicts, _ := a.judge(a.net(p))
 	return verdicts
 }
 
@@ -380,6 +404,6 @@ func (a *Annotations) Valid(p *model.Process) bool {
 	if !Sound(p, false) {
 		return false
 	}
-	_, valid := a.judge(p)
+	_, valid := a.judge(a.net(p))
 	return valid
 }

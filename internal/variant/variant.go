@@ -198,6 +198,9 @@ func (t *tidier) takeOut(v int) bool {
 		t.bridged[first] = hidden
 	case len(in) == 0 && len(out) == 1 && t.canBeOuter(t.Arcs[out[0]].To, t.in, t.out):
 		t.dropArc(out[0])
+		if t.Nodes[v].Info().Instantiates {
+			t.makeStart(t.Arcs[out[0]].To)
+		}
 	case len(in) == 1 && len(out) == 0 && t.canBeOuter(t.Arcs[in[0]].From, t.out, t.in):
 		t.dropArc(in[0])
 	default:
@@ -205,6 +208,16 @@ func (t *tidier) takeOut(v int) bool {
 	}
 	t.goneNode[v] = true
 	return true
+}
+
+// makeStart lets a node start its process, in place of the event-based gateway before it.
+func (t *tidier) makeStart(v int) {
+	if n := &t.Nodes[v]; n.Kind == model.Event {
+		n.Edit().Form = model.Start
+		n.Element = "startEvent"
+	} else {
+		n.Edit().Instantiates = true
+	}
 }
 
 // canBeOuter reports whether a node can become a start or an end by losing its one

@@ -15,6 +15,7 @@ type way struct {
 	reads   *link // must hold a token
 	awaits  []*link
 	clears  []*link
+	settles bool // what it clears has come to rest first
 	message int  // a channel that must hold one, or None
 	takes   bool // that message goes
 	sends   []int
@@ -67,7 +68,7 @@ func (r *reduced) ways(v int) []way {
 
 // wayIf spells out the effects for the variants in which just some conditions hold.
 func (r *reduced) wayIf(e *Effects, holds func(formula) bool) way {
-	w := way{when: constraint.True, sends: e.Sends}
+	w := way{when: constraint.True, sends: e.Sends, settles: e.Awaits != nil}
 	if e.While != None {
 		w.reads = r.linkOf(e.While)
 	}

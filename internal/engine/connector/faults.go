@@ -154,7 +154,7 @@ func (d *diagnosis) run(rings []ring, target bdd.Node) (trace []int, end bdd.Nod
 // fire appends a move to a trace, after all that had to happen first.
 func (d *diagnosis) fire(trace []int, marking bdd.Node, mv move) []int {
 	trace = d.drain(trace, marking, mv.inputs)
-	if e := d.Nodes[mv.node].Effects; e != nil && e.Awaits != nil {
+	if mv.way.settles {
 		trace = d.drain(trace, marking, except(mv.way.clears, mv.inputs))
 	}
 	return append(trace, mv.node)
@@ -211,10 +211,26 @@ func (d *diagnosis) examine(start bdd.Node) bdd.Node {
 	return reached
 }
 
-// reportLivelock names the last join or split that keeps firing in a trap.
+// reportLivelock names the last node that keeps firing in a trap. One on a loop is the
+// most telling, and of those one that the user drew.
 func (d *diagnosis) reportLivelock(rings []ring, trapped bdd.Node) {
-	for _, mv := range slices.Backward(d.moves) {
-		if here := d.m.And(trapped, mv.before); here != bdd.False {
+	if trapped == bdd.False {
+		return
+	}
+	component, _ := d.next.Components()
+	onLoop := func(mv move) bool {
+		causes, results := d.around(mv.node)
+		return slices.ContainsFunc(results, func(result int) bool {
+			return slices.ContainsFunc(causes, func(cause int) bool { return component[cause] == component[result] })
+		})
+	}
+	drawnOnLoop := func(mv move) bool { return !d.Nodes[mv.node].Blind && onLoop(mv) }
+	for _, telling := range [...]func(move) bool{drawnOnLoop, onLoop, func(move) bool { return true }} {
+		for _, mv := range slices.Backward(d.moves) {
+			here := d.m.And(trapped, mv.before)
+			if here == bdd.False || !telling(mv) {
+				continue
+			}
 			trace, end := d.run(rings, here)
 			trace = d.startsFirst(d.drain(trace, end, mv.inputs), rings[0].set)
 			d.report(mv.node, engine.Fault{Code: engine.Livelock, Nodes: []int{mv.node}, Trace: trace})

@@ -101,7 +101,7 @@ func (c *converter) fire(s stride, v int) {
 
 // meet adds a node's effects to a stride.
 func (c *converter) meet(s stride, w way) stride {
-	s.When = c.b.And(s.When, w.when)
+	s.When, s.Settles = c.b.And(s.When, w.when), w.settles
 	for _, l := range w.awaits {
 		s.Awaits = append(slices.Clip(s.Awaits), l.index)
 	}

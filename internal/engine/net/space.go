@@ -194,7 +194,7 @@ func (s *System) Trace(r Run) []int {
 			}
 		}
 		for _, p := range m.Cancels {
-			if len(m.Awaits) > 0 && Count(marking, p) > 0 && Count(m.In, p) == 0 { // it waited for them to come to rest
+			if m.Settles && Count(marking, p) > 0 && Count(m.In, p) == 0 {
 				nodes = append(nodes, s.Places[p].Via...)
 			}
 		}

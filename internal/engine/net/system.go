@@ -57,9 +57,10 @@ type Move struct {
 	Gate    func(marked func(place int) bool) constraint.Formula
 	Cancels []int
 
-	Awaits []int // places that must be empty
-	Sends  []int // channels, which each get a message if they have room
-	Then   []int // the user's nodes that follow at once, and leave no token
+	Awaits  []int // places that must be empty
+	Settles bool  // the tokens that it cancels have come to rest first
+	Sends   []int // channels, which each get a message if they have room
+	Then    []int // the user's nodes that follow at once, and leave no token
 
 	Path *Path // after a reduction: the moves that it stands for
 }

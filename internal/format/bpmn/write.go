@@ -173,6 +173,12 @@ func (ed *editor) editNode(v int, old *model.Node, in, out []int) {
 		}
 		ed.Remove(e.Child("activationCondition"))
 	}
+	if n.Form == model.Start && old.Form != model.Start {
+		ed.Rename(e, "startEvent")
+	}
+	if n.Instantiates && !old.Instantiates {
+		ed.Set(e, "instantiate", "true")
+	}
 	if e.Attr("gatewayDirection") == "Mixed" && min(len(in), len(out)) <= 1 {
 		ed.Set(e, "gatewayDirection", "Unspecified")
 	}

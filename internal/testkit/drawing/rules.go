@@ -98,7 +98,7 @@ func link(m *Model) *diagram {
 		if n.host = d.byID[n.Host]; n.host != nil {
 			n.host.boundaries = append(n.host.boundaries, n)
 		}
-		if n.throws() && n.def("link") != nil && n.out == nil && n.in != nil {
+		if n.throws() && n.def("link") != nil && n.out == nil {
 			d.addLink(n)
 		}
 	}
@@ -162,7 +162,7 @@ func (d *diagram) addChannels(messages []Message) {
 		if to.Tag == "startEvent" && to.scope.Handler {
 			to = to.scope // the message starts the event subprocess
 		}
-		if (to.Handler || to.host != nil) && !to.unprompted() {
+		if to.Handler && len(to.starts) > 1 || (to.Handler || to.host != nil) && !to.unprompted() {
 			continue
 		}
 		c := &channel{d.newSlot(), from, to}

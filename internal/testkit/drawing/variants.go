@@ -85,15 +85,25 @@ func (m *Model) Variants(points []string, tied bool) []Variant {
 	c := &configuration{diagram: link(m), model: m, tied: tied, chosen: map[string]Setting{}}
 	c.findTraps()
 	found := map[string]Variant{}
+	readings := []func(usable func(part) bool) map[part]bool{c.finishing}
+	if some(c.nodes, func(n *node) bool { return c.forks(n) && closure(c.onward(n), c.onward)[n] }) {
+		readings = append(readings, c.onPaths)
+	}
 	var try func(rest []string)
 	try = func(rest []string) {
 		if len(rest) > 0 {
 			for _, c.chosen[rest[0]] = range m.Settings(rest[0]) {
 				try(rest[1:])
 			}
-		} else if c.apply() {
-			v := c.variant()
-			found[fmt.Sprint(v.Values, v.Has)] = v
+			return
+		}
+		// A parallel branch that leads only back to its split can finish on paper, though not
+		// step by step. Only an interruption can make that sound. Both readings count.
+		for _, finishing := range readings {
+			if c.apply(finishing) {
+				v := c.variant()
+				found[fmt.Sprint(v.Values, v.Has)] = v
+			}
 		}
 	}
 	try(points)
@@ -233,6 +243,24 @@ func (c *configuration) finishing(usable func(part) bool) map[part]bool {
 	})
 }
 
+func (c *configuration) forks(n *node) bool { return len(c.needs(n)) > 1 }
+
+// onPaths returns the most parts of which each has what it needs, and a path to an end.
+func (c *configuration) onPaths(usable func(part) bool) map[part]bool {
+	set := c.least(func(x part, _ map[part]bool) bool { return usable(x) })
+	for {
+		fewer := c.least(func(x part, found map[part]bool) bool {
+			has := func(oneOf []part) bool { return some(oneOf, func(y part) bool { return set[y] }) }
+			leadsOn := len(c.needs(x)) == 0 || some(c.onward(x), func(y part) bool { return found[y] })
+			return set[x] && all(c.needs(x), has) && leadsOn
+		})
+		if len(fewer) == len(set) {
+			return set
+		}
+		set = fewer
+	}
+}
+
 // hears reports whether a node has a sender left, or needs none.
 func (c *configuration) hears(n *node, kept map[part]bool) bool {
 	return !c.tied || n.hears == nil || some(n.hears, func(x *channel) bool { return kept[x.from] && !c.hidden(x.from) })
@@ -267,7 +295,7 @@ func (c *configuration) reached(x part, kept map[part]bool, leadsTo map[part][]p
 
 // apply runs the two passes until no receiver is left without a sender, and reports whether
 // the result is well formed.
-func (c *configuration) apply() bool {
+func (c *configuration) apply(finishing func(usable func(part) bool) map[part]bool) bool {
 	leadsTo := map[part][]part{}
 	for _, x := range c.everything() {
 		for _, y := range c.onward(x) {
@@ -276,7 +304,7 @@ func (c *configuration) apply() bool {
 	}
 	c.unheard = map[part]bool{}
 	for again := true; again; {
-		finishes := c.finishing(c.open)
+		finishes := finishing(c.open)
 		c.kept = c.least(func(x part, kept map[part]bool) bool { return finishes[x] && c.reached(x, kept, leadsTo) })
 		again = false
 		for _, n := range c.nodes {
@@ -294,7 +322,7 @@ func (c *configuration) apply() bool {
 	runs := func(pool *node) bool {
 		return c.kept[pool] == c.started(pool, c.kept) && (pool.starts != nil || all(pool.members, func(n *node) bool { return n.in == nil }))
 	}
-	finishes := c.finishing(func(x part) bool { return c.kept[x] })
+	finishes := c.onPaths(func(x part) bool { return c.kept[x] })
 	return maps.Equal(finishes, c.kept) && some(c.pools, isKept) && all(c.pools, runs) && all(c.nodes, c.writable)
 }
 
