@@ -10,15 +10,15 @@ import (
 )
 
 // Flat returns a BPMN process as an EPC, to be written in a notation that has no scopes
-// and no events that interrupt. It also says what that only approximates. Verdicts never
-// come from here. Any other process is returned as it is.
+// and no events that interrupt. The nodes that it adds have no id. It also says what that only
+// approximates, and verdicts never come from here. Any other process is returned as it is.
 func Flat(p *model.Process) (flat *model.Process, notes []string, err error) {
 	if p.Notation != model.BPMN {
 		return p, nil, nil
 	}
-	f := &flattener{Outline: NewOutline(p), id: p.Fresh()}
+	f := &flattener{Outline: NewOutline(p)}
 	f.flat = &model.Process{ID: p.ID, Name: p.Name, Notation: model.EPC, File: p.File, Line: p.Line, Rules: p.Rules}
-	f.place, f.entry = f.nowhere(), f.nowhere()
+	f.place, f.entry, f.arc = f.nowhere(), f.nowhere(), map[int]int{}
 	var starts, handlers []int
 	for _, s := range f.Scopes {
 		starts, handlers = append(starts, s.Starts...), append(handlers, s.Handlers...)
@@ -31,6 +31,12 @@ func Flat(p *model.Process) (flat *model.Process, notes []string, err error) {
 	for scope, s := range f.Scopes {
 		if s.Node == None {
 			f.copyNodes(scope)
+		}
+	}
+	for i, a := range p.Arcs {
+		if f.place[a.From] != None && f.place[a.To] != None {
+			f.arc[i] = len(f.flat.Arcs)
+			f.connect(f.place[a.From], f.entry[a.To])
 		}
 	}
 	for scope, s := range f.Scopes {
@@ -47,10 +53,10 @@ func Flat(p *model.Process) (flat *model.Process, notes []string, err error) {
 type flattener struct {
 	*Outline
 	flat         *model.Process
-	id           func(prefix string) string
-	place        []int  // by the user's node
-	entry        []int  // by the user's node: where its flows lead
-	afterHandler []bool // it is reached only through an event subprocess
+	place        []int       // by the user's node
+	entry        []int       // by the user's node: where its flows lead
+	arc          map[int]int // by flow
+	afterHandler []bool      // it is reached only through an event subprocess
 	notes        []string
 	err          error
 }
@@ -90,7 +96,7 @@ func (f *flattener) copyNodes(scope int) {
 }
 
 func (f *flattener) add(kind model.Kind) int {
-	f.flat.Nodes = append(f.flat.Nodes, model.Node{ID: f.id("c"), Kind: kind})
+	f.flat.Nodes = append(f.flat.Nodes, model.Node{Kind: kind})
 	return len(f.flat.Nodes) - 1
 }
 
@@ -138,6 +144,8 @@ func (f *flattener) addScope(scope int) (entry, exit int) {
 			continue
 		}
 		switch from := f.addActivity(v); {
+		case from == None && len(f.Out[v]) > 0:
+			f.err = cmp.Or(f.err, fmt.Errorf("%s never ends, so nothing can follow it", f.Say(v)))
 		case from == None:
 		case f.Link[v] != None:
 			f.connect(from, f.entry[f.Link[v]])
@@ -153,11 +161,13 @@ func (f *flattener) addScope(scope int) (entry, exit int) {
 		return entry, None
 	}
 	// A subprocess ends when its last token does, which is what an OR-join waits for.
+	exit = f.add(model.Event)
 	join := f.add(map[bool]model.Kind{true: model.OR, false: model.XOR}[f.forks(scope)])
+	f.connect(join, exit)
 	for _, end := range ends {
 		f.connect(end, join)
 	}
-	return entry, f.then(join, model.Event)
+	return entry, exit
 }
 
 // addActivity adds a node's boundary events and contents. It returns the node that its
@@ -195,32 +205,34 @@ func (f *flattener) addActivity(v int) int {
 }
 
 func (f *flattener) addFlows(v, from int) {
-	targets := map[connector.Branch][]int{}
-	for _, i := range f.Out[v] {
-		targets[f.branch(i)] = append(targets[f.branch(i)], f.entry[f.Arcs[i].To])
-	}
-	perhaps, otherwise, always := targets[connector.Perhaps], targets[connector.Otherwise], targets[connector.Always]
-	lead := func(from int, targets ...int) {
-		for _, to := range targets {
-			f.connect(from, to)
+	leave := func(from int, flows ...int) {
+		for _, i := range flows {
+			if arc, copied := f.arc[i]; copied {
+				f.flat.Arcs[arc].From = from
+			}
 		}
 	}
+	flows := map[connector.Branch][]int{}
+	for _, i := range f.Out[v] {
+		flows[f.branch(i)] = append(flows[f.branch(i)], i)
+	}
+	perhaps, otherwise, always := flows[connector.Perhaps], flows[connector.Otherwise], flows[connector.Always]
 	kind := f.Nodes[v].Kind
 	if perhaps == nil || len(f.Out[v]) == 1 || kind.IsConnector() && (kind != model.OR || otherwise == nil) {
-		for _, i := range f.Out[v] {
-			f.connect(from, f.entry[f.Arcs[i].To])
-		}
+		leave(from, f.Out[v]...)
 		return
 	}
 	some := f.add(map[bool]model.Kind{true: model.OR, false: model.XOR}[len(perhaps) > 1])
-	lead(some, perhaps...)
+	leave(some, perhaps...)
 	switch {
 	case otherwise != nil:
-		lead(f.then(from, model.XOR), some, otherwise[0])
+		choice := f.then(from, model.XOR)
+		f.connect(choice, some)
+		leave(choice, otherwise...)
 	case always == nil:
 		f.connect(from, some)
 	default:
 		from = f.perhaps(from, some)
 	}
-	lead(from, always...)
+	leave(from, always...)
 }

@@ -89,8 +89,8 @@ func (t *translator) contents(scope int, more ...int) []connector.Part {
 	return connector.Whole(slices.Concat(t.inside[scope], more)...)
 }
 
-// findRegions finds the regions of the events that can fire more than once in one run of
-// their scope. Any other finds its region empty.
+// findRegions finds the regions of events. In a family, where they are costly, it leaves out
+// an event that can fire again in one run of its scope only after two tokens could have met.
 func (t *translator) findRegions(ways graph.Lists) {
 	t.zoning = zoning{claims: make([][]claim, len(t.Nodes)), regions: map[int][]connector.Part{},
 		inside: make([][]int, len(t.Scopes)), shared: map[string]int{}, ofNode: t.nowhere()}
@@ -119,7 +119,7 @@ func (t *translator) findRegions(ways graph.Lists) {
 	for _, b := range events {
 		host := t.Host[b]
 		inLoop := slices.ContainsFunc(ways[host], func(w int) bool { return component[w] == component[host] })
-		if inLoop || afterPrompted[b] {
+		if t.f.Builder == nil || inLoop || afterPrompted[b] {
 			r.claim(b)
 		}
 	}

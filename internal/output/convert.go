@@ -28,7 +28,7 @@ func InducedNet(ctx context.Context, p *model.Process, eachStart bool) (q *model
 			n.Kind = model.Place
 		}
 		switch of := origin[v]; {
-		case of >= 0:
+		case of >= 0 && p.Nodes[of].ID != "":
 			n.ID, n.Label, n.Line, n.Silent = p.Nodes[of].ID, p.Nodes[of].Label, p.Nodes[of].Line, p.Nodes[of].Silent
 		case place:
 			n.ID = id("p")
@@ -49,6 +49,9 @@ func connectorGraph(p *model.Process, notation model.Notation) (*model.Process, 
 	q, id := &model.Process{ID: p.ID, Name: p.Name, Notation: notation, Rules: p.Rules}, p.Fresh()
 	if !p.IsNet() {
 		for _, n := range p.Nodes {
+			if n.ID == "" {
+				n.ID = id("c")
+			}
 			q.Nodes = append(q.Nodes, model.Node{ID: n.ID, Label: n.Label, Kind: n.Kind, Silent: n.Silent, Configurable: n.Configurable})
 		}
 		for _, a := range p.Arcs {

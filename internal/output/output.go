@@ -241,7 +241,7 @@ func (j *job) modelFile(ctx context.Context, p *model.Process, format string) (d
 	if format == "pnml" {
 		return pnml.New(placed(p)), nil
 	}
-	if format != native[p.Notation] {
+	if format != native[j.Process.Notation] {
 		if p, err = connectorGraph(p, map[string]model.Notation{"epml": model.EPC, "bpmn": model.BPMN}[format]); err != nil {
 			return nil, err
 		}

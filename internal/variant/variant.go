@@ -197,10 +197,10 @@ func (t *tidier) takeOut(v int) bool {
 		t.redirect(first, t.Arcs[first].From, t.Arcs[second].To, through(t.course(first), t.Nodes[v].Box, t.course(second)))
 		t.bridged[first] = hidden
 	case len(in) == 0 && len(out) == 1 && t.canBeOuter(t.Arcs[out[0]].To, t.in, t.out):
-		t.dropArc(out[0])
 		if t.Nodes[v].Info().Instantiates {
 			t.makeStart(t.Arcs[out[0]].To)
 		}
+		t.dropArc(out[0])
 	case len(in) == 1 && len(out) == 0 && t.canBeOuter(t.Arcs[in[0]].From, t.out, t.in):
 		t.dropArc(in[0])
 	default:

@@ -143,8 +143,15 @@ func (d *diagnosis) run(rings []ring, target bdd.Node) (trace []int, end bdd.Nod
 	for marking, last := end, first; last > 0 && d.m.Err() == nil; last-- {
 		if !d.m.Intersects(rings[last-1].set, marking) {
 			mv := d.moves[rings[last].move]
+			after := marking
 			marking = d.one(d.m.And(rings[last-1].set, d.preimage(mv, marking)))
-			steps = append(steps, d.fire(nil, marking, mv))
+			step := d.fire(nil, marking, mv)
+			for _, l := range d.out[mv.node] {
+				if d.eager(l) && d.has(after, l) {
+					step = l.via.appendTo(step)
+				}
+			}
+			steps = append(steps, step)
 		}
 	}
 	slices.Reverse(steps)
@@ -163,7 +170,7 @@ func (d *diagnosis) fire(trace []int, marking bdd.Node, mv move) []int {
 // drain appends the nodes that the tokens on the links pass on their way.
 func (d *diagnosis) drain(trace []int, marking bdd.Node, links []*link) []int {
 	for _, l := range links {
-		if d.has(marking, l) {
+		if d.has(marking, l) && !d.eager(l) {
 			trace = l.via.appendTo(trace)
 		}
 	}

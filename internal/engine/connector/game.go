@@ -72,7 +72,10 @@ func (c *converter) addPlaces(starts []StartSet) {
 	c.Place, c.fills = map[int]int{}, make([][]int, len(c.links))
 	startPlace := map[int]int{}
 	for _, l := range c.links {
-		place := net.Place{Sink: c.isEnd(l.to) && !c.Annotated[l.to], Safe: true, Via: l.via.appendTo(nil)}
+		place := net.Place{Sink: c.isEnd(l.to) && !c.Annotated[l.to], Safe: true}
+		if !c.eager(l) {
+			place.Via = l.via.appendTo(nil)
+		}
 		e := c.Nodes[l.to].Effects
 		place.Outer = e != nil && e.Awaits != nil
 		c.System.Places = append(c.System.Places, place)
@@ -149,7 +152,11 @@ func (c *converter) entries(v int) []stride {
 	}
 	all := newStride(c.b.And(c.some(in), join.xor.Not()), in...)
 	if c.Nodes[v].Kind == OR {
-		all.In, all.Gate = nil, c.gate(v, join)
+		view := c.viewFrom(v)
+		all.In, all.Gate = nil, c.gate(view, join)
+		for _, l := range slices.Concat(view.inputs, view.links) {
+			all.Watches = append(all.Watches, l.index)
+		}
 		for _, l := range in {
 			all.Any = append(all.Any, l.index)
 		}
@@ -157,9 +164,9 @@ func (c *converter) entries(v int) []stride {
 	return append(list, all)
 }
 
-// gate returns the variants in which the OR connector v can join in a marking.
-func (c *converter) gate(v int, join types) func(marked func(place int) bool) formula {
-	view, known := c.viewFrom(v), map[string]formula{}
+// gate returns the variants in which an OR connector can join in a marking.
+func (c *converter) gate(view *view, join types) func(marked func(place int) bool) formula {
+	known := map[string]formula{}
 	seen := slices.Concat(view.inputs, view.links)
 	return func(marked func(int) bool) formula {
 		key := make([]byte, len(seen))

@@ -53,6 +53,10 @@ type link struct {
 	transit     bool
 }
 
+// eager reports whether a run names the nodes along the link as soon as a token enters it.
+// The token has then taken a way already, which an OR-join elsewhere may rely on.
+func (r *reduced) eager(l *link) bool { return l.first != outside && r.Arcs[l.first].Transit }
+
 func (l *link) swallow(other *link) {
 	other.into = l
 	l.covers = concat(l.covers, other.covers)

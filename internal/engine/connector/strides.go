@@ -238,9 +238,10 @@ func (c *converter) add(s stride, gives []*link, when formula) {
 	for _, l := range gives {
 		s.Gives = append(slices.Clip(s.Gives), l.first)
 		c.fills[l.index] = append(c.fills[l.index], len(c.System.Moves))
-		if c.forgotten[l.index] {
+		if c.forgotten[l.index] || c.eager(l) {
 			s.Then = l.via.appendTo(slices.Clip(s.Then))
-		} else {
+		}
+		if !c.forgotten[l.index] {
 			s.Out = net.Add(s.Out, net.Tokens{Place: l.index, Count: 1})
 		}
 	}

@@ -26,6 +26,7 @@ type board struct {
 	inhibits             [][]int     // by place: the moves that it can inhibit
 	takers               [][]int     // by place: its consumers, and the moves that cancel it
 	watchers             [][]int     // by place: the moves that cancel or await it
+	joins                [][]int     // by place: the OR-joins that look at it
 	next                 graph.Lists // over places, then moves
 	position             []int       // the same vertices, in reading order
 	uses                 [][]use     // by move
@@ -77,7 +78,6 @@ func newBoard(s *System) *board {
 		if len(m.Any)+len(m.Cancels)+len(m.Awaits)+len(m.Sends) > 0 {
 			b.monotone, b.pumpable = false, false
 		}
-		b.exhaustive = b.exhaustive || len(m.Any) > 0 // any move upstream can matter to an OR-join
 	}
 	b.indexWatchers()
 	b.next = graph.Build(places+len(s.Moves), len(edges), func(i int) (int, int) { return edges[i][0], edges[i][1] })
@@ -98,7 +98,11 @@ func (b *board) indexWatchers() {
 		return
 	}
 	b.takers, b.watchers = slices.Clone(b.consumers), make([][]int, len(b.Places))
+	b.joins = make([][]int, len(b.Places))
 	for i, m := range b.Moves {
+		for _, p := range m.Watches {
+			b.joins[p] = append(b.joins[p], i)
+		}
 		for _, p := range m.Cancels {
 			b.takers[p] = append(slices.Clip(b.takers[p]), i)
 		}
@@ -315,6 +319,9 @@ func (b *board) stubborn(s state, seeds []int, strict bool) choice {
 		i := stack[at]
 		m := &b.Moves[i]
 		standing, why := b.standing(i, s.machines)
+		if m.Gate != nil && !b.exhaustive {
+			b.addSeen(m, add)
+		}
 		switch standing {
 		case lacksToken:
 			if !b.exhaustive {
@@ -370,9 +377,26 @@ func (b *board) allChosen(moves []int) bool {
 	return !slices.ContainsFunc(moves, func(i int) bool { return b.chosen[i] != b.epoch })
 }
 
-// addRivals adds the moves whose order with m matters because one of the two cancels
-// or awaits a place, or because a channel may be full.
+// addSeen adds the moves that can change whether an OR-join fires.
+func (b *board) addSeen(m *Move, add func(moves []int)) {
+	if !slices.ContainsFunc(m.Any, b.marked) {
+		for _, p := range m.Any {
+			add(b.producers[p])
+		}
+		return
+	}
+	for _, p := range m.Watches {
+		add(b.producers[p])
+		add(b.takers[p])
+	}
+}
+
+// addRivals adds the moves whose order with m matters because one of the two cancels,
+// awaits or looks at a place, or because a channel may be full.
 func (b *board) addRivals(m *Move, add func(moves []int)) {
+	for _, p := range slices.Concat(m.inputs(), m.Cancels) {
+		add(b.joins[p])
+	}
 	for _, p := range m.Cancels {
 		add(b.consumers[p])
 		add(b.producers[p])
@@ -382,6 +406,7 @@ func (b *board) addRivals(m *Move, add func(moves []int)) {
 	}
 	for _, t := range m.Out {
 		add(b.watchers[t.Place])
+		add(b.joins[t.Place])
 	}
 	for _, t := range m.In {
 		if b.Places[t.Place].Channel {
@@ -403,7 +428,7 @@ func (b *board) choose(s state, place int) choice {
 		return b.stubborn(s, nil, b.Strict)
 	}
 	c := b.stubborn(s, b.takers[place], b.Strict)
-	if len(c.moves) > 1 && !b.exhaustive {
+	if len(c.moves) > 1 && !b.exhaustive && len(b.Moves[c.moves[len(c.moves)-1]].In) > 0 {
 		// The token may only be waiting for another, whose own set is smaller.
 		if other := b.Moves[c.moves[len(c.moves)-1]].In[0].Place; other != place && !b.Places[other].Sink {
 			if smaller := b.stubborn(s, b.takers[other], b.Strict); smaller.draw >= 0 || len(smaller.moves) < len(c.moves) {

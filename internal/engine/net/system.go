@@ -55,12 +55,13 @@ type Move struct {
 	// returns. Cancels are emptied too.
 	Any     []int
 	Gate    func(marked func(place int) bool) constraint.Formula
+	Watches []int // the places that Gate looks at
 	Cancels []int
 
 	Awaits  []int // places that must be empty
 	Settles bool  // the tokens that it cancels have come to rest first
 	Sends   []int // channels, which each get a message if they have room
-	Then    []int // the user's nodes that follow at once, and leave no token
+	Then    []int // the user's nodes that follow at once
 
 	Path *Path // after a reduction: the moves that it stands for
 }

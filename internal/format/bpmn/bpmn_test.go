@@ -63,7 +63,7 @@ func TestVerdicts(t *testing.T) {
 		{"an error end and its boundary event", `[startEvent s] [endEvent e] [task b] s->u u->b x->b b->e
 			<boundaryEvent id="x" attachedToRef="u"><errorEventDefinition/></boundaryEvent>
 			<subProcess id="u">[startEvent i] [task a] <endEvent id="z"><errorEventDefinition/></endEvent> [endEvent o] [exclusiveGateway g] i->g g->a g->z a->o</subProcess>`, true, ""},
-		{"an event subprocess", ends + `s->a a->b b->e <subProcess id="u" triggeredByEvent="true">[startEvent i]</subProcess>`, true, "not-judged"},
+		{"an event subprocess", ends + `s->a a->b b->e <subProcess id="u" triggeredByEvent="true">[startEvent i] [parallelGateway j] [task c] i->j c->j</subProcess>`, false, "unreachable"},
 		{"a flow with a missing end", ends + "s->a a->b b->e b->gone", false, "dangling-arc"},
 	} {
 		r := testkit.Must(whittle.Check(t.Context(), file(t, c.body), whittle.Options{}))[0]
