@@ -2,13 +2,16 @@ package whittle_test
 
 import (
 	"maps"
+	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/whittle-bpm/whittle"
 	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/session"
 	"github.com/whittle-bpm/whittle/internal/testkit"
+	"github.com/whittle-bpm/whittle/internal/testkit/drawing"
 )
 
 var largeModels = []struct {
@@ -60,7 +63,7 @@ func BenchmarkDecide(b *testing.B) {
 	})
 }
 
-func start(b *testing.B, path string) *session.Session {
+func start(b testing.TB, path string) *session.Session {
 	r := testkit.Must(session.Compile(b.Context(), testkit.Must(project.Open(path, project.Options{})), session.Options{}))
 	return testkit.Must(r.Start(b.Context()))
 }
@@ -80,4 +83,39 @@ func BenchmarkCoverPairsOf1000Tasks(b *testing.B) {
 		testkit.Must(0, s.Cover(b.Context(), 2, 1, func(*session.Variant) bool { size++; return true }))
 	}
 	b.ReportMetric(float64(size), "variants")
+}
+
+// BenchmarkOpenPools opens ten pools of thirty tasks that call one another.
+func BenchmarkOpenPools(b *testing.B) {
+	previous := func(pool int) int { return pool - 1 }
+	for _, shape := range []struct {
+		name  string
+		model *drawing.Model
+	}{
+		{"chain", drawing.Calls(10, 0, previous)},
+		{"hub", drawing.Calls(10, 0, func(int) int { return 0 })},
+		{"tree", drawing.Calls(10, 0, func(pool int) int { return (pool - 1) / 2 })},
+		{"chain-of-dialogues", drawing.Calls(10, 4, previous)},
+	} {
+		b.Run(shape.name, func(b *testing.B) {
+			path := testkit.Write(b, "pools.bpmn", shape.model.XML())
+			for b.Loop() {
+				testkit.Must(whittle.Open(b.Context(), path, whittle.Options{}))
+			}
+		})
+	}
+}
+
+// BenchmarkOpenCollaborations opens each sound collaboration of the corpus, with its
+// messages and without.
+func BenchmarkOpenCollaborations(b *testing.B) {
+	for _, path := range soundCollaborations(b) {
+		for _, guard := range [][]string{{"control"}, {"control", "messages"}} {
+			b.Run(filepath.Base(path)+"/"+strings.Join(guard, "+"), func(b *testing.B) {
+				for b.Loop() {
+					testkit.Must(whittle.Open(b.Context(), path, whittle.Options{Guard: guard}))
+				}
+			})
+		}
+	}
 }

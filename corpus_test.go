@@ -22,7 +22,7 @@ import (
 	"github.com/whittle-bpm/whittle/internal/text"
 )
 
-func readTSV(t *testing.T, path string) [][]string {
+func readTSV(t testing.TB, path string) [][]string {
 	f, err := os.Open(path)
 	if err != nil {
 		t.Fatal(err)

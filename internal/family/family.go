@@ -90,6 +90,7 @@ func New(ctx context.Context, p *project.Project, o Options) (*Family, error) {
 	}
 	if f.Outline != nil {
 		f.addTies()
+		f.Illformed = f.b.And(f.base...).Not()
 	}
 	if err := f.addMapping(); err != nil {
 		return nil, err
@@ -114,9 +115,14 @@ func (f *Family) addStructure() error {
 			"\"whittle check\" names them", len(g.Starts))
 	}
 	var course constraint.Course
+	var at layout
 	if f.Outline != nil {
 		g.Required = slices.Concat(g.Required, f.lastingPools())
-		course = constraint.Course{Onward: f.paths.Onward, Position: f.order()}
+		course.Onward = f.paths.Onward
+	}
+	if f.Heard {
+		at = f.arrange(g)
+		course.Position = at.vertices
 	}
 	f.pred, f.vertices = graph.Lists(g.Next).Reverse(), f.b.ProcessAlong(g, course)
 	f.require(f.vertices.Holds)
@@ -129,6 +135,9 @@ func (f *Family) addStructure() error {
 		}
 	}
 	f.Node, f.NodePosition = slices.Clone(kept[:n]), position[:n]
+	if f.Heard {
+		f.NodePosition = at.modes
+	}
 	if !f.isNet() {
 		f.Arc, f.ArcPosition = slices.Clone(kept[n:n+m]), position[n:n+m]
 		return nil

@@ -148,7 +148,7 @@ func (f *Family) addValues() error {
 		// A mode lies next to the variable that it depends on, unless a guard ties it to its neighbours.
 		position := f.vertices.Anchor[v]
 		if annotated[v] || f.matters(v) || n.Kind != model.Task || len(point.Nodes) > 1 {
-			position = f.vertices.Position[v]
+			position = f.NodePosition[v]
 		}
 		either := func(when formula, first, second bool) (x, y formula) {
 			if first {

@@ -74,24 +74,6 @@ func (f *Family) lastingPools() []int {
 	return entries
 }
 
-// order returns the reading order of the vertices with each receiver after its senders,
-// or nil if the pools have nothing to do with each other.
-func (f *Family) order() []int {
-	if !f.Heard {
-		return nil
-	}
-	next := slices.Clone(graph.Lists(f.paths.Next))
-	for _, c := range f.Outline.Channels {
-		next[c.From] = append(slices.Clip(next[c.From]), c.To)
-	}
-	for _, pool := range f.pools() {
-		for _, sender := range f.starters(pool) {
-			next[sender] = append(slices.Clip(next[sender]), f.paths.Entries[pool])
-		}
-	}
-	return next.Order(f.lastingPools())
-}
-
 func (f *Family) addTies() {
 	o, b, kept := f.Outline, f.b, f.vertices.Kept
 	for v := range o.Nodes {

@@ -34,6 +34,8 @@ type Variants struct {
 	ArcPosition      []int
 	// Heard says that no variant has a receiver whose senders are all gone.
 	Heard bool
+	// Illformed holds for some of the assignments that are no variant.
+	Illformed formula
 }
 
 // Single returns the one variant that is the process as it stands.

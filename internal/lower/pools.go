@@ -23,6 +23,9 @@ func (t *translator) newChannel(c connector.Channel, of int) int {
 
 func (t *translator) addChannels() {
 	t.consumed = make([]bool, len(t.Nodes))
+	if t.Together && t.f.Heard { // or the search would tell apart all the ways to lose a sender
+		t.g.Illformed = t.f.Illformed
+	}
 	for k, c := range t.Channels {
 		live, channel := t.f.Live(t.b, c), None
 		if t.Together && live != constraint.False {

@@ -30,7 +30,7 @@ func (g *Graph) judge(ctx context.Context) (sound bool, faults []engine.Fault, e
 	if r.trivial() {
 		return true, nil, nil
 	}
-	s := r.explore(ctx)
+	s := r.newSets(ctx).explore()
 	d := &diagnosis{sets: s, reported: map[finding]bool{}}
 	if g.AnyStarts && len(s.starts) > 1 {
 		settled := s.usedOrSpare(s.fromGood())

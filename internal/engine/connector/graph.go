@@ -46,6 +46,7 @@ type Graph struct {
 	AnyStarts bool                // start nodes may be combined
 	Restless  bool                // a node may still fire when the case is complete
 	Family    *constraint.Builder // nil for one process
+	Illformed formula             // variants that a search may leave out
 }
 
 // A Node is a node of a [Graph].

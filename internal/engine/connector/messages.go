@@ -30,6 +30,17 @@ func (s *sets) waiting(channel int) bdd.Node {
 	return s.counters[channel].is[0].Not()
 }
 
+// owing returns the markings with a message that a case must not leave behind.
+func (s *sets) owing() bdd.Node {
+	owing := bdd.False
+	for c, channel := range s.Channels {
+		if channel.Owed {
+			owing = s.m.Or(owing, s.waiting(c))
+		}
+	}
+	return owing
+}
+
 func sent(n int) int  { return min(n+1, net.MaxMessages) }
 func taken(n int) int { return max(n-1, 0) }
 

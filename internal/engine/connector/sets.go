@@ -17,10 +17,11 @@ type sets struct {
 	m        *bdd.Manager
 	next     graph.Lists // over links, then channels
 	order    []*link
-	marked   []bdd.Node // by link
-	counters []counter  // by channel
-	all      bdd.Node   // the cube of all links and channels
-	moves    []move     // in reading order
+	marked   []bdd.Node         // by link
+	counters []counter          // by channel
+	notes    map[*link]bdd.Node // see note
+	all      bdd.Node           // the cube of all those
+	moves    []move             // in reading order
 	starts   []*link
 
 	initial  bdd.Node
@@ -46,8 +47,8 @@ func (s *sets) failure() error {
 	return s.m.Err()
 }
 
-// explore finds the reachable markings, and the faulty ones among them.
-func (r *reduced) explore(ctx context.Context) *sets {
+// newSets sets up the moves, and the markings in which a case begins and is complete.
+func (r *reduced) newSets(ctx context.Context) *sets {
 	s := &sets{reduced: r, collectAt: 1 << 20}
 	s.declare(ctx, s.arrange())
 	s.addMoves()
@@ -60,16 +61,18 @@ func (r *reduced) explore(ctx context.Context) *sets {
 			busy = append(busy, l)
 		}
 	}
-	s.initial = s.m.And(s.empty(inner), s.pattern(s.starts, r.AnyStarts))
-	s.complete = s.empty(busy)
-	for c, counter := range s.counters {
+	s.initial = s.m.All(s.empty(inner), s.pattern(s.starts, r.AnyStarts), s.d.Node(r.Illformed).Not())
+	s.complete = s.m.And(s.empty(busy), s.owing().Not())
+	for _, counter := range s.counters {
 		s.initial = s.m.And(s.initial, counter.is[0])
-		if s.Channels[c].Owed {
-			s.complete = s.m.And(s.complete, counter.is[0])
-		}
 	}
-	s.hold(s.complete)
-	s.reached = s.hold(s.forwards(s.hold(s.initial)))
+	s.held = append(s.held, s.initial, s.complete)
+	return s
+}
+
+// explore finds the reachable markings, and the faulty ones among them.
+func (s *sets) explore() *sets {
+	s.reached = s.hold(s.forwards(s.initial))
 	if s.loops() {
 		s.faulty = s.m.And(s.reached, s.finishing().Not())
 	} else { // every run ends, so one that cannot complete leads to a dead marking or a risk
@@ -155,6 +158,12 @@ func (s *sets) declare(ctx context.Context, channelPositions []int) {
 	for _, position := range channelPositions {
 		vars = append(vars, variable(position), variable(position))
 	}
+	notes := map[*link]formula{}
+	for _, l := range s.order {
+		if s.Family != nil && l.from != outside && s.unbidden(l.from) {
+			notes[l] = variable(l.position)
+		}
+	}
 	s.d = s.b.Diagram(ctx, engine.MaxNodes)
 	s.m = s.d.Manager
 	nodes := make([]bdd.Node, len(vars))
@@ -165,7 +174,12 @@ func (s *sets) declare(ctx context.Context, channelPositions []int) {
 	for bits := range slices.Chunk(nodes[len(s.links):], 2) {
 		s.counters = append(s.counters, s.newCounter(bits[0], bits[1]))
 	}
-	s.all = s.hold(s.m.All(slices.Clone(nodes)...))
+	s.all, s.notes = s.m.All(slices.Clone(nodes)...), map[*link]bdd.Node{}
+	for l, note := range notes {
+		s.notes[l] = s.hold(s.d.Node(note))
+		s.all = s.m.And(s.all, s.notes[l])
+	}
+	s.hold(s.all)
 }
 
 // finishing returns the reached markings that can complete.
@@ -248,29 +262,4 @@ func (s *sets) fromGood() bdd.Node {
 		return s.reached
 	}
 	return s.hold(s.forwards(s.good()))
-}
-
-// Guard returns a formula that holds for a well-formed variant of the family
-// exactly when it is sound.
-func (g *Graph) Guard(ctx context.Context) (formula, error) {
-	r := g.reduce(nil)
-	if r.trivial() {
-		return r.b.And(r.matched...), nil
-	}
-	s := r.explore(ctx)
-	runs, sound := s.reached, bdd.True
-	if g.AnyStarts && len(s.starts) > 1 {
-		runs = s.fromGood()
-	} else {
-		sound = s.m.Exists(s.faulty, s.all).Not()
-	}
-	for _, l := range s.order {
-		if !l.spare {
-			sound = s.m.And(sound, s.m.Or(s.d.Node(l.when).Not(), s.m.AndExists(runs, s.token(l), s.all)))
-		}
-	}
-	if err := s.failure(); err != nil {
-		return constraint.False, err
-	}
-	return r.b.And(append(r.matched, s.d.Formula(sound))...), nil
 }

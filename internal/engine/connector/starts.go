@@ -41,7 +41,7 @@ func (g *Graph) StartSets(ctx context.Context, limit int) ([]StartSet, error) {
 		return list, nil
 	}
 	list = nil
-	s := r.explore(ctx)
+	s := r.newSets(ctx).explore()
 	var choose func(set bdd.Node, starts []*link, nodes []int)
 	choose = func(set bdd.Node, starts []*link, nodes []int) {
 		switch {

@@ -1,0 +1,76 @@
+package whittle_test
+
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"testing"
+
+	"github.com/whittle-bpm/whittle"
+	"github.com/whittle-bpm/whittle/internal/output"
+	"github.com/whittle-bpm/whittle/internal/session"
+	"github.com/whittle-bpm/whittle/internal/testkit"
+	"github.com/whittle-bpm/whittle/internal/testkit/drawing"
+)
+
+// soundCollaborations returns the files of the corpus whose pools are sound together.
+func soundCollaborations(t testing.TB) []string {
+	folder := testkit.Corpus(t, "bpmn")
+	var paths []string
+	for _, row := range readTSV(t, filepath.Join(folder, "EXPECTED.tsv")) {
+		if row[1] == "true" && row[2] == "true" {
+			paths = append(paths, filepath.Join(folder, row[0]))
+		}
+	}
+	return paths
+}
+
+var element = regexp.MustCompile(`<[\w:.-]+|\sid="[^"]*"`)
+
+func TestCorpusLosesNoElement(t *testing.T) {
+	folder := testkit.Corpus(t, "bpmn")
+	t.Parallel()
+	for _, row := range readTSV(t, filepath.Join(folder, "EXPECTED.tsv")) {
+		if row[1] != "true" {
+			continue
+		}
+		var o whittle.Options
+		if row[2] == "false" {
+			o.Guard = []string{"control"}
+		}
+		path, out := filepath.Join(folder, row[0]), filepath.Join(t.TempDir(), "variant.bpmn")
+		testkit.Must(testkit.Must(whittle.Open(t.Context(), path, o)).Write(t.Context(), out, whittle.WriteOptions{}))
+		elements := func(path string) []string { return element.FindAllString(string(testkit.Must(os.ReadFile(path))), -1) }
+		if before, after := elements(path), elements(out); !slices.Equal(before, after) {
+			t.Errorf("%s: %d elements and ids became %d", row[0], len(before), len(after))
+		}
+	}
+}
+
+func TestCorpusCollaborationsStaySound(t *testing.T) {
+	t.Parallel()
+	for _, path := range soundCollaborations(t) {
+		reference, s := testkit.Must(drawing.Parse(testkit.Must(os.ReadFile(path)))), start(t, path)
+		var samples []*session.Variant
+		testkit.Must(0, s.Sample(t.Context(), 20, 1, func(v *session.Variant) bool { samples = append(samples, v); return true }))
+		for _, v := range samples {
+			out, one := filepath.Join(t.TempDir(), "variant.bpmn"), s.Fork()
+			for point, value := range v.Values() {
+				testkit.Must(one.Decide(t.Context(), point+"="+value))
+			}
+			testkit.Must(output.Write(t.Context(), one, out, "", false))
+			variant := testkit.Must(drawing.Parse(testkit.Must(os.ReadFile(out))))
+			reports := testkit.Must(whittle.Check(t.Context(), out, whittle.Options{}))
+			if plain := variant.Play(nil, plainStates); slices.ContainsFunc(reports, whittle.Report.Faulty) || !plain.TooLarge && !plain.Sound() {
+				t.Errorf("%s with %q is unsound: %+v", path, one.Decisions(), reports)
+			}
+			for _, n := range variant.Nodes {
+				toIt := func(m drawing.Message) bool { return m.To == n.ID }
+				if slices.ContainsFunc(reference.Messages, toIt) && !slices.ContainsFunc(variant.Messages, toIt) {
+					t.Errorf("%s with %q: %s lost all its senders", path, one.Decisions(), n.ID)
+				}
+			}
+		}
+	}
+}

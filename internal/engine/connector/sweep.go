@@ -1,0 +1,143 @@
+package connector
+
+import (
+	"slices"
+
+	"github.com/whittle-bpm/whittle/bdd"
+	"github.com/whittle-bpm/whittle/internal/engine/net"
+)
+
+// Pools that run side by side have far too many markings between them. But a node that
+// fires earlier than it had to takes nothing from the nodes after it, so any run can be
+// put in the order of the phases, and keeps its faults. A sweep follows only such runs.
+// It holds the markings between two phases, of the variants that have shown no fault.
+
+// sweep returns the sound variants of a graph that has one start. It gives up if a
+// case might be complete while a phase can still go on for ever.
+func (s *sets) sweep() (sound bdd.Node, ok bool) {
+	p, held := s.newPrecedence(), len(s.held)
+again:
+	for set := s.initial; ; set = s.initial {
+		for _, ph := range p.phases() {
+			s.held = s.held[:held]
+			reached := s.hold(s.closure(s.hold(set), bdd.True, ph.moves, s.image))
+			if p.widen(ph, reached) && s.m.Err() == nil {
+				continue again
+			}
+			over := s.hold(s.over(ph, reached))
+			endless := s.hold(s.endless(ph, reached, over))
+			if endless != bdd.False && s.Restless {
+				return bdd.False, false
+			}
+			faulty := s.m.Or(endless, s.faultsOf(ph, reached, over))
+			alive := s.m.And(s.m.Exists(faulty, s.all).Not(), s.usesAll(ph, reached))
+			set = s.m.AndExists(over, s.m.And(alive, s.note(ph)), p.spent(ph))
+		}
+		stuck := s.m.AndExists(set, s.owing(), s.all)
+		return s.m.And(s.m.Exists(set, s.all), stuck.Not()), true
+	}
+}
+
+// widen looks for the two ways in which a later phase does matter to an earlier one: it
+// makes room in a full channel, or it ends a pool that is to start again. It ties the
+// phases together, and reports whether it had to.
+func (p *precedence) widen(ph phase, reached bdd.Node) (widened bool) {
+	for _, mv := range ph.moves {
+		for _, c := range mv.way.sends {
+			if !slices.ContainsFunc(p.listeners[c], ph.later) {
+				continue
+			}
+			if p.m.Intersects(reached, p.m.And(mv.enabled, p.counters[c].is[net.MaxMessages])) {
+				p.tie(mv.node, p.listeners[c][0])
+				widened = true
+			}
+		}
+		if !p.startsPool(mv) {
+			continue
+		}
+		left := slices.DeleteFunc(slices.Clone(mv.way.awaits), func(l *link) bool { return !ph.later(l.to) })
+		if p.m.Intersects(reached, p.m.And(p.waiting(mv.way.message), p.empty(left).Not())) {
+			for _, l := range left {
+				p.tieLink(mv.node, l)
+			}
+			widened = true
+		}
+	}
+	return widened
+}
+
+// over returns the reached markings in which a phase can do no more.
+func (s *sets) over(ph phase, reached bdd.Node) bdd.Node {
+	for _, mv := range ph.moves {
+		reached = s.m.And(reached, mv.enabled.Not())
+	}
+	return reached
+}
+
+// endless returns the reached markings from which a phase is never over.
+func (s *sets) endless(ph phase, reached, over bdd.Node) bdd.Node {
+	v := ph.nodes[0]
+	if len(ph.nodes) == 1 && !slices.ContainsFunc(s.out[v], func(l *link) bool { return l.to == v }) {
+		return bdd.False
+	}
+	moves := slices.Clone(ph.moves)
+	slices.Reverse(moves)
+	return s.m.And(reached, s.closure(over, reached, moves, s.preimage).Not())
+}
+
+// faultsOf returns the markings in which a phase puts two tokens on a link, or is over
+// with a token that only it could have taken.
+func (s *sets) faultsOf(ph phase, reached, over bdd.Node) bdd.Node {
+	faulty := bdd.False
+	for _, v := range ph.nodes {
+		faulty = s.m.Or(faulty, s.m.And(over, s.empty(s.in[v]).Not()))
+	}
+	for _, mv := range ph.moves {
+		faulty = s.m.Or(faulty, s.m.And(reached, s.risk(mv)))
+	}
+	return faulty
+}
+
+// usesAll returns the variants in which some run takes each link out of a phase.
+func (s *sets) usesAll(ph phase, reached bdd.Node) bdd.Node {
+	used := bdd.True
+	for _, v := range ph.nodes {
+		used = s.m.And(used, s.uses(reached, s.out[v]))
+	}
+	return used
+}
+
+// spent returns the cube of the variables that nothing looks at after a phase.
+func (p *precedence) spent(ph phase) bdd.Node {
+	var cube []bdd.Node
+	for _, v := range ph.nodes {
+		for _, l := range p.in[v] {
+			cube = append(cube, p.token(l))
+		}
+		for _, l := range p.out[v] {
+			if p.isEnd(l.to) {
+				cube = append(cube, p.token(l))
+			}
+		}
+	}
+	for c, listeners := range p.listeners {
+		if !p.Channels[c].Owed && len(listeners) > 0 && slices.Contains(ph.nodes, listeners[0]) {
+			cube = append(cube, p.counters[c].bits)
+		}
+	}
+	return p.m.All(cube...)
+}
+
+// note keeps a record of which pools a phase has started, at the top of their variables.
+// Without it a diagram would have to know, all the way down, which of them might have.
+func (s *sets) note(ph phase) bdd.Node {
+	noted := bdd.True
+	for _, v := range ph.nodes {
+		for _, l := range s.out[v] {
+			if note, ok := s.notes[l]; ok {
+				noted = s.m.And(noted, s.m.Ite(note, s.token(l), s.token(l).Not()))
+			}
+		}
+	}
+	return noted
+}
