@@ -67,7 +67,7 @@ func TestCorpusCollaborationsStaySound(t *testing.T) {
 			}
 			for _, n := range variant.Nodes {
 				toIt := func(m drawing.Message) bool { return m.To == n.ID }
-				if slices.ContainsFunc(reference.Messages, toIt) && !slices.ContainsFunc(variant.Messages, toIt) {
+				if v.Values()[n.ID] != "hide" && slices.ContainsFunc(reference.Messages, toIt) && !slices.ContainsFunc(variant.Messages, toIt) {
 					t.Errorf("%s with %q: %s lost all its senders", path, one.Decisions(), n.ID)
 				}
 			}

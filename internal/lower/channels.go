@@ -23,23 +23,25 @@ func (o *Outline) correspondent(id string) int {
 	return v
 }
 
-// Opens returns what a message to a node sets going: the event subprocess that the
-// node starts, or else the node itself.
+// Opens returns what a message to a node sets going: the event subprocess of which the
+// node is the only start, or else the node itself.
 func (o *Outline) Opens(v int) int {
-	if owner := o.Scopes[o.Scope[v]].Node; o.IsHandler(owner) && o.info(v).Form == model.Start {
-		return owner
+	if s := &o.Scopes[o.Scope[v]]; o.IsHandler(s.Node) && o.info(v).Form == model.Start && len(s.Starts) == 1 {
+		return s.Node
 	}
 	return v
 }
 
-// neverWaits reports whether a node takes no notice of message flows: a catcher that
-// only throws set off, or one of several starts of an event subprocess.
+// neverWaits reports whether a node takes no notice of message flows, since only throws set it off.
 func (o *Outline) neverWaits(v int) bool {
 	opened := o.Opens(v)
-	if opened != v && len(o.Scopes[o.Scope[v]].Starts) > 1 {
-		return true
-	}
 	return (opened != v || o.Host[v] != None) && !o.Unprompted(opened)
+}
+
+// sharesHandler reports whether a node is one of several starts of an event subprocess.
+// It goes with its last sender, but runs do not wait for its message.
+func (o *Outline) sharesHandler(v int) bool {
+	return o.IsHandler(o.Scopes[o.Scope[v]].Node) && o.info(v).Form == model.Start && o.Opens(v) == v
 }
 
 func (o *Outline) findChannels() {

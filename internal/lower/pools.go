@@ -28,7 +28,7 @@ func (t *translator) addChannels() {
 	}
 	for k, c := range t.Channels {
 		live, channel := t.f.Live(t.b, c), None
-		if t.Together && live != constraint.False {
+		if t.Together && live != constraint.False && !t.sharesHandler(c.To) {
 			channel = t.newChannel(connector.Channel{When: live, Position: t.f.NodePosition[c.From]}, k)
 		}
 		t.channel = append(t.channel, channel)

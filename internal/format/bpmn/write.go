@@ -226,8 +226,10 @@ func (ed *editor) listFlows(e *element, side string, arcs []int) {
 			ed.drop(c)
 		}
 	}
+	end := map[string]string{"incoming": "targetRef", "outgoing": "sourceRef"}[side]
 	for _, id := range missing {
-		if first := e.Child(side); first != nil {
+		wasLeftOut := ed.resolve(ed.byID[id].Attr(end)) == e.Attr("id")
+		if first := e.Child(side); first != nil && !wasLeftOut {
 			ed.Before(first, tag(first.Qualify(side), xmlfile.Escape(id)))
 		}
 	}

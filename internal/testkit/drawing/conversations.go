@@ -140,7 +140,13 @@ func (c *conversation) listener(pool string) *Node {
 		event = c.add("startEvent", "message")
 	}
 	event.Interrupting = c.oneIn(2)
-	c.chain(event, c.add("task"), c.add("endEvent"))
+	task := c.add("task")
+	c.chain(event, task, c.add("endEvent"))
+	if c.scope != "" && c.oneIn(4) { // illegal, but drawn
+		other := c.add("startEvent", "timer")
+		other.Interrupting = event.Interrupting
+		c.chain(other, task)
+	}
 	c.scope = ""
 	return event
 }

@@ -22,6 +22,7 @@ type node struct {
 	together   bool
 	says       []*channel
 	hears      []*channel
+	callers    []*node // of one of several starts, which does not wait for them
 	thrownTo   bool
 }
 
@@ -159,10 +160,14 @@ func (d *diagram) addChannels(messages []Message) {
 		if to == nil || free || from.Mode == "hide" || to.Mode == "hide" {
 			continue
 		}
+		if to.Tag == "startEvent" && to.scope.Handler && len(to.scope.starts) > 1 {
+			to.callers = append(to.callers, from)
+			continue
+		}
 		if to.Tag == "startEvent" && to.scope.Handler {
 			to = to.scope // the message starts the event subprocess
 		}
-		if to.Handler && len(to.starts) > 1 || (to.Handler || to.host != nil) && !to.unprompted() {
+		if (to.Handler || to.host != nil) && !to.unprompted() {
 			continue
 		}
 		c := &channel{d.newSlot(), from, to}

@@ -263,7 +263,11 @@ func (c *configuration) onPaths(usable func(part) bool) map[part]bool {
 
 // hears reports whether a node has a sender left, or needs none.
 func (c *configuration) hears(n *node, kept map[part]bool) bool {
-	return !c.tied || n.hears == nil || some(n.hears, func(x *channel) bool { return kept[x.from] && !c.hidden(x.from) })
+	senders := slices.Clone(n.callers)
+	for _, x := range n.hears {
+		senders = append(senders, x.from)
+	}
+	return !c.tied || senders == nil || some(senders, func(from *node) bool { return kept[from] && !c.hidden(from) })
 }
 
 // started reports whether something starts a pool.
@@ -281,7 +285,7 @@ func (c *configuration) reached(x part, kept map[part]bool, leadsTo map[part][]p
 	case !isNode:
 	case n.scope == nil:
 		return c.started(n, kept)
-	case (n.Handler || n.host != nil || n.Tag == "startEvent" && n.scope.scope == nil) && !c.hears(n, kept):
+	case (n.Handler || n.host != nil || n.Tag == "startEvent" && (n.scope.scope == nil || n.scope.Handler)) && !c.hears(n, kept):
 		return false
 	case n.Type() == "and":
 		return n.in != nil && all(parts(n.in), isKept)
