@@ -59,7 +59,13 @@ func FuzzProjectFile(f *testing.F) {
 }
 func FuzzPNML(f *testing.F) { fuzzModels(f, "pnml", "testdata/cases/n*.yaml") }
 func FuzzEPML(f *testing.F) { fuzzModels(f, "epml", "testdata/cases/[jo]*.yaml") }
-func FuzzBPMN(f *testing.F) { fuzzModels(f, "bpmn", "testdata/cases/[jo]*.yaml") }
+
+func FuzzBPMN(f *testing.F) {
+	for _, path := range testkit.Must(filepath.Glob("testdata/bpmn/*.bpmn")) {
+		f.Add(testkit.Must(os.ReadFile(path)))
+	}
+	fuzzModels(f, "bpmn", "testdata/cases/[jo]*.yaml")
+}
 
 func FuzzQuestionnaireAndMapping(f *testing.F) {
 	f.Add(testkit.Must(os.ReadFile("testdata/media.qml")), testkit.Must(os.ReadFile("testdata/media.cmap")))

@@ -15,14 +15,16 @@ import (
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"whittle": main}) }
 
-// TestScripts runs testdata/script. Scripts find examples/ and cases/ in their folder.
+// TestScripts runs testdata/script. Scripts find examples/, cases/ and bpmn/ in their folder.
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata/script",
 		Setup: func(e *testscript.Env) error {
 			e.Setenv("CORPUS", os.Getenv("WHITTLE_CORPUS"))
-			if err := os.CopyFS(filepath.Join(e.WorkDir, "cases"), os.DirFS("../../testdata/cases")); err != nil {
-				return err
+			for _, folder := range []string{"cases", "bpmn"} {
+				if err := os.CopyFS(filepath.Join(e.WorkDir, folder), os.DirFS("../../testdata/"+folder)); err != nil {
+					return err
+				}
 			}
 			return os.CopyFS(filepath.Join(e.WorkDir, "examples"), os.DirFS("../../examples"))
 		},

@@ -100,14 +100,15 @@ func (c *Closure) pass(edges graph.Lists, roots []int, fate Fate) (changed bool)
 // IsHidden reports whether the cut hides a task.
 func (c *Closure) IsHidden(v int) bool { return slices.Contains(c.cut.Hidden, v) }
 
-func (c *Closure) silent(senders []int) bool {
+// Silent reports whether there are senders, and all are lost or hidden.
+func (c *Closure) Silent(senders []int) bool {
 	return senders != nil && !slices.ContainsFunc(senders, func(v int) bool { return c.Fates[v] == Survives && !c.IsHidden(v) })
 }
 
 func (c *Closure) stopPools() (changed bool) {
 	c.clock++
 	for pool, entry := range c.f.paths.Entries {
-		if c.silent(c.f.starters(pool)) && c.lose(entry, Unheard) {
+		if c.Silent(c.f.starters(pool)) && c.lose(entry, Unheard) {
 			changed = true
 		}
 	}
@@ -120,7 +121,7 @@ func (c *Closure) closeReceivers() (changed bool) {
 	var lost []int
 	for v := range f.Node {
 		mayHide := f.Hidden[v] != constraint.False && !slices.Contains(c.cut.Running, v) && !f.MustRun(v)
-		if !mayHide && !c.IsHidden(v) && c.silent(f.Senders(v)) {
+		if !mayHide && !c.IsHidden(v) && c.Silent(f.Senders(v)) {
 			lost = append(lost, v)
 		}
 	}

@@ -320,7 +320,7 @@ func (a *Interview) accepted(ctx context.Context, step session.Step) error {
 		return err
 	}
 	a.effect("removes", step.Removed)
-	a.Out.Messages(a.Session.Reference, step.Messages)
+	a.Out.Messages(a.Session.Reference, step)
 	modes := map[string][]string{}
 	for id, values := range step.Points {
 		if values = slices.DeleteFunc(slices.Clone(values), func(v string) bool { return v == "block" }); len(values) == 1 {

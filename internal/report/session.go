@@ -25,12 +25,12 @@ func abridged(words []string) string {
 	return strings.Join(words, ", ")
 }
 
-// Nodes lists the tasks among some nodes, in the model's order, and counts the rest.
-// If there are no tasks it lists the rest.
+// Nodes lists the tasks among some nodes, and the events that throw or catch something,
+// in the model's order. If there are none it lists the rest.
 func Nodes(r *session.Reference, ids []string, labelsOnly bool) string {
 	var tasks, others []int
 	for _, id := range ids {
-		if v := r.Names.Exact(id)[0]; r.Process.Nodes[v].Kind == model.Task {
+		if v := r.Names.Exact(id)[0]; r.Process.Nodes[v].Kind == model.Task || r.Process.Nodes[v].Info().Triggers != nil {
 			tasks = append(tasks, v)
 		} else {
 			others = append(others, v)
@@ -73,7 +73,7 @@ func (p *Printer) Step(r *session.Reference, step session.Step) {
 	if len(step.Removed) > 0 {
 		p.Lead(Plain, "  removes   ", "%s", Nodes(r, step.Removed, false))
 	}
-	p.Messages(r, step.Messages)
+	p.Messages(r, step)
 	if len(step.Required) > 0 {
 		p.Lead(Plain, "  requires  ", "%s", Nodes(r, step.Required, false))
 	}
@@ -102,12 +102,15 @@ func (p *Printer) Step(r *session.Reference, step session.Step) {
 	}
 }
 
-// Messages writes the message flows that a step removes.
-func (p *Printer) Messages(r *session.Reference, ids []string) {
+// Messages writes the message flows that a step removes, and who is left waiting.
+func (p *Printer) Messages(r *session.Reference, step session.Step) {
 	for _, m := range r.Process.Messages {
-		if slices.Contains(ids, m.ID) {
+		if slices.Contains(step.Messages, m.ID) {
 			p.Lead(Plain, "  removes   ", "the message %s", r.Process.SayMessage(m))
 		}
+	}
+	for _, sentence := range step.Because {
+		p.Lead(Plain, "  note      ", "%s", sentence)
 	}
 }
 

@@ -8,7 +8,6 @@ import (
 
 	"github.com/whittle-bpm/whittle/internal/family"
 	"github.com/whittle-bpm/whittle/internal/judge"
-	"github.com/whittle-bpm/whittle/internal/lower"
 	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
@@ -181,41 +180,6 @@ func (t *story) explainLoss(v int) {
 	t.say("%s %s %s.", capital(t.Name(v)), verb, t.names(frontier, "or"))
 	for _, w := range frontier[:min(len(frontier), 4)] {
 		t.explainLoss(w)
-	}
-}
-
-// hiddenBy ends a sentence about tasks that were all hidden.
-func (t *story) hiddenBy(hidden []int) string {
-	if slices.ContainsFunc(hidden, func(v int) bool { return slices.Contains(t.supposed, v) }) {
-		return "which would be hidden"
-	}
-	return "which you hid"
-}
-
-// explainSilence says why no message comes for a receiver, or to start a pool.
-func (t *story) explainSilence(v int) {
-	senders, verb := t.Awaited(v), "waits for"
-	if t.PoolAt(v) != lower.None {
-		verb = "starts only with"
-	}
-	opening := fmt.Sprintf("%s %s a message from %s", capital(t.Name(v)), verb, t.names(senders, "or"))
-	hidden := slices.DeleteFunc(slices.Clone(senders), func(w int) bool { return !t.IsHidden(w) })
-	switch {
-	case len(hidden) == len(senders):
-		t.say("%s, %s.", opening, t.hiddenBy(hidden))
-	case !slices.ContainsFunc(senders, func(w int) bool { return t.Fates[w] != family.Closed }):
-		t.say("%s, %s.", opening, t.blockedBy(senders))
-	default:
-		t.say("%s.", opening)
-		for _, w := range senders {
-			if t.IsHidden(w) {
-				t.say("%s sends nothing, since it is hidden.", capital(t.Name(w)))
-			} else if t.Fates[w] == family.Closed {
-				t.say("%s is blocked.", capital(t.Name(w)))
-			} else {
-				t.explainLoss(w)
-			}
-		}
 	}
 }
 

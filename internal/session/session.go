@@ -10,7 +10,6 @@ import (
 
 	"github.com/whittle-bpm/whittle/constraint"
 	"github.com/whittle-bpm/whittle/internal/family"
-	"github.com/whittle-bpm/whittle/internal/lower"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
 
@@ -80,6 +79,7 @@ type Step struct {
 	Removed  []string            `json:"removed"`                    // nodes that it took out of every variant
 	Required []string            `json:"required"`                   // nodes that it put into every variant
 	Messages []string            `json:"removed_messages,omitempty"` // message flows that it took out of every variant
+	Because  []string            `json:"because,omitempty"`          // who waits in vain without them
 	Points   map[string][]string `json:"points,omitempty"`           // other points that lost values, with those left
 	Facts    map[string]bool     `json:"facts,omitempty"`            // facts that it settled
 	Warnings []string            `json:"warnings,omitempty"`         // guidelines that no variant keeps any more, and senders left alone
@@ -145,14 +145,7 @@ func (s *Session) Since(before *Session, decisions ...family.Decision) Step {
 			step.Required = append(step.Required, n.ID)
 		}
 	}
-	for k, kept := range s.Message {
-		if changed(kept) {
-			step.Messages = append(step.Messages, s.Process.Messages[k].ID)
-		}
-		if changed(kept) && s.Can(s.Unreceived(k)) {
-			step.Warnings = append(step.Warnings, s.outlives(k, "may stay")...)
-		}
-	}
+	s.addMessages(&step, changed)
 	slices.Sort(step.Removed)
 	slices.Sort(step.Required)
 	for _, point := range s.Points {
@@ -182,16 +175,6 @@ func (s *Session) Since(before *Session, decisions ...family.Decision) Step {
 
 func against(advice family.Part) string {
 	return fmt.Sprintf("This goes against the guideline %q.", advice.Name)
-}
-
-// outlives says that the sender of a message flow stays without its receiver, if it is a node.
-func (r *Reference) outlives(message int, stays string) []string {
-	p, m := r.Process, r.Process.Messages[message]
-	sender := r.Outline.Find(m.From)
-	if sender == lower.None {
-		return nil
-	}
-	return []string{fmt.Sprintf("%s %s, but %s no longer takes its message.", p.Say(sender), stays, p.SayEnd(m.To))}
 }
 
 // Values returns the values that a point has left.

@@ -181,3 +181,13 @@ func TestAClickKeepsTheLayoutOfALargeModel(t *testing.T) {
 		t.Errorf("the count is still %s", after)
 	}
 }
+
+func TestADecisionShowsTheMessagesThatItRemoves(t *testing.T) {
+	p := visit(t, "../../examples/ordering.bpmn")
+	p.decide("send_invoice=hide")
+	p.shows("body", "Removes the message 'invoice' from 'Send invoice' to 'Receive invoice'")
+	p.shows("body", "'Receive invoice' waits for a message from 'Send invoice', which you hid.")
+	if got := p.eval(`[...document.querySelectorAll("#reference [data-message].removed")].map(m => m.dataset.message)`); got != "invoice" {
+		t.Errorf("the removed messages are %q", got)
+	}
+}

@@ -12,7 +12,7 @@
  * @typedef {{classes: string[], badge: string, note: string}} Mark
  * @typedef {{nodes: Record<string, Mark>, removed_arcs: number[], removed_messages?: string[]}} Marks
  * @typedef {{sound: boolean | null, method: string, detail: string}} Certificate
- * @typedef {{removed: string[], required: string[], removed_messages?: string[], warnings?: string[]}} Step
+ * @typedef {{removed: string[], required: string[], removed_messages?: string[], because?: string[], warnings?: string[]}} Step
  * @typedef {{decision?: string, decisions: string[], because: string[], fixes: string[][]}} Conflict
  * @typedef {{decision: string, value: string, towards?: string, branch: boolean, variants: string | null,
  *   forced: boolean, removes: string[], conflict?: Conflict}} Option

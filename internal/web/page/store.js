@@ -97,6 +97,7 @@ export class Store {
     const tasks = (ids = []) => ids.filter((id) => this.nodes.get(id)?.kind === "task").map((id) => this.name(id));
     notify(false, line("Removes", tasks(step?.removed)), line("Requires", tasks(step?.required)),
       line("Removes the message", (step?.removed_messages ?? []).map((id) => this.model.messages[id])),
+      ...(step?.because ?? []).map((sentence) => el("p", "", sentence)),
       line("No longer fits:", (dropped ?? []).map((decision) => this.describe(decision))),
       ...[...new Set([...step?.warnings ?? [], ...warnings ?? []])].map((warning) => el("p", "bad", warning)));
   }
