@@ -59,7 +59,7 @@ func TestCorpusCollaborationsStaySound(t *testing.T) {
 			for point, value := range v.Values() {
 				testkit.Must(one.Decide(t.Context(), point+"="+value))
 			}
-			testkit.Must(output.Write(t.Context(), one, out, "", false))
+			testkit.Must(output.Write(t.Context(), one, out, output.Options{}))
 			variant := testkit.Must(drawing.Parse(testkit.Must(os.ReadFile(out))))
 			reports := testkit.Must(whittle.Check(t.Context(), out, whittle.Options{}))
 			if plain := variant.Play(nil, plainStates); slices.ContainsFunc(reports, whittle.Report.Faulty) || !plain.TooLarge && !plain.Sound() {

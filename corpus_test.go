@@ -93,7 +93,6 @@ func decideAtRandom(t *testing.T, r *rand.Rand, s *session.Session, n int) {
 }
 
 // Each sound model gives, under random decisions, a variant that reads back sound.
-// With WHITTLE_VARIANTS set, the BPMN variants are kept in that folder.
 func TestCorpusVariants(t *testing.T) {
 	root := testkit.Corpus(t)
 	for _, folder := range []string{"ibm", "pnml", "data-nets", "epml", "bpmn", "synergia"} {
@@ -120,12 +119,8 @@ func TestCorpusVariants(t *testing.T) {
 						}
 						decideAtRandom(t, r, s, decisions)
 						path := filepath.Join(out, "variant."+p.Format)
-						if keep := os.Getenv("WHITTLE_VARIANTS"); keep != "" && p.Format == "bpmn" {
-							path = filepath.Join(keep, folder+strconv.Itoa(written)+".bpmn")
-							os.WriteFile(path+".original", p.Original(), 0o666)
-						}
 						os.Remove(path)
-						if _, err := output.Write(t.Context(), s, path, "", false); err != nil {
+						if _, err := output.Write(t.Context(), s, path, output.Options{}); err != nil {
 							t.Fatal(err)
 						}
 						written++

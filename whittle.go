@@ -125,16 +125,17 @@ func (s *Session) Explain(ctx context.Context, what string) (*Explanation, error
 type WriteOptions struct {
 	Format  string // "pnml", "epml", "bpmn", "yaml", "svg" or "dot"; by the file's extension if empty
 	Partial bool   // write a model that is still configurable
+	Tidy    bool   // close the gaps that removed parts leave in a diagram, and drop empty lanes
 }
 
 // Write writes the variant left that keeps the most, whole or not at all, and never
 // over the model. It returns remarks for the user, such as what was trimmed.
 func (s *Session) Write(ctx context.Context, path string, o WriteOptions) (notes []string, err error) {
-	w, err := output.Write(ctx, s.s, path, o.Format, o.Partial)
+	w, err := output.Write(ctx, s.s, path, output.Options(o))
 	if err != nil {
 		return nil, err
 	}
-	return w.Notes, nil
+	return w.Remarks(), nil
 }
 
 // Save writes the decisions to a decisions file.

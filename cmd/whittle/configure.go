@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -103,7 +104,7 @@ func (a *app) writeState(ctx context.Context, s *session.Session, steps []sessio
 	}
 	if written != nil {
 		result.File, result.Settled, result.Notes = a.output, written.Settled, written.Notes
-		result.Certificate, result.Findings = written.Certificate, written.Faults
+		result.Certificate, result.Findings = written.Certificate, slices.Concat(written.Faults, written.Findings)
 	}
 	a.writeJSON(result)
 	return nil

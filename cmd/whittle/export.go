@@ -4,11 +4,12 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/whittle-bpm/whittle/constraint"
-	"github.com/whittle-bpm/whittle/internal/check"
+	"github.com/whittle-bpm/whittle/internal/judge"
 	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/output"
 	"github.com/whittle-bpm/whittle/internal/project"
@@ -53,23 +54,19 @@ func (a *app) runExport(ctx context.Context, path, view string) error {
 		if s, err = a.start(ctx, path, nil); err == nil {
 			p, err = s.Project, a.saveDecisions(s)
 		}
-	} else if p, err = a.openSatisfiable(ctx, path); err == nil {
+	} else if p, err = project.Open(path, a.open); err == nil {
 		a.errors.Notes(slices.Concat(p.Process.Notes, p.Notes))
 	}
 	if err != nil {
 		return err
 	}
-	result, err := output.Export(ctx, p, s, output.Request{Path: a.output, Format: format, View: view, Findings: func() (findings []model.Finding) {
-		results, _ := check.Project(ctx, p, check.Options{Session: a.session})
-		for _, r := range results {
-			findings = append(findings, r.Findings...)
-		}
-		return findings
-	}})
+	request := output.Request{Path: a.output, Format: format, View: view, Tidy: a.tidy}
+	request.Findings = func() []model.Finding { return a.faultsAtAGlance(ctx, p) }
+	result, err := output.Export(ctx, p, s, request)
 	if err != nil {
 		return err
 	}
-	for _, note := range result.Notes {
+	for _, note := range result.Remarks() {
 		a.errors.Line("%s", note)
 	}
 	if a.output != "" && a.output != "-" {
@@ -80,4 +77,16 @@ func (a *app) runExport(ctx context.Context, path, view string) error {
 	}
 	_, err = a.stdout.Write(result.Files[0].Data)
 	return err
+}
+
+// faultsAtAGlance returns the faults to mark in a picture, which does not wait for a long search.
+func (a *app) faultsAtAGlance(ctx context.Context, p *project.Project) []model.Finding {
+	ctx, cancel := context.WithTimeout(ctx, 2*time.Second)
+	defer cancel()
+	c := &judge.Case{Process: p.Process, EachStart: p.EachStart, MaxStates: a.session.MaxStates}
+	sound, faults := c.Verdict(ctx, p.Process, judge.Of(p.Perspectives()), judge.Guards())
+	if sound == nil || ctx.Err() != nil {
+		a.errors.Line("Faults may be missing from the picture; \"whittle check\" takes the time to find them.")
+	}
+	return slices.Concat(p.Process.Notes, faults)
 }

@@ -27,10 +27,10 @@ type flags struct {
 	seed    int64
 	json    bool
 
-	set, from    []string
-	save, output string
-	format       string
-	partial      bool
+	set, from     []string
+	save, output  string
+	format        string
+	partial, tidy bool
 }
 
 func choices(c *cobra.Command, flag string, values ...string) {
@@ -89,6 +89,7 @@ func (a *app) writing(c *cobra.Command, usage string, partial bool) *cobra.Comma
 	c.Flags().StringVarP(&a.output, "output", "o", "", usage)
 	c.Flags().StringVar(&a.format, "format", "", "the `format` to write, if not by extension: "+strings.Join(output.Formats, ", "))
 	choices(c, "format", output.Formats...)
+	c.Flags().BoolVar(&a.tidy, "tidy", false, "close the gaps that removed parts leave in the diagram, and drop empty lanes")
 	if partial {
 		c.Flags().BoolVar(&a.partial, "partial", false, "with -o: write a model that is still configurable")
 	}
@@ -189,10 +190,14 @@ func (a *app) saveDecisions(s *session.Session) error {
 	return output.Save(s, a.save)
 }
 
+func (f *flags) writeOptions() output.Options {
+	return output.Options{Format: f.format, Partial: f.partial, Tidy: f.tidy}
+}
+
 // writeVariant honours -o. It returns nil without it.
 func (a *app) writeVariant(ctx context.Context, s *session.Session) (*output.Written, error) {
 	if a.output == "" {
 		return nil, nil
 	}
-	return output.Write(ctx, s, a.output, a.format, a.partial, append([]string{a.save}, a.from...)...)
+	return output.Write(ctx, s, a.output, a.writeOptions(), append([]string{a.save}, a.from...)...)
 }

@@ -133,7 +133,7 @@ func (l *listing) run(ctx context.Context, path string) error {
 	if l.span != "" { // jobs that share a folder must not share a manifest
 		manifest = "manifest-" + strings.ReplaceAll(strings.ReplaceAll(l.span, " ", ""), ":", "-") + ".csv"
 	}
-	folder, err := output.Fill(l.s.Reference, l.output, l.format, manifest, append([]string{l.table}, l.from...), list)
+	folder, err := output.Fill(l.s.Reference, l.output, manifest, l.writeOptions(), append([]string{l.table}, l.from...), list)
 	if folder != nil && (err == nil || statusOf(err) == faulty) {
 		l.stdout.Flush()
 		for _, note := range folder.Notes {

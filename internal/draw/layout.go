@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/whittle-bpm/whittle/internal/layout"
 	"github.com/whittle-bpm/whittle/internal/lower"
 	"github.com/whittle-bpm/whittle/internal/model"
 )
@@ -280,27 +281,22 @@ func layOut(p *model.Process) (implied []model.Arc) {
 	for _, a := range arcs {
 		edges = append(edges, [2]int{a.From, a.To})
 	}
-	l := newLayered(sizes, edges)
-	point := func(along, across float64) model.Point {
+	centres, paths := layout.Layers(sizes, edges)
+	turned := func(at model.Point) model.Point {
 		if down {
-			return model.Point{X: across, Y: along}
+			return model.Point{X: at.Y, Y: at.X}
 		}
-		return model.Point{X: along, Y: across}
-	}
-	paths, top := l.finish(), 0.0
-	for _, x := range l.vertices {
-		top = min(top, x.across-x.width/2-20)
+		return at
 	}
 	for v := range p.Nodes {
-		b, c := &p.Nodes[v].Box, point(math.Round(l.vertices[v].centre), l.vertices[v].across-math.Round(top))
+		b, c := &p.Nodes[v].Box, turned(centres[v])
 		b.X, b.Y = c.X-b.W/2, c.Y-b.H/2
 	}
 	for i, path := range paths {
-		var points []model.Point
-		for _, at := range path {
-			points = append(points, point(math.Round(at[0]), at[1]-math.Round(top)))
+		for k := range path {
+			path[k] = turned(path[k])
 		}
-		route(p, &arcs[i], points)
+		route(p, &arcs[i], path)
 	}
 	p.Arcs, implied = arcs[:len(p.Arcs)], arcs[len(p.Arcs):]
 	return implied

@@ -160,3 +160,19 @@ func (h Hearing) Check(ctx context.Context) Outcome {
 func repeats(f, earlier model.Finding) bool {
 	return f.Stage == Joint && f.Code == earlier.Code && slices.Equal(f.Nodes, earlier.Nodes) && f.Severity == model.Error
 }
+
+// Verdict checks a variant of a reference model in the stages that are named. It returns
+// whether that is sound (nil if undecided), and the faults that those stages find.
+func (c *Case) Verdict(ctx context.Context, reference *model.Process, stages []Stage, names []string) (*bool, []model.Finding) {
+	stages = slices.DeleteFunc(slices.Clone(stages), func(s Stage) bool { return !slices.Contains(names, s.Stage()) })
+	all := Result{Verdicts: map[string]*bool{}}
+	for _, h := range c.Hearings(reference, stages) {
+		if !h.Together || h.Stages != nil || slices.Contains(names, Messages) {
+			all.Add(h.Check(ctx).Result)
+		}
+	}
+	faults := slices.DeleteFunc(all.Findings, func(f model.Finding) bool {
+		return f.Severity != model.Error || !slices.Contains(names, f.Stage)
+	})
+	return all.Verdicts["sound"], faults
+}

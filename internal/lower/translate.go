@@ -258,6 +258,7 @@ func (t *translator) split(v, from int) int {
 	// One conditional flow and the default exclude each other, so preconditions can steer.
 	t.g.Nodes[n].AsXOR = t.b.And(t.b.One(perhaps...), t.b.Or(otherwise...), t.b.Or(always...).Not())
 	t.g.Nodes[n].Blind = false
+	t.g.Nodes[n].Insists = otherwise != nil || t.info(v).LostDefault
 	return n
 }
 

@@ -41,7 +41,7 @@ const (
 type Trigger struct {
 	Kind  TriggerKind
 	ID    string
-	Ref   string   // the error, escalation or signal that it names
+	Ref   string   // the error, escalation or signal that it names, or the activity that it compensates
 	Code  string   // the code of that error or escalation, or the name of a signal or link
 	Links []string // of a link: the ids that it gives as its source or target
 }
@@ -62,6 +62,13 @@ type Frame struct {
 	Box   Box
 }
 
+// A Lane is a part of a pool.
+type Lane struct {
+	ID    string
+	Depth int // how many lanes it lies in
+	Nodes []string
+}
+
 // A Pool is one process of a BPMN file.
 type Pool struct {
 	ID, Name     string
@@ -70,6 +77,7 @@ type Pool struct {
 	Line         int
 	Multiple     bool    // its participant stands for several instances
 	Frames       []Frame // its own, and those of its lanes
+	Lanes        []Lane  // each before those that it holds
 	Notes        []Finding
 	Loose        []string
 	Rules        []Rule
@@ -93,6 +101,7 @@ type Artefact struct {
 	ID, Label string
 	Element   string
 	From, To  string // the ends of an association
+	Within    string // the process or node that holds it, if any
 	Line      int
 }
 

@@ -62,6 +62,9 @@ type Box struct{ X, Y, W, H float64 }
 // Centre returns the middle of the box.
 func (b Box) Centre() Point { return Point{b.X + b.W/2, b.Y + b.H/2} }
 
+// Holds reports whether a point lies in the box.
+func (b Box) Holds(p Point) bool { return b.X <= p.X && p.X <= b.X+b.W && b.Y <= p.Y && p.Y <= b.Y+b.H }
+
 // A Node is a node of a process.
 type Node struct {
 	ID, Label    string
@@ -94,6 +97,11 @@ type Detail struct {
 	ForCompensation bool
 	Quantities      bool // it takes or gives several tokens at a time
 	Container       bool // a subprocess with nodes of its own
+
+	// What only a variant has.
+	LostDefault bool   // it had a default flow, and so still takes one of its conditional ones
+	Serves      string // of a new node: the task that it was made for
+	Beside      int    // it stands before that task (-1), after it (1) or in its place
 }
 
 var noDetail Detail
@@ -124,8 +132,10 @@ type Drawn struct {
 	Line        int
 	Points      []Point
 	Conditional bool
-	Default     bool // it is taken when no conditional arc is
-	Origin      int  // numbers the file's arcs from 1; 0 for a new arc
+	Condition   string // as it is written
+	Skips       string // of a bypass in a variant: the task that it goes around
+	Default     bool   // it is taken when no conditional arc is
+	Origin      int    // numbers the file's arcs from 1; 0 for a new arc
 }
 
 var notDrawn Drawn

@@ -7,6 +7,7 @@ import (
 
 	"github.com/whittle-bpm/whittle/internal/lower"
 	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/variant"
 )
 
 // InducedNet returns the net that a connector graph induces, and what it only approximates.
@@ -91,5 +92,26 @@ func connectorGraph(p *model.Process, notation model.Notation) (*model.Process, 
 		}
 		q.Arcs = append(q.Arcs, model.Arc{From: exit[a.From], To: entry[a.To]})
 	}
+	if notation == model.BPMN {
+		return withoutPlaces(q), nil
+	}
 	return q, nil
+}
+
+// withoutPlaces takes out of a converted net what only passes a token on: silent
+// transitions, and places other than its start and ends. Those keep no name.
+func withoutPlaces(p *model.Process) *model.Process {
+	next, pred := p.Edges()
+	for v := range p.Nodes {
+		n := &p.Nodes[v]
+		inner := len(pred[v]) > 0 && len(next[v]) > 0
+		if n.Kind == model.Event {
+			n.Label = ""
+		}
+		if inner && (n.Kind == model.Event || n.Silent) {
+			n.Mode = model.Hide
+		}
+	}
+	q, _ := variant.Individualise(p, p, variant.Options{})
+	return q
 }

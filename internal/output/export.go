@@ -17,6 +17,7 @@ import (
 // A Request says what [Export] is to render.
 type Request struct {
 	Path, Format string
+	Tidy         bool
 	View         string                 // "", "roles", "lifecycle" or "lifecycle:OBJECT"
 	Findings     func() []model.Finding // to be shown in a diagram
 }
@@ -51,7 +52,7 @@ func Export(ctx context.Context, p *project.Project, s *session.Session, r Reque
 	if err != nil {
 		return nil, err
 	}
-	return Variant(ctx, v, r.Path, r.Format)
+	return Variant(ctx, v, r.Path, Options{Format: r.Format, Tidy: r.Tidy})
 }
 
 func view(ctx context.Context, p *project.Project, name string) (*model.Process, error) {

@@ -4,16 +4,21 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"crypto/sha256"
+	"encoding/binary"
 	"encoding/csv"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
+	"strconv"
 	"strings"
 	"sync"
 	"unicode"
 
+	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/safefile"
 	"github.com/whittle-bpm/whittle/internal/session"
 	"github.com/whittle-bpm/whittle/internal/text"
@@ -24,18 +29,20 @@ const MaxFiles = 100_000
 
 // A Folder receives many variants, and a manifest of them.
 type Folder struct {
-	path, format string
-	reference    *session.Reference
-	inputs       []string
-	manifest     *csv.Writer
-	row          bytes.Buffer
-	to           io.Writer
-	taken        map[string]bool
-	notes        map[string]bool
-	queue        chan func() error
-	pending      sync.WaitGroup
-	alive        context.Context // ends with the first failure to write
-	written      bool
+	path      string
+	options   Options
+	reference *session.Reference
+	inputs    []string
+	manifest  *csv.Writer
+	row       bytes.Buffer
+	to        io.Writer
+	taken     map[string]bool
+	notes     map[string]bool
+	verified  map[string]bool // see isNewShape
+	queue     chan func() error
+	pending   sync.WaitGroup
+	alive     context.Context // ends with the first failure to write
+	written   bool
 
 	// Notes holds what the user should know about the files, each thing once.
 	Notes []string
@@ -43,15 +50,16 @@ type Folder struct {
 
 // Fill makes a folder and lets fill write variants to it. The manifest lists those
 // that were written even if fill fails, so the work so far can be used.
-func Fill(r *session.Reference, path, format, manifest string, inputs []string, fill func(*Folder) error) (*Folder, error) {
-	format, err := Format(format, "", r.Project.Format)
-	if err != nil {
+func Fill(r *session.Reference, path, manifest string, o Options, inputs []string, fill func(*Folder) error) (*Folder, error) {
+	var err error
+	if o.Format, err = Format(o.Format, "", r.Project.Format); err != nil {
 		return nil, err
 	}
 	if err := os.MkdirAll(path, 0o777); err != nil {
 		return nil, err
 	}
-	f := &Folder{path: path, format: format, reference: r, inputs: append(inputs, r.Project.Inputs...), taken: map[string]bool{}, notes: map[string]bool{}}
+	f := &Folder{path: path, options: o, reference: r, inputs: append(inputs, r.Project.Inputs...)}
+	f.taken, f.notes, f.verified = map[string]bool{}, map[string]bool{}, map[string]bool{}
 	f.manifest = csv.NewWriter(&f.row)
 	var failure error
 	err = safefile.Stream(filepath.Join(path, manifest), func(w io.Writer) error {
@@ -99,20 +107,46 @@ func (f *Folder) fileName(name string) string {
 	return name
 }
 
+// isNewShape reports whether a variant is the first with its nodes, arcs and connector types,
+// or the first to hide some task or make it optional. Only those are read back.
+func (f *Folder) isNewShape(v *session.Variant) (isNew bool) {
+	if len(f.verified) > MaxFiles {
+		clear(f.verified) // so that memory stays constant
+	}
+	see := func(key string) {
+		isNew = isNew || !f.verified[key]
+		f.verified[key] = true
+	}
+	shape := sha256.New()
+	binary.Write(shape, binary.BigEndian, slices.Concat(v.Nodes, v.Arcs)) // a hash cannot fail
+	binary.Write(shape, binary.BigEndian, v.Kinds)
+	see(string(shape.Sum(nil)))
+	for w, mode := range v.Modes {
+		if mode != model.Allow {
+			see(mode.String() + strconv.Itoa(w))
+		}
+	}
+	return isNew
+}
+
 // Add renders a variant, and writes it while the next is rendered. Once the file is
 // there, written is called with its path, in order and on another goroutine; an error
 // from that ends the work too. A name that is known to be unique need not be remembered.
 func (f *Folder) Add(ctx context.Context, v *session.Variant, name string, unique bool, written func(path string) error) error {
 	base := f.fileName(name)
-	path := filepath.Join(f.path, base+"."+f.format)
-	result, err := Variant(ctx, v, path, f.format)
+	path := filepath.Join(f.path, base+"."+f.options.Format)
+	j := variantJob(v, path, f.options)
+	result, err := j.render(ctx, path, f.options.Format)
+	if err == nil && f.isNewShape(v) {
+		err = j.verify(ctx, v, f.options.Format)
+	}
 	if err != nil {
 		return err
 	}
 	if !unique {
 		f.taken[strings.ToLower(base)] = true
 	}
-	for _, note := range result.Notes {
+	for _, note := range result.Remarks() {
 		if !f.notes[note] && len(f.notes) < 100 {
 			f.notes[note], f.Notes = true, append(f.Notes, note)
 		}

@@ -11,22 +11,15 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/whittle-bpm/whittle/internal/draw"
 	"github.com/whittle-bpm/whittle/internal/family"
 	"github.com/whittle-bpm/whittle/internal/format/bpmn"
-	"github.com/whittle-bpm/whittle/internal/format/epml"
-	"github.com/whittle-bpm/whittle/internal/format/inline"
-	"github.com/whittle-bpm/whittle/internal/format/pnml"
-	"github.com/whittle-bpm/whittle/internal/format/synergia"
 	"github.com/whittle-bpm/whittle/internal/judge"
-	"github.com/whittle-bpm/whittle/internal/lower"
 	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/safefile"
 	"github.com/whittle-bpm/whittle/internal/session"
 	"github.com/whittle-bpm/whittle/internal/syntax/yamlfile"
 	"github.com/whittle-bpm/whittle/internal/text"
-	"github.com/whittle-bpm/whittle/internal/variant"
 )
 
 // Formats lists the formats of models and pictures.
@@ -62,8 +55,28 @@ type File struct {
 
 // A Result is the files of one model, and what the user should know about them.
 type Result struct {
-	Files []File
-	Notes []string
+	Files    []File
+	Notes    []string
+	Findings []model.Finding // what is left for the user to do in a written variant
+}
+
+// Remarks returns the notes and the findings, each as a sentence.
+func (r *Result) Remarks() []string {
+	remarks := slices.Clone(r.Notes)
+	for _, f := range r.Findings {
+		if f.Severity == model.Warning {
+			f.Message = "warning [" + f.Code + "]: " + f.Message
+		}
+		remarks = append(remarks, f.Message)
+	}
+	return remarks
+}
+
+// Options say how a variant is written.
+type Options struct {
+	Format  string // by the file's extension if empty
+	Partial bool   // leave the open points configurable
+	Tidy    bool   // close the gaps that removed parts leave in a diagram
 }
 
 // Write writes the files, but never over one of the inputs.
@@ -97,6 +110,11 @@ type job struct {
 	points  yamlfile.Lines
 	judged  *judge.Case
 	writing judge.Writing
+	tidy    bool
+
+	meant        *model.Process // what the files should hold; nil for a picture
+	converted    bool           // into a format that it did not come from
+	approximated bool           // by that
 }
 
 func newJob(p *project.Project, chosen *model.Process, path string) *job {
@@ -105,10 +123,21 @@ func newJob(p *project.Project, chosen *model.Process, path string) *job {
 			Refer: func(to string) string { return project.Relative(path, to) }}}
 }
 
-// Variant renders a variant, for a file at path.
-func Variant(ctx context.Context, v *session.Variant, path, format string) (*Result, error) {
+// Variant renders a variant for a file at path, in a format that must be given, and makes
+// sure that it reads back as what was certified.
+func Variant(ctx context.Context, v *session.Variant, path string, o Options) (*Result, error) {
+	j := variantJob(v, path, o)
+	result, err := j.render(ctx, path, o.Format)
+	if err != nil {
+		return nil, err
+	}
+	return result, j.verify(ctx, v, o.Format)
+}
+
+func variantJob(v *session.Variant, path string, o Options) *job {
 	r := v.Reference
 	j := newJob(r.Project, v.Apply(r.Process), path)
+	j.tidy = o.Tidy
 	j.partial, j.result.Notes, j.judged = v.Partial, slices.Clone(v.Warnings), r.Case(j.chosen)
 	j.judged.ControlSound = r.Certificate.Sound != nil
 	j.chosen.Rules = slices.Concat(v.Rules, r.Unread)
@@ -128,13 +157,17 @@ func Variant(ctx context.Context, v *session.Variant, path, format string) (*Res
 			}
 		}
 	}
-	return j.render(ctx, path, format)
+	return j
 }
 
 // Reference renders a reference model as it stands, for a file at path.
 func Reference(ctx context.Context, p *project.Project, path, format string) (*Result, error) {
 	if p.Format == format && p.Original != nil {
-		return &Result{Files: []File{{path, p.Original()}}}, nil
+		data := p.Original()
+		if format == "bpmn" {
+			data = bpmn.WithDiagram(data)
+		}
+		return &Result{Files: []File{{path, data}}}, nil
 	}
 	chosen, _, _ := p.Process.Subset(model.All, model.All)
 	j := newJob(p, chosen, path)
@@ -172,163 +205,6 @@ func Plain(ctx context.Context, p *model.Process, path, format string) (*Result,
 	return newJob(&project.Project{Process: p}, p, path).render(ctx, path, format)
 }
 
-func (j *job) render(ctx context.Context, path, format string) (*Result, error) {
-	j.writing.Partial = j.partial
-	sections := yamlfile.Block()
-	var lost []string
-	for _, each := range j.Perspectives() {
-		if format != "yaml" {
-			lost = append(lost, each.Stage())
-			continue
-		}
-		section, err := each.Trim(ctx, j.judged, &j.writing)
-		if err != nil {
-			return nil, err
-		}
-		sections.Set(each.Stage(), section)
-	}
-	if lost != nil && format != "svg" && format != "dot" && (j.Format == "yaml" || format != j.Format) {
-		j.result.Notes = append(j.result.Notes, fmt.Sprintf("The %s file leaves out the %s; write a .yaml file to keep them.", strings.ToUpper(format), text.List(lost, "and")))
-	}
-	for _, trimmed := range j.writing.Trimmed {
-		j.result.Notes = append(j.result.Notes, "Trimmed: "+trimmed+".")
-	}
-	if j.Data != nil {
-		j.Data.Silence(j.chosen)
-	}
-	tidy := variant.Individualise(j.Process, j.chosen, variant.Options{Keep: j.writing.Keep, Gates: j.writing.Gates, Exits: j.writing.Exits})
-	var data []byte
-	var err error
-	if format == "yaml" {
-		data, err = j.projectFile(path, tidy, sections)
-	} else {
-		data, err = j.modelFile(ctx, tidy, format)
-	}
-	j.result.Files = append([]File{{path, data}}, j.result.Files...)
-	return &j.result, err
-}
-
-// placed returns the process with positions, which other tools need.
-func placed(p *model.Process) *model.Process {
-	const maxPlaced = 5000 // beyond this nobody looks at the picture
-	if draw.Positioned(p) || len(p.Nodes) > maxPlaced && p.Notation != model.BPMN {
-		return p
-	}
-	return draw.Arrange(p).Process
-}
-
-func (j *job) modelFile(ctx context.Context, p *model.Process, format string) (data []byte, err error) {
-	switch {
-	case format == "svg":
-		return draw.SVG(draw.Arrange(p), draw.Marks{}, true), nil
-	case format == "dot":
-		return draw.DOT(p, draw.Marks{}), nil
-	case format == CNF:
-		return nil, fmt.Errorf("a variant cannot be written as CNF; \"whittle export\" writes the constraint")
-	case format == native[p.Notation] && j.Source != nil:
-		return j.Source.Write(j.Process, p), nil
-	}
-	var notes []string
-	if format == "pnml" && !p.IsNet() {
-		p, notes, err = InducedNet(ctx, p, j.EachStart)
-	} else {
-		p, notes, err = lower.Flat(p)
-	}
-	if err != nil {
-		return nil, err
-	}
-	j.result.Notes = append(j.result.Notes, notes...)
-	if format == "pnml" {
-		return pnml.New(placed(p)), nil
-	}
-	if format != native[j.Process.Notation] {
-		if p, err = connectorGraph(p, map[string]model.Notation{"epml": model.EPC, "bpmn": model.BPMN}[format]); err != nil {
-			return nil, err
-		}
-	}
-	if j.EachStart != (format == "bpmn") && !j.Process.IsNet() && countStarts(p) > 1 {
-		j.result.Notes = append(j.result.Notes, fmt.Sprintf("The process has several starts; read the written file with --starts %s.", starts(j.EachStart)))
-	}
-	if format == "epml" {
-		return epml.New(placed(p)), nil
-	}
-	return bpmn.New(placed(p)), nil
-}
-
-func starts(each bool) string { return map[bool]string{true: "each", false: "any"}[each] }
-
-func countStarts(p *model.Process) (n int) {
-	_, pred := p.Edges()
-	for _, from := range pred {
-		if len(from) == 0 {
-			n++
-		}
-	}
-	return n
-}
-
-// projectFile holds the process itself if nothing is lost that way. Otherwise it
-// points to a model file beside it.
-func (j *job) projectFile(path string, p *model.Process, sections *yamlfile.Map) ([]byte, error) {
-	file := yamlfile.Block("whittle", yamlfile.Version, "name", p.Title())
-	var rules yamlfile.Lines
-	for _, rule := range p.Rules {
-		if !rule.Foreign || j.whole {
-			rules = append(rules, yamlfile.Block("name", map[bool]string{true: rule.Name}[rule.Name != rule.Text], "rule", rule.Text, "advice", rule.Advice))
-		}
-	}
-	if j.Source == nil || j.Format != "yaml" && p.Notation != model.BPMN && j.Roles == nil && j.Data == nil {
-		if err := inline.Write(file, p); err != nil {
-			return nil, err
-		}
-	} else {
-		beside := strings.TrimSuffix(path, filepath.Ext(path)) + "." + native[p.Notation]
-		if j.whole {
-			beside, rules = p.File, slices.Delete(rules, 0, min(len(rules), len(j.Process.Rules)))
-		} else {
-			p.Rules = slices.DeleteFunc(p.Rules, func(rule model.Rule) bool { return !rule.Foreign })
-			j.result.Files = append(j.result.Files, File{beside, j.Source.Write(j.Process, p)})
-		}
-		if file.Set("process", j.writing.Refer(beside)); len(j.Elsewhere) > 0 || j.whole && len(j.Process.PoolNumbers()) == 1 {
-			file.Set("select", j.Process.ID)
-		}
-	}
-	if !p.IsNet() && j.EachStart != (p.Notation == model.BPMN) {
-		file.Set("starts", starts(j.EachStart))
-	}
-	if index := p.Index(); !j.whole && !p.IsNet() { // a connector between equal branches is gone
-		j.points = slices.DeleteFunc(j.points, func(id any) bool { _, there := index[id.(string)]; return !there })
-	}
-	if j.points != nil || j.partial && (!j.whole || j.Points != nil) {
-		file.Put("points", j.points) // an empty list says that nothing is left to decide
-	}
-	file.Set("constraints", rules)
-	file.Append(sections)
-	return file.Bytes()
-}
-
-// Save writes a session's decisions. A file named .dcl gets the answers in Synergia's form.
-func Save(s *session.Session, path string) error {
-	if !strings.EqualFold(filepath.Ext(path), ".dcl") {
-		data, err := s.Project.DecisionsFile(path, s.Decisions())
-		if err != nil {
-			return err
-		}
-		return safefile.Write(path, data, s.Project.Inputs...)
-	}
-	q := s.Project.Questionnaire
-	if q == nil || slices.ContainsFunc(s.Decisions(), func(decision string) bool { d, _ := s.Parse(decision); return d.Fact < 0 }) {
-		return fmt.Errorf("cannot write %s: a DCL file holds only answers to a questionnaire; save decisions on points to a .yaml file", path)
-	}
-	values := map[string]bool{}
-	for i, fact := range q.Facts {
-		if value, settled := s.Fact(i); settled {
-			values[fact.ID] = value
-		}
-	}
-	return safefile.Write(path, synergia.DCL(q, values), s.Project.Inputs...)
-}
-
 // A Written is a variant that has been written.
 type Written struct {
 	Result
@@ -338,15 +214,14 @@ type Written struct {
 	Faults      []model.Finding // if soundness was not guarded
 }
 
-// Write writes what is left of a session: the variant that keeps the most, or if
-// partial is set a model that is still configurable.
-func Write(ctx context.Context, s *session.Session, path, format string, partial bool, inputs ...string) (*Written, error) {
-	format, err := Format(format, path, s.Project.Format)
-	if err != nil {
+// Write writes what is left of a session: the variant that keeps the most, or
+// a model that is still configurable.
+func Write(ctx context.Context, s *session.Session, path string, o Options, inputs ...string) (w *Written, err error) {
+	if o.Format, err = Format(o.Format, path, s.Project.Format); err != nil {
 		return nil, err
 	}
-	w := new(Written)
-	if partial {
+	w = new(Written)
+	if o.Partial {
 		w.Variant, err = s.Partial(ctx)
 	} else if w.Variant, err = s.Settle(ctx); err == nil {
 		values := w.Variant.Values()
@@ -359,8 +234,8 @@ func Write(ctx context.Context, s *session.Session, path, format string, partial
 		return nil, err
 	}
 	w.Certificate, w.Faults = w.Variant.Certify(ctx)
-	result, err := Variant(ctx, w.Variant, path, format)
-	if err = cmp.Or(err, ctx.Err()); err != nil {
+	result, err := Variant(ctx, w.Variant, path, o)
+	if err = cmp.Or(ctx.Err(), err); err != nil {
 		return nil, err
 	}
 	w.Result = *result
@@ -370,7 +245,9 @@ func Write(ctx context.Context, s *session.Session, path, format string, partial
 // Native returns the format in which other tools hold a process.
 func Native(p *model.Process) string { return native[p.Notation] }
 
-// Tidy returns a variant as it would be written.
-func Tidy(v *session.Variant) *model.Process {
-	return variant.Individualise(v.Reference.Process, v.Apply(v.Reference.Process), variant.Options{})
+// Preview returns a variant as it would be written tidily, and what is then left for the user to do.
+func Preview(v *session.Variant) (*model.Process, []model.Finding, error) {
+	j := variantJob(v, "", Options{Tidy: true})
+	p, err := j.drawn(j.rewrite())
+	return p, j.result.Findings, err
 }

@@ -16,7 +16,9 @@ import (
 // Keys lists the keys of a project file.
 var Keys = slices.Concat([]string{"whittle", "name", "process", "select", "net", "places", "epc", "starts"}, annotations)
 
-var annotations = []string{"points", "constraints", "questionnaire", "mapping", "roles", "data", "lifecycles", "flows"}
+var annotations = []string{
+	"points", "constraints", "questionnaire", "mapping", "skip_when", "defaults", "roles", "data", "lifecycles", "flows",
+}
 
 const (
 	maxNesting = 20   // of subprocesses

@@ -35,11 +35,15 @@ type Options struct {
 	Questions string // a QML file
 	Mapping   string // a CMAP file
 	Starts    string // "any" or "each"
+
+	// Unsaved holds files, by path, that are read from here rather than from the disk.
+	Unsaved map[string][]byte
 }
 
 // A Document is a model file that can be written again with a variant in it.
 type Document interface {
-	Write(reference, variant *model.Process) []byte
+	// Write also says what the user should know about the result. tidy closes the gaps in its diagrams.
+	Write(reference, variant *model.Process, tidy bool) ([]byte, []model.Finding)
 }
 
 // A Point is a variation point that a project file names, perhaps with its values.
@@ -65,6 +69,8 @@ type Project struct {
 	Rules         []model.Rule
 	Questionnaire *questionnaire.Questionnaire
 	Mapping       []model.Restriction
+	SkipWhen      map[string]string // by task: the condition of its bypass
+	Defaults      map[string][]int  // by split: the origins of the flows that may become its default
 
 	Roles      *roles.Roles
 	Data       *data.Data
@@ -143,6 +149,9 @@ type opener struct {
 }
 
 func (o *opener) read(path string) (*text.File, error) {
+	if data, ok := o.Unsaved[path]; ok {
+		return text.Decode(path, data)
+	}
 	f, err := text.Read(path)
 	if o.inputs = append(o.inputs, path); err == nil {
 		o.notes = append(o.notes, model.EncodingNotes(f)...)
@@ -267,6 +276,7 @@ func (o *opener) annotate(p *Project, sections map[string]yamlfile.Value) (err e
 		return err
 	}
 	p.Rules = slices.Concat(p.Process.Rules, p.Rules)
+	p.SkipWhen, p.Defaults = readSkipWhen(sections["skip_when"], p.Process), readDefaults(sections["defaults"], p.Process)
 	p.Roles = roles.Read(sections["roles"], p.Process)
 	if p.Data, err = data.Read(sections["data"], p.Process); err != nil {
 		return err

@@ -44,7 +44,7 @@ func commands() []command {
 		{"open", "", "list what is left to decide, with the variants that each value leaves", (*repl).listOpen},
 		{"finish", "", "decide the open points so as to keep the most", (*repl).finish},
 		{"save", "FILE", "save the decisions", (*repl).save},
-		{"write", "FILE", "write the variant; with --partial, a model that is still configurable", (*repl).write},
+		{"write", "FILE", "write the variant; --partial leaves it configurable, --tidy closes its gaps", (*repl).write},
 		{"help", "", "show this list", (*repl).help},
 		{"quit", "", "leave", func(*repl, context.Context, string) error { return errQuit }},
 	}
@@ -231,8 +231,13 @@ func (r *repl) save(_ context.Context, path string) error {
 }
 
 func (r *repl) write(ctx context.Context, argument string) error {
-	path := strings.TrimSpace(strings.TrimSuffix(strings.TrimPrefix(argument, "--partial "), " --partial"))
-	w, err := output.Write(ctx, r.s, unquote(path), "", path != argument)
+	var o output.Options
+	flags, path := map[string]*bool{"--partial": &o.Partial, "--tidy": &o.Tidy}, " "+argument+" "
+	for flag, given := range flags {
+		*given = strings.Contains(path, " "+flag+" ")
+		path = strings.Replace(path, " "+flag+" ", " ", 1)
+	}
+	w, err := output.Write(ctx, r.s, unquote(strings.TrimSpace(path)), o)
 	if err == nil {
 		r.Out.Certificate(w.Certificate)
 		r.Out.Written(r.s, w)

@@ -287,7 +287,7 @@ func (p *Printer) Written(s *session.Session, w *output.Written) {
 	for _, note := range w.Notes {
 		p.Line("%s", note)
 	}
-	p.Findings(s.Project.Path, s.Process, w.Faults)
+	p.Findings(s.Project.Path, s.Process, slices.Concat(w.Faults, w.Findings))
 	var paths []string
 	for _, f := range w.Files {
 		paths = append(paths, f.Path)

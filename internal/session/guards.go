@@ -106,15 +106,5 @@ func (r *Reference) sideBySide() string {
 // Judge checks a variant, and returns whether it is sound (nil if undecided) and
 // the faults found in the given stages.
 func (r *Reference) Judge(ctx context.Context, variant *model.Process, names []string) (sound *bool, faults []model.Finding) {
-	stages := slices.DeleteFunc(slices.Clone(r.stages), func(s judge.Stage) bool { return !slices.Contains(names, s.Stage()) })
-	all := judge.Result{Verdicts: map[string]*bool{}}
-	for _, h := range r.Case(variant).Hearings(r.Process, stages) {
-		if !h.Together || h.Stages != nil || slices.Contains(names, judge.Messages) {
-			all.Add(h.Check(ctx).Result)
-		}
-	}
-	faults = slices.DeleteFunc(all.Findings, func(f model.Finding) bool {
-		return f.Severity != model.Error || !slices.Contains(names, f.Stage)
-	})
-	return all.Verdicts["sound"], faults
+	return r.Case(variant).Verdict(ctx, r.Process, r.stages, names)
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/whittle-bpm/whittle/internal/draw"
 	"github.com/whittle-bpm/whittle/internal/family"
 	"github.com/whittle-bpm/whittle/internal/judge"
+	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/output"
 	"github.com/whittle-bpm/whittle/internal/questionnaire"
 	"github.com/whittle-bpm/whittle/internal/session"
@@ -295,7 +296,16 @@ func (a *api) variant(ctx context.Context, s *session.Session, _ request) (any, 
 		return nil, err
 	}
 	certificate, _ := v.Certify(ctx)
-	return map[string]any{"svg": string(draw.SVG(draw.Arrange(output.Tidy(v)), draw.Marks{}, false)), "settled": len(s.OpenPoints()), "certificate": certificate}, nil
+	p, findings, err := output.Preview(v)
+	if err != nil {
+		return nil, err
+	}
+	return map[string]any{
+		"svg":         string(draw.SVG(draw.Arrange(p), draw.Marks{}, false)),
+		"settled":     len(s.OpenPoints()),
+		"certificate": certificate,
+		"findings":    append([]model.Finding{}, findings...),
+	}, nil
 }
 
 func (a *api) download(ctx context.Context, s *session.Session, r request) (any, error) {
@@ -315,7 +325,7 @@ func (a *api) download(ctx context.Context, s *session.Session, r request) (any,
 	if err != nil {
 		return nil, err
 	}
-	result, err := output.Variant(ctx, v, filepath.Join(filepath.Dir(s.Project.Path), name), format)
+	result, err := output.Variant(ctx, v, filepath.Join(filepath.Dir(s.Project.Path), name), output.Options{Format: format, Tidy: true})
 	if err != nil {
 		return nil, err
 	}

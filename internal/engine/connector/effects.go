@@ -141,5 +141,9 @@ func branches(out []*link, kind Branch) []*link {
 
 // mayTakeNone returns the variants in which an OR-split need take no Perhaps arc.
 func (r *reduced) mayTakeNone(out []*link) formula {
-	return r.b.Or(r.some(branches(out, Otherwise)), r.some(branches(out, Always)))
+	excused := r.some(branches(out, Always))
+	if r.Nodes[out[0].from].Insists {
+		excused = r.b.And(excused, r.some(branches(out, Perhaps)).Not())
+	}
+	return r.b.Or(r.some(branches(out, Otherwise)), excused)
 }

@@ -56,6 +56,8 @@ type Node struct {
 	Zone  int  // of the token that it begins with
 	Fixed bool // reduction must leave it alone
 	Blind bool // no precondition steers a choice at it or through it
+	// Insists makes an OR-split take some Perhaps arc, in the variants that have one and no Otherwise arc.
+	Insists bool
 
 	AsXOR, AsAND formula // the variants in which an OR has another type
 	Effects      *Effects

@@ -115,6 +115,8 @@ func (r *reader) triggers(event *element) []model.Trigger {
 		switch named := r.byID[t.Ref]; t.Kind {
 		case model.OnError, model.OnEscalation:
 			t.Code = named.Attr(kind + "Code")
+		case model.OnCompensation:
+			t.Ref = r.resolve(e.Attr("activityRef"))
 		case model.OnSignal:
 			t.Code = cmp.Or(named.Attr("name"), t.Ref)
 		case model.OnLink:

@@ -132,6 +132,7 @@ func (r *reader) readPool(e *element) error {
 	}
 	r.readParticipants()
 	r.readLanes(e, first)
+	r.listLanes(e.Child("laneSet"), 0)
 	for rule := range e.Child("extensionElements").Children("rule") {
 		if rule.Namespace(rule.Prefix) == xmlfile.Namespace {
 			r.pool.Rules = append(r.pool.Rules,
@@ -193,6 +194,7 @@ func (r *reader) readFlow(e *element) {
 		Line:        e.Line,
 		Points:      waypoints(r.shapes[id]),
 		Conditional: e.Child("conditionExpression") != nil,
+		Condition:   e.Child("conditionExpression").Text(),
 		Default:     id != "" && id == r.resolve(r.byID[source].Attr("default")),
 		Origin:      len(r.flows),
 	}})

@@ -56,6 +56,17 @@ func (r *reader) readLanes(process *element, first int) {
 	}
 }
 
+func (r *reader) listLanes(set *element, depth int) {
+	for e := range set.Children("lane") {
+		lane := model.Lane{ID: e.Attr("id"), Depth: depth}
+		for ref := range e.Children("flowNodeRef") {
+			lane.Nodes = append(lane.Nodes, r.resolve(ref.Text()))
+		}
+		r.pool.Lanes = append(r.pool.Lanes, lane)
+		r.listLanes(e.Child("childLaneSet"), depth+1)
+	}
+}
+
 func (r *reader) readCollaboration(collaboration *element) {
 	for e := range collaboration.Children("") {
 		id, label := e.Attr("id"), text.Label(e.Attr("name"))
@@ -74,18 +85,17 @@ func (r *reader) readCollaboration(collaboration *element) {
 
 func (r *reader) readArtefact(e *element) {
 	a := model.Artefact{ID: e.Attr("id"), Label: text.Label(e.Attr("name")), Element: e.Name, Line: e.Line}
+	if e.Parent.Name != "collaboration" {
+		a.Within = e.Parent.Attr("id")
+	}
 	switch e.Name {
 	case "dataObjectReference", "dataStoreReference", "dataObject":
 	case "textAnnotation":
 		a.Label = e.Child("text").Text()
 	case "group":
 		a.Label = text.Label(r.byID[r.resolve(e.Attr("categoryValueRef"))].Attr("value"))
-	case "association":
-		a.From, a.To = r.resolve(e.Attr("sourceRef")), r.resolve(e.Attr("targetRef"))
-	case "dataInputAssociation":
-		a.From, a.To = r.resolve(e.Child("sourceRef").Text()), e.Parent.Attr("id")
-	case "dataOutputAssociation":
-		a.From, a.To = e.Parent.Attr("id"), r.resolve(e.Child("targetRef").Text())
+	case "association", "dataInputAssociation", "dataOutputAssociation":
+		a.From, a.To = r.endsOf(e)
 	default:
 		return
 	}

@@ -144,9 +144,7 @@ func (r *reader) addNode(e *element) error {
 	if alias := own(e, "id"); alias != "" {
 		n.Edit().Alias = alias
 	}
-	if at := e.Child("graphics", "position"); at != nil {
-		n.Box = model.Box{X: at.Number("x"), Y: at.Number("y"), W: max(0, at.Number("width")), H: max(0, at.Number("height"))}
-	}
+	n.Box = boxOf(e)
 	if stored := marker(e).Child("configuration"); stored.Attr("value") != "" {
 		value := model.Alternative{Value: stored.Attr("value"), At: r.At(stored.Line)}
 		if text.Key(value.Value) == "seq" {
@@ -165,10 +163,7 @@ func (r *reader) addArc(e *element, origin int) {
 	to, hasTo := r.index[target]
 	switch {
 	case hasFrom && hasTo:
-		drawn := &model.Drawn{ID: e.Attr("id"), Line: e.Line, Origin: origin}
-		for at := range e.Child("graphics").Children("position") {
-			drawn.Points = append(drawn.Points, model.Point{X: at.Number("x"), Y: at.Number("y")})
-		}
+		drawn := &model.Drawn{ID: e.Attr("id"), Line: e.Line, Origin: origin, Points: pointsOf(e)}
 		r.p.Arcs = append(r.p.Arcs, model.Arc{From: from, To: to, Drawn: drawn})
 	case (hasFrom || r.attached[source] != nil) && (hasTo || r.attached[target] != nil):
 		r.relations = append(r.relations, relation{e, [2]string{source, target}})

@@ -2,6 +2,7 @@ package epml
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strconv"
 
@@ -12,11 +13,11 @@ import (
 var tag = xmlfile.Tag
 
 // Write returns the document with the variant of one EPC, and of the others only
-// those that it links to.
-func (d *Document) Write(reference, variant *model.Process) []byte {
+// those that it links to. With tidy, the gaps in its diagram are closed.
+func (d *Document) Write(reference, variant *model.Process, tidy bool) ([]byte, []model.Finding) {
 	ed := d.xml.Edit()
 	wanted := []*reader{d.epcs[slices.IndexFunc(d.epcs, func(r *reader) bool { return r.p == reference })]}
-	wanted[0].write(ed, variant)
+	wanted[0].write(ed, variant, tidy)
 	kept := variant.Index()
 	for i := 0; i < len(wanted); i++ {
 		for _, e := range wanted[i].elements {
@@ -36,51 +37,37 @@ func (d *Document) Write(reference, variant *model.Process) []byte {
 			ed.Remove(r.epc)
 		}
 	}
-	return ed.Bytes()
+	return ed.Bytes(), nil
 }
 
-func (r *reader) write(ed *xmlfile.Editor, variant *model.Process) {
+func (r *reader) write(ed *xmlfile.Editor, variant *model.Process, tidy bool) {
 	w := &writer{name: r.epc.Qualify, ids: map[string]string{}}
 	for e := range r.epc.Children("") {
 		w.reserve(e.Attr("id"))
 	}
-	working := map[string]bool{}
-	kept := make([]bool, len(r.elements))
+	stays := r.whatStays(variant)
+	variant = r.redraw(w, ed, variant, stays, tidy)
 	for i := range variant.Nodes {
 		n := &variant.Nodes[i]
-		v, old := r.index[n.ID]
-		if !old {
+		if v, old := r.index[n.ID]; old {
+			w.ids[n.ID] = n.ID
+			w.editNode(ed, r.elements[v], &r.p.Nodes[v], n)
+		} else {
 			ed.Append(r.epc, w.node(n))
-			continue
 		}
-		kept[v], working[n.ID], w.ids[n.ID] = true, !n.Silent, n.ID
-		w.editNode(ed, r.elements[v], &r.p.Nodes[v], n)
 	}
-	for v, e := range r.elements {
-		if !kept[v] {
+	for _, e := range slices.Concat(r.elements, slices.Collect(maps.Values(r.attached))) {
+		if !stays[e] {
 			ed.Remove(e)
 		}
 	}
-	stays := r.keepAttached(ed, working)
 	for _, a := range variant.Arcs {
-		origin := a.Info().Origin
-		if origin == 0 {
+		if origin := a.Info().Origin; origin > 0 {
+			flow := r.flows[origin-1].Child("flow")
+			ed.Set(flow, "source", w.ids[variant.Nodes[a.From].ID])
+			ed.Set(flow, "target", w.ids[variant.Nodes[a.To].ID])
+		} else {
 			ed.Append(r.epc, w.arc(variant, a))
-			continue
-		}
-		e := r.flows[origin-1]
-		stays[e] = true
-		flow, from, to := e.Child("flow"), w.ids[variant.Nodes[a.From].ID], w.ids[variant.Nodes[a.To].ID]
-		if flow.Attr("source") == from && flow.Attr("target") == to {
-			continue
-		}
-		ed.Set(flow, "source", from)
-		ed.Set(flow, "target", to)
-		for graphics := range e.Children("graphics") {
-			ed.Remove(graphics)
-		}
-		if len(a.Points) > 0 {
-			ed.After(flow, w.waypoints(a.Points))
 		}
 	}
 	for e := range r.epc.Children("") {
@@ -104,9 +91,19 @@ func (r *reader) write(ed *xmlfile.Editor, variant *model.Process) {
 	}
 }
 
-// keepAttached removes the roles and objects whose functions are gone, and
-// returns the relations that stay.
-func (r *reader) keepAttached(ed *xmlfile.Editor, working map[string]bool) map[*element]bool {
+// whatStays returns the nodes and arcs that a variant keeps, and what is attached to them.
+func (r *reader) whatStays(variant *model.Process) map[*element]bool {
+	stays, working := map[*element]bool{}, map[string]bool{}
+	for _, n := range variant.Nodes {
+		if v, old := r.index[n.ID]; old {
+			stays[r.elements[v]], working[n.ID] = true, !n.Silent
+		}
+	}
+	for _, a := range variant.Arcs {
+		if origin := a.Info().Origin; origin > 0 {
+			stays[r.flows[origin-1]] = true
+		}
+	}
 	// spread marks what is attached to the marked nodes, directly or through a range.
 	spread := func(marked func(id string) bool) map[string]bool {
 		found := map[string]bool{}
@@ -125,11 +122,8 @@ func (r *reader) keepAttached(ed *xmlfile.Editor, working map[string]bool) map[*
 	after := spread(func(id string) bool { return working[id] })
 	there := func(id string) bool { return working[id] || r.attached[id] != nil && (after[id] || !before[id]) }
 	for id, e := range r.attached {
-		if !there(id) {
-			ed.Remove(e)
-		}
+		stays[e] = there(id)
 	}
-	stays := map[*element]bool{}
 	for _, link := range r.relations {
 		stays[link.e] = there(link.ends[0]) && there(link.ends[1])
 	}
@@ -212,18 +206,10 @@ func (w *writer) node(n *model.Node) string {
 	return tag(w.name(name), content+w.marker(n), "id", id, "xmlns:whittle", namespace, "whittle:id", alias, "whittle:silent", silent)
 }
 
-func (w *writer) waypoints(points []model.Point) string {
-	content := ""
-	for _, at := range points {
-		content += tag(w.name("position"), "", "x", xmlfile.Number(at.X), "y", xmlfile.Number(at.Y))
-	}
-	return tag(w.name("graphics"), content)
-}
-
 func (w *writer) arc(p *model.Process, a model.Arc) string {
 	content := tag(w.name("flow"), "", "source", w.ids[p.Nodes[a.From].ID], "target", w.ids[p.Nodes[a.To].ID])
 	if points := a.Info().Points; len(points) > 0 {
-		content += w.waypoints(points)
+		content += tag(w.name("graphics"), w.positions(points))
 	}
 	return tag(w.name("arc"), content, "id", w.fresh())
 }

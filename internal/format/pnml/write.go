@@ -36,20 +36,21 @@ func rulesMark(rules []model.Rule) string {
 	return ownMark(xmlfile.Lines(list...))
 }
 
-// Write returns the document with only the variant of one of its nets.
-func (d *Document) Write(reference, variant *model.Process) []byte {
+// Write returns the document with only the variant of one of its nets. With tidy, the gaps in
+// its diagram are closed.
+func (d *Document) Write(reference, variant *model.Process, tidy bool) ([]byte, []model.Finding) {
 	ed := d.xml.Edit()
 	for _, r := range d.nets {
 		if r.p == reference {
-			r.write(ed, variant)
+			r.write(ed, variant, tidy)
 		} else {
 			ed.Remove(r.net)
 		}
 	}
-	return ed.Bytes()
+	return ed.Bytes(), nil
 }
 
-func (r *reader) write(ed *xmlfile.Editor, variant *model.Process) {
+func (r *reader) write(ed *xmlfile.Editor, variant *model.Process, tidy bool) {
 	kept := make([]bool, len(r.elements))
 	dropOwn := func(e *element) {
 		for tool := range e.Children("toolspecific") {
@@ -82,6 +83,9 @@ func (r *reader) write(ed *xmlfile.Editor, variant *model.Process) {
 			}
 		})
 		return some
+	}
+	if tidy && r.pages == 1 {
+		r.closeGaps(ed, kept, stays)
 	}
 	for v, e := range r.elements {
 		if !kept[v] {

@@ -172,7 +172,7 @@ func (ed *Editor) Rename(e *Element, name string) {
 
 // Set gives an attribute a value; the empty value removes it.
 func (ed *Editor) Set(e *Element, name, value string) {
-	if e.Attr(name) == value {
+	if e.Attr(name) == value && ed.changes[e] == nil {
 		return
 	}
 	c := ed.change(e)
@@ -184,6 +184,20 @@ func (ed *Editor) Set(e *Element, name, value string) {
 		c.attrs[at].Value = value
 	case at >= 0:
 		c.attrs = slices.Delete(c.attrs, at, at+1)
+	}
+}
+
+// Unset removes an attribute, which may have a prefix.
+func (ed *Editor) Unset(e *Element, name xml.Name) {
+	c := ed.change(e)
+	c.rewritten = true
+	c.attrs = slices.DeleteFunc(c.attrs, func(a xml.Attr) bool { return a.Name == name })
+}
+
+// SetNumber gives an attribute a coordinate, unless it has that already.
+func (ed *Editor) SetNumber(e *Element, name string, value float64) {
+	if math.Abs(e.Number(name)-value) > 0.01 {
+		ed.Set(e, name, Number(value))
 	}
 }
 

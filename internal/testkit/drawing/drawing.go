@@ -32,6 +32,7 @@ type Node struct {
 	Parallel     bool // of an event-based gateway
 	Compensates  bool
 	Mode         string // "hide" or "optional", in a variant
+	LostDefault  bool   // in a variant
 }
 
 // A Def is an event definition.

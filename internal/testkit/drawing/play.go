@@ -456,7 +456,7 @@ func outputs(n *node) [][]*flow {
 	conditional := filter(n.out, (*flow).isConditional)
 	plain := filter(n.out, func(f *flow) bool { return !f.isConditional() && !f.isDefault() })
 	var sets [][]*flow
-	if none := slices.Concat(plain, filter(n.out, (*flow).isDefault)); len(none) > 0 {
+	if none := slices.Concat(plain, filter(n.out, (*flow).isDefault)); len(none) > 0 && !(n.LostDefault && conditional != nil) {
 		sets = append(sets, none)
 	}
 	for subset := 1; subset < 1<<len(conditional); subset++ {

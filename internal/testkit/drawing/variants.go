@@ -371,6 +371,10 @@ func (c *configuration) variant() Variant {
 		if setting, isPoint := c.chosen[n.ID]; isPoint {
 			v.Nodes[k] = v.set(*n, setting.Value, m)
 		}
+		if some(m.Flows, func(f *Flow) bool { return f.From == n.ID && f.Default && !v.Has[f.ID] }) {
+			v.Nodes[k] = new(*v.Nodes[k])
+			v.Nodes[k].LostDefault = true
+		}
 	}
 	there := func(id string) bool {
 		pool, isPool := strings.CutPrefix(id, "in_")

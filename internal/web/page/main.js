@@ -58,11 +58,12 @@ function select(id) {
 
 async function renderVariant() {
   if (shown !== variant) return;
-  /** @type {{svg: string, settled: number, certificate: import("./api.js").Certificate}} */
-  const { svg, settled, certificate } = await store.ask("variant", {});
+  /** @type {{svg: string, settled: number, certificate: import("./api.js").Certificate, findings: import("./api.js").Finding[]}} */
+  const { svg, settled, certificate, findings } = await store.ask("variant", {});
   variant.load(svg);
   byId("variant-note").textContent = (settled > 0 ? `${settled} open ${settled === 1 ? "point is" : "points are"} settled so as to keep the most.` : "The finished variant.")
-    + (certificate.sound === false ? " It is not sound." : "");
+    + (certificate.sound === false ? " It is not sound." : "")
+    + findings.map((finding) => ` ${finding.message}`).join("");
 }
 
 function renderSummary() {

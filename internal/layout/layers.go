@@ -1,4 +1,4 @@
-package draw
+package layout
 
 import (
 	"cmp"
@@ -6,11 +6,33 @@ import (
 	"slices"
 
 	"github.com/whittle-bpm/whittle/internal/graph"
+	"github.com/whittle-bpm/whittle/internal/model"
 )
 
 // A layered drawing (Sugiyama): vertices stand in layers along the flow, and an
 // edge that spans layers gets a bend vertex in each. "Along" is the direction of
 // the flow and "across" is at right angles to it.
+
+// Layers lays out a graph, given each vertex's size along and across the flow. It returns the
+// centres of the vertices and the points of the edges, with X along the flow and Y across.
+func Layers(sizes [][2]float64, edges [][2]int) (centres []model.Point, paths [][]model.Point) {
+	l := newLayered(sizes, edges)
+	found, top := l.finish(), 0.0
+	for _, x := range l.vertices {
+		top = min(top, x.across-x.width/2-20)
+	}
+	at := func(along, across float64) point { return point{X: math.Round(along), Y: across - math.Round(top)} }
+	for _, x := range l.vertices[:len(sizes)] {
+		centres = append(centres, at(x.centre, x.across))
+	}
+	paths = make([][]point, len(found))
+	for i, path := range found {
+		for _, p := range path {
+			paths[i] = append(paths[i], at(p[0], p[1]))
+		}
+	}
+	return centres, paths
+}
 
 type vertex struct {
 	layer, index   int

@@ -1,0 +1,178 @@
+package bpmn
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/layout"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// This file hands each diagram to package layout, and writes back what that changed.
+
+// A plane is a diagram, with the elements of the shapes and lines that it had.
+type plane struct {
+	layout.Sheet
+	e             *element
+	shapes, edges []*element
+}
+
+func (ed *editor) redraw(tidy bool) {
+	var planes []*plane
+	for diagram := range ed.xml.Root.Children("BPMNDiagram") {
+		if e := diagram.Child("BPMNPlane"); e != nil && !ed.gone[e] {
+			planes = append(planes, ed.readPlane(e))
+		}
+	}
+	if tidy {
+		ed.dropLeftovers(planes)
+	}
+	for _, p := range planes {
+		for k, e := range p.shapes {
+			p.Shapes[k].Gone = ed.gone[e]
+		}
+		p.Follow(ed.variant, tidy)
+		ed.writePlane(p)
+	}
+}
+
+// dropLeftovers removes the lanes that have become empty, where every diagram can do without them.
+func (ed *editor) dropLeftovers(planes []*plane) {
+	for _, lane := range ed.emptyLanes() {
+		if !slices.ContainsFunc(planes, func(p *plane) bool { return !p.CanDrop(lane.Attr("id")) }) {
+			ed.drop(lane)
+		}
+	}
+}
+
+func (ed *editor) readPlane(e *element) *plane {
+	p := &plane{Sheet: layout.Sheet{Connector: 50}, e: e}
+	origin := map[*element]int{}
+	for k, flow := range ed.flows {
+		origin[flow] = k + 1
+	}
+	var nodes []model.Box
+	for c := range e.Children("BPMNShape") {
+		shown := cmp.Or(ed.byID[ed.resolve(c.Attr("bpmnElement"))], new(element))
+		if _, isNode := kinds[shown.Name]; isNode && shown.Name != "boundaryEvent" && bounds(c).W > 0 {
+			nodes = append(nodes, bounds(c))
+		}
+	}
+	for c := range e.Children("") {
+		id := ed.resolve(c.Attr("bpmnElement"))
+		shown, label := cmp.Or(ed.byID[id], new(element)), bounds(c.Child("BPMNLabel"))
+		switch c.Name {
+		case "BPMNShape":
+			shape := &layout.Shape{ID: id, Box: bounds(c), Label: label, Host: ed.resolve(shown.Attr("attachedToRef")), Gone: ed.gone[c]}
+			isInside := func(b model.Box) bool { return b.W < shape.Box.W && b.H < shape.Box.H && shape.Box.Holds(b.Centre()) }
+			shape.Kind, shape.Caption = looks(shown, func() bool { return slices.ContainsFunc(nodes, isInside) })
+			p.Shapes, p.shapes = append(p.Shapes, shape), append(p.shapes, c)
+		case "BPMNEdge":
+			line := &layout.Line{ID: id, Points: waypoints(c), Label: label, Origin: origin[shown], Gone: ed.gone[c]}
+			line.From, line.To = ed.endsOf(shown)
+			line.Caption = text.Label(shown.Attr("name"))
+			p.Lines, p.edges = append(p.Lines, line), append(p.edges, c)
+		}
+	}
+	return p
+}
+
+var frames = map[string]layout.Kind{"participant": layout.Pool, "process": layout.Pool, "lane": layout.Lane, "group": layout.Group}
+
+// looks returns the kind of an element's shape, and the words that stand outside it. Not only
+// a subprocess may show nodes inside it: a call activity can, too.
+func looks(e *element, showsNodes func() bool) (layout.Kind, string) {
+	name := text.Label(e.Attr("name"))
+	switch sort, isNode := kinds[e.Name]; {
+	case isNode && sort.kind.IsConnector():
+		return layout.Connector, name
+	case isNode && sort.kind == model.Event:
+		return layout.Round, name
+	case isNode && !strings.HasSuffix(strings.ToLower(e.Name), "task") && showsNodes():
+		return layout.Subprocess, ""
+	case isNode, e.Name == "textAnnotation":
+		return layout.Card, ""
+	}
+	if kind, isFrame := frames[e.Name]; isFrame {
+		return kind, ""
+	}
+	return layout.Card, name
+}
+
+// endsOf returns the ids of what a flow or an association joins in a diagram.
+func (d *Document) endsOf(e *element) (from, to string) {
+	switch e.Name {
+	case "dataInputAssociation":
+		return d.resolve(e.Child("sourceRef").Text()), e.Parent.Attr("id")
+	case "dataOutputAssociation":
+		return e.Parent.Attr("id"), d.resolve(e.Child("targetRef").Text())
+	}
+	return d.resolve(e.Attr("sourceRef")), d.resolve(e.Attr("targetRef"))
+}
+
+func (ed *editor) writePlane(p *plane) {
+	names := namesIn(p.e)
+	for k, shape := range p.Shapes {
+		switch {
+		case k >= len(p.shapes):
+			exclusive := ed.variant.Nodes[shape.Node].Kind == model.XOR
+			ed.After(p.shapes[len(p.shapes)-1], names.shape(ed.unused(shape.ID+"_di"), shape, exclusive))
+		case !shape.Gone:
+			ed.moveBounds(p.shapes[k], shape.Box)
+			ed.moveLabel(p.shapes[k], shape.Label, names)
+		}
+	}
+	for k, line := range p.Lines {
+		switch {
+		case k >= len(p.edges):
+			ed.Append(p.e, names.edge(ed.unused(line.ID+"_di"), line))
+		case line.Gone:
+			ed.drop(p.edges[k])
+		default:
+			ed.moveEdge(p.edges[k], line)
+			ed.moveLabel(p.edges[k], line.Label, names)
+		}
+	}
+}
+
+func (ed *editor) moveBounds(owner *element, to model.Box) {
+	if e := owner.Child("Bounds"); e != nil {
+		ed.SetNumber(e, "x", to.X)
+		ed.SetNumber(e, "y", to.Y)
+		ed.SetNumber(e, "width", max(to.W, min(0, e.Number("width"))))
+		ed.SetNumber(e, "height", max(to.H, min(0, e.Number("height"))))
+	}
+}
+
+func (ed *editor) moveLabel(owner *element, to model.Box, names diagramNames) {
+	switch label := owner.Child("BPMNLabel"); {
+	case label.Child("Bounds") != nil:
+		ed.moveBounds(label, to)
+	case to.W == 0:
+	case label != nil:
+		ed.Append(label, names.bounds(to))
+	default:
+		ed.Append(owner, names.label(to))
+	}
+}
+
+func (ed *editor) moveEdge(e *element, line *layout.Line) {
+	if from, to := ed.endsOf(cmp.Or(ed.byID[line.ID], new(element))); from != line.From || to != line.To {
+		ed.Set(e, "sourceElement", "")
+		ed.Set(e, "targetElement", "")
+	}
+	old := slices.Collect(e.Children("waypoint"))
+	for k, at := range line.Points {
+		if k < len(old) {
+			ed.SetNumber(old[k], "x", at.X)
+			ed.SetNumber(old[k], "y", at.Y)
+		} else if len(old) > 0 {
+			ed.After(old[len(old)-1], waypoint(old[0].Qualify("waypoint"), at))
+		}
+	}
+	for _, surplus := range old[min(len(old), len(line.Points)):] {
+		ed.Remove(surplus)
+	}
+}

@@ -1,0 +1,77 @@
+package bpmn
+
+import (
+	"regexp"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/syntax/xmlfile"
+)
+
+// The tests of a variable VAR that are false while it is unset, in each language of conditions.
+const (
+	zeebeFEEL = "=VAR = true"
+	plainFEEL = "VAR = true"
+	juel      = "${execution.getVariable('VAR') == true}"
+)
+
+const schemaInstance = "http://www.w3.org/2001/XMLSchema-instance"
+
+var (
+	notInVariable = regexp.MustCompile(`[^A-Za-z0-9_]`)
+	xpathLookup   = regexp.MustCompile(`(\w+:)?getDataObject\(`)
+)
+
+// dialect returns the test that suits the file: by the engine that it names, else by the
+// conditions that it has, else by the extensions that it uses.
+func (d *Document) dialect() string {
+	root, byCondition, byExtension := d.xml.Root, "", juel
+	for _, a := range root.Attrs {
+		switch {
+		case a.Name.Local == "executionPlatform" && strings.Contains(a.Value, "Cloud"):
+			return zeebeFEEL
+		case a.Name.Local == "executionPlatform":
+			return juel
+		case a.Name.Space == "xmlns" && strings.Contains(a.Value, "/zeebe/"):
+			byExtension = zeebeFEEL
+		case a.Name.Local == "expressionLanguage" && strings.Contains(strings.ToLower(a.Value), "feel") && byExtension == juel:
+			byExtension = plainFEEL
+		}
+	}
+	for k := 0; k < len(d.flows) && byCondition == ""; k++ {
+		switch condition := d.flows[k].Child("conditionExpression").Text(); {
+		case strings.HasPrefix(condition, "="):
+			byCondition = zeebeFEEL
+		case strings.HasPrefix(condition, "${"), strings.HasPrefix(condition, "#{"):
+			byCondition = juel
+		case xpathLookup.MatchString(condition):
+			byCondition = xpathLookup.FindString(condition) + "'VAR') = 'true'"
+		}
+	}
+	if byCondition != "" {
+		return byCondition
+	}
+	return byExtension
+}
+
+// skipCondition returns the condition on the bypass of a task: the one given, or one on a
+// variable of its own. A process that no engine runs gets plain words.
+func (ed *editor) skipCondition(task *element, given string) string {
+	name, process := task.Qualify("conditionExpression"), task
+	for process.Name != "process" {
+		process = process.Parent
+	}
+	if given == "" && !process.Is("isExecutable") {
+		return tag(name, xmlfile.Escape(say(task)+" is not needed"))
+	}
+	if given == "" {
+		variable := "skip_" + notInVariable.ReplaceAllString(task.Attr("id"), "_")
+		given = strings.Replace(ed.dialect(), "VAR", variable, 1)
+		ed.note(task, model.Info, "skip-variable", "%s is skipped when the variable %s is true.", say(task), variable)
+	}
+	declare := schemaInstance
+	if task.Parent.Namespace("xsi") == schemaInstance {
+		declare = ""
+	}
+	return tag(name, xmlfile.Escape(given), "xmlns:xsi", declare, "xsi:type", task.Qualify("tFormalExpression"))
+}

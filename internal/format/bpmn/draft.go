@@ -1,0 +1,140 @@
+package bpmn
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/internal/layout"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/syntax/xmlfile"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// This file writes shapes, edges and diagrams that the file did not have.
+
+// WithDiagram returns a BPMN file with a diagram. One that has shapes is returned as it is.
+func WithDiagram(data []byte) []byte {
+	x, err := xmlfile.Parse(&text.File{Data: data})
+	if err != nil {
+		return data // the caller reads what is written back
+	}
+	d, processes, err := Read(x)
+	if err != nil || len(processes) == 0 || len(d.shapes) > 0 {
+		return data
+	}
+	ed, p := d.edit(), processes[0]
+	ed.variant = p
+	for empty := range x.Root.Children("BPMNDiagram") {
+		ed.Remove(empty)
+	}
+	var framed []int
+	for k, pool := range p.Pools {
+		if pool.Participants != nil {
+			framed = append(framed, k)
+		}
+	}
+	if framed != nil {
+		ed.addDiagram(d.byID[p.Pools[framed[0]].Participants[0]], layout.Draft(p, framed, true))
+	}
+	for k, pool := range p.Pools {
+		if pool.Participants == nil {
+			first := slices.IndexFunc(p.Nodes, func(n model.Node) bool { return n.Pool == k })
+			ed.addDiagram(d.byID[p.Nodes[first].ID], layout.Draft(p, []int{k}, false))
+		}
+	}
+	return ed.Bytes()
+}
+
+// addDiagram adds the diagram of the process or collaboration that holds an element.
+func (ed *editor) addDiagram(member *element, sheet *layout.Sheet) {
+	names := diagramNames{bpmndi: "bpmndi:", dc: "dc:", di: "di:"}
+	var content []string
+	for _, shape := range sheet.Shapes {
+		if shown := ed.byID[shape.ID]; shown != nil {
+			content = append(content, names.shape(ed.unused(shape.ID+"_di"), shape, shown.Name == gateways[model.XOR]))
+		}
+	}
+	for _, line := range sheet.Lines {
+		content = append(content, names.edge(ed.unused(line.ID+"_di"), line))
+	}
+	of := cmp.Or(member, new(element)).Parent.Attr("id")
+	plane := tag("bpmndi:BPMNPlane", xmlfile.Lines(content...), "id", ed.unused("plane"), "bpmnElement", of)
+	diagram := tag("bpmndi:BPMNDiagram", xmlfile.Lines(plane), "id", ed.unused("diagram"),
+		"xmlns:bpmndi", bpmndiNamespace, "xmlns:dc", dcNamespace, "xmlns:di", diNamespace)
+	if after := ed.xml.Root.Child("relationship"); after != nil {
+		ed.Before(after, diagram)
+	} else {
+		ed.Append(ed.xml.Root, diagram)
+	}
+}
+
+const (
+	bpmndiNamespace = "http://www.omg.org/spec/BPMN/20100524/DI"
+	dcNamespace     = "http://www.omg.org/spec/DD/20100524/DC"
+	diNamespace     = "http://www.omg.org/spec/DD/20100524/DI"
+)
+
+// diagramNames holds the prefixes for the elements of a diagram, each with its colon.
+type diagramNames struct {
+	bpmndi, dc, di string
+	declare        map[string]string // by prefix: namespaces that each element has to declare
+}
+
+// namesIn returns the prefixes that hold inside a plane.
+func namesIn(plane *element) diagramNames {
+	names := diagramNames{declare: map[string]string{}}
+	prefix := func(namespace, usual string) string {
+		for e := plane; e != nil; e = e.Parent {
+			for _, a := range e.Attrs {
+				if a.Name.Space == "xmlns" && plane.Namespace(a.Name.Local) == namespace {
+					return a.Name.Local + ":"
+				}
+			}
+		}
+		names.declare[usual+":"] = namespace
+		return usual + ":"
+	}
+	names.bpmndi, names.dc, names.di = prefix(bpmndiNamespace, "bpmndi"), prefix(dcNamespace, "dc"), prefix(diNamespace, "di")
+	return names
+}
+
+func (n diagramNames) tag(prefix, name, content string, attrs ...string) string {
+	return tag(prefix+name, content, append(attrs, "xmlns:"+prefix[:len(prefix)-1], n.declare[prefix])...)
+}
+
+func (n diagramNames) bounds(b model.Box) string {
+	number := xmlfile.Number
+	return n.tag(n.dc, "Bounds", "", "x", number(b.X), "y", number(b.Y), "width", number(b.W), "height", number(b.H))
+}
+
+func (n diagramNames) label(b model.Box) string {
+	if b.W == 0 {
+		return ""
+	}
+	return n.tag(n.bpmndi, "BPMNLabel", n.bounds(b))
+}
+
+func (n diagramNames) shape(id string, s *layout.Shape, exclusive bool) string {
+	attrs := []string{"id", id, "bpmnElement", s.ID}
+	switch {
+	case exclusive:
+		attrs = append(attrs, "isMarkerVisible", "true")
+	case s.Kind == layout.Subprocess:
+		attrs = append(attrs, "isExpanded", "true")
+	case s.Kind == layout.Pool, s.Kind == layout.Lane:
+		attrs = append(attrs, "isHorizontal", "true")
+	}
+	return n.tag(n.bpmndi, "BPMNShape", xmlfile.Lines(n.bounds(s.Box), n.label(s.Label)), attrs...)
+}
+
+func (n diagramNames) edge(id string, l *layout.Line) string {
+	var content []string
+	for _, at := range l.Points {
+		content = append(content, n.tag(n.di, "waypoint", "", "x", xmlfile.Number(at.X), "y", xmlfile.Number(at.Y)))
+	}
+	return n.tag(n.bpmndi, "BPMNEdge", xmlfile.Lines(append(content, n.label(l.Label))...), "id", id, "bpmnElement", l.ID)
+}
+
+func waypoint(name string, at model.Point) string {
+	return tag(name, "", "x", xmlfile.Number(at.X), "y", xmlfile.Number(at.Y))
+}

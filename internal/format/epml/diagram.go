@@ -1,0 +1,100 @@
+package epml
+
+import (
+	"slices"
+
+	"github.com/whittle-bpm/whittle/internal/layout"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/syntax/xmlfile"
+)
+
+// This file hands an EPC's positions to package layout, and writes back what that changed.
+
+func boxOf(e *element) model.Box {
+	at := e.Child("graphics", "position")
+	return model.Box{X: at.Number("x"), Y: at.Number("y"), W: max(0, at.Number("width")), H: max(0, at.Number("height"))}
+}
+
+func pointsOf(arc *element) []model.Point {
+	var points []model.Point
+	for at := range arc.Child("graphics").Children("position") {
+		points = append(points, model.Point{X: at.Number("x"), Y: at.Number("y")})
+	}
+	return points
+}
+
+// redraw moves what stays of the EPC, and returns the variant with positions for what is new.
+func (r *reader) redraw(w *writer, ed *xmlfile.Editor, variant *model.Process, stays map[*element]bool, tidy bool) *model.Process {
+	sheet := layout.Sheet{Connector: 30}
+	var shapes, lines []*element
+	for e := range r.epc.Children("") {
+		shape := &layout.Shape{ID: e.Attr("id"), Box: boxOf(e)}
+		if e.Name == "arc" || e.Name == "relation" || shape.Box.W == 0 {
+			continue
+		}
+		_, isNode := kinds[e.Name]
+		if shape.Gone = !stays[e] && (isNode || r.attached[shape.ID] == e); kinds[e.Name].IsConnector() || e.Name == "range" {
+			shape.Kind = layout.Connector
+		}
+		sheet.Shapes, shapes = append(sheet.Shapes, shape), append(shapes, e)
+	}
+	addLine := func(e *element, from, to string, origin int) {
+		sheet.Lines = append(sheet.Lines, &layout.Line{From: from, To: to, Points: pointsOf(e), Origin: origin, Gone: !stays[e]})
+		lines = append(lines, e)
+	}
+	for _, a := range r.p.Arcs {
+		addLine(r.flows[a.Origin-1], r.p.Nodes[a.From].ID, r.p.Nodes[a.To].ID, a.Origin)
+	}
+	for _, link := range r.relations {
+		addLine(link.e, link.ends[0], link.ends[1], 0)
+	}
+	sheet.Follow(variant, tidy)
+
+	placed := new(*variant)
+	placed.Nodes, placed.Arcs = slices.Clone(variant.Nodes), slices.Clone(variant.Arcs)
+	for k, shape := range sheet.Shapes {
+		if k >= len(shapes) {
+			placed.Nodes[shape.Node].Box = shape.Box
+		} else if at := shapes[k].Child("graphics", "position"); !shape.Gone {
+			ed.SetNumber(at, "x", shape.Box.X)
+			ed.SetNumber(at, "y", shape.Box.Y)
+		}
+	}
+	for k, line := range sheet.Lines {
+		if k >= len(lines) {
+			placed.Arcs[line.Arc].Drawn = &model.Drawn{Points: line.Points}
+		} else if stays[lines[k]] {
+			w.moveArc(ed, lines[k], line)
+		}
+	}
+	return placed
+}
+
+func (w *writer) moveArc(ed *xmlfile.Editor, e *element, line *layout.Line) {
+	graphics, content := e.Child("graphics"), w.positions(line.Points)
+	if line.Gone {
+		content = "" // its new ends have no positions
+	} else if slices.Equal(pointsOf(e), line.Points) {
+		return
+	}
+	for old := range graphics.Children("position") {
+		ed.Remove(old)
+	}
+	switch {
+	case content == "":
+	case graphics != nil:
+		ed.Insert(graphics, content)
+	case e.Child("flow") != nil:
+		ed.After(e.Child("flow"), tag(w.name("graphics"), content))
+	default:
+		ed.Append(e, tag(w.name("graphics"), content))
+	}
+}
+
+func (w *writer) positions(points []model.Point) string {
+	content := ""
+	for _, at := range points {
+		content += tag(w.name("position"), "", "x", xmlfile.Number(at.X), "y", xmlfile.Number(at.Y))
+	}
+	return content
+}

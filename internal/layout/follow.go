@@ -1,0 +1,118 @@
+package layout
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/internal/model"
+)
+
+// Follow makes the sheet show a variant. The caller has marked as gone all that the variant
+// lacks. With tidy, the gaps that this leaves are closed too.
+func (s *Sheet) Follow(variant *model.Process, tidy bool) {
+	s.index()
+	s.down = s.runsDown()
+	defer s.assumeLabels()()
+	known := len(s.Shapes)
+	crossed := s.crossings(tidy || slices.ContainsFunc(variant.Nodes, func(n model.Node) bool { return n.Info().Serves != "" }))
+	for _, l := range s.Lines {
+		l.isFlow = l.Origin > 0
+		if l.isFlow && l.Gone {
+			s.tracks = append(s.tracks, slices.Clone(l.Points))
+		}
+	}
+	s.addNodes(variant)
+	s.reconnect(variant)
+	if tidy {
+		s.dropLanes()
+		s.align()
+	}
+	s.mend(crossed)
+	for _, shape := range s.Shapes[known:] {
+		if shape.Caption != "" {
+			s.place(&shape.Label, labelSpots(shape))
+		}
+	}
+	if tidy {
+		s.closeGaps()
+		s.flipped(s.closeGaps)
+		s.mend(crossed)
+	}
+}
+
+// crossings returns the shapes that each line runs through, which is the user's own
+// business. It returns nil if nothing is going to move.
+func (s *Sheet) crossings(needed bool) map[*Line][]*Shape {
+	if !needed {
+		return nil
+	}
+	crossed := map[*Line][]*Shape{}
+	for _, l := range s.Lines {
+		if from, to := s.byID[l.From], s.byID[l.To]; from != nil && to != nil {
+			crossed[l] = s.obstacles(s.course(l), from, to)
+		}
+	}
+	return crossed
+}
+
+// reconnect gives each flow the ends that it has in the variant, and adds the new ones.
+func (s *Sheet) reconnect(variant *model.Process) {
+	byOrigin := map[int]*Line{}
+	for _, l := range slices.Backward(s.Lines) {
+		byOrigin[l.Origin] = l
+	}
+	for i, a := range variant.Arcs {
+		info, from, to := a.Info(), variant.Nodes[a.From].ID, variant.Nodes[a.To].ID
+		l, shown := byOrigin[info.Origin], s.byID[from] != nil && s.byID[to] != nil
+		switch {
+		case info.Origin == 0 && shown && info.Skips == "":
+			s.Lines = append(s.Lines, &Line{ID: info.ID, From: from, To: to, Arc: i, isFlow: true, stale: true})
+		case info.Origin == 0 || l == nil || l.From == from && l.To == to:
+		case shown:
+			s.tracks = append(s.tracks, slices.Clone(l.Points))
+			l.wasTo = l.To
+			l.From, l.To, l.stale = from, to, true
+		default:
+			l.Gone = true
+		}
+	}
+}
+
+// mend routes the lines that are stale or that now run through a shape, the shortest first.
+func (s *Sheet) mend(crossed map[*Line][]*Shape) {
+	var stale []*Line
+	for _, l := range s.Lines {
+		from, to := s.byID[l.From], s.byID[l.To]
+		if l.Gone || from == nil || to == nil {
+			l.stale = false
+			continue
+		}
+		isNew := func(shape *Shape) bool { return !slices.Contains(crossed[l], shape) }
+		if l.stale || crossed != nil && slices.ContainsFunc(s.obstacles(s.course(l), from, to), isNew) {
+			l.stale, stale = true, append(stale, l)
+		}
+	}
+	length := func(l *Line) float64 { return distance(s.byID[l.From].Box.Centre(), s.byID[l.To].Box.Centre()) }
+	slices.SortStableFunc(stale, func(a, b *Line) int { return cmp.Compare(length(a), length(b)) })
+	for _, l := range stale {
+		l.Points = s.route(l)
+		l.stale = false
+	}
+	for _, l := range stale {
+		s.relabel(l)
+	}
+	s.reattach(stale)
+}
+
+// reattach keeps what points to a line on that line.
+func (s *Sheet) reattach(rerouted []*Line) {
+	for _, target := range rerouted {
+		for _, l := range s.Lines {
+			if last := len(l.Points) - 1; last > 0 && target.ID != "" && l.From == target.ID {
+				l.Points[0] = nearest(target.Points, l.Points[0])
+			} else if last > 0 && target.ID != "" && l.To == target.ID {
+				l.Points[last] = nearest(target.Points, l.Points[last])
+			}
+		}
+	}
+}

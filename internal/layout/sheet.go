@@ -1,0 +1,168 @@
+// Package layout moves the shapes and lines of a diagram so that it shows a variant, and
+// draws a process that has no diagram. It knows no file format: a writer fills a [Sheet]
+// from its document, and copies back what has changed.
+//
+// What the user placed keeps its arrangement. New nodes get their room as from an
+// editor's space tool, and only lines that have lost an end or their way are routed anew.
+package layout
+
+import (
+	"math"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/internal/model"
+)
+
+// A Kind says how a shape behaves.
+type Kind uint8
+
+// The kinds of shape. The last four are frames, which stretch with what they hold.
+const (
+	Card      Kind = iota // a line may end anywhere on its outline
+	Round                 // a line ends at the middle of a side
+	Connector             // as Round
+	Subprocess
+	Pool
+	Lane
+	Group
+)
+
+// A Shape is a box in a diagram.
+type Shape struct {
+	ID         string
+	Kind       Kind
+	Box, Label model.Box // a label that is not placed has no width
+	Caption    string    // the words that stand outside it
+	Host       string    // the shape on whose border it sits
+	Gone       bool
+	Node       int // of a new shape: its index in the variant
+}
+
+func (s *Shape) isFrame() bool { return s.Kind >= Subprocess }
+
+// isSolid reports whether other shapes and lines must keep out of the shape, unless they belong there.
+func (s *Shape) isSolid() bool { return !s.Gone && s.Kind <= Subprocess }
+
+// A Line joins two shapes, or a shape and a line.
+type Line struct {
+	ID, From, To string
+	Points       []model.Point // none if the editor is left to draw it straight
+	Label        model.Box
+	Caption      string
+	Origin       int // of an arc of the reference
+	Gone         bool
+	Arc          int // of a new line: its index in the variant
+
+	isFlow bool
+	wasTo  string // its target in the reference, if that was another
+	stale  bool   // it needs a new course
+}
+
+// A Sheet is one diagram. Shapes and lines are only ever added, at the end.
+type Sheet struct {
+	Shapes []*Shape
+	Lines  []*Line
+	// Connector is the size of a new connector on a sheet that shows no other.
+	Connector float64
+
+	byID    map[string]*Shape
+	tracks  [][]point // where flows ran that are gone or stale
+	vacated []*Shape  // where shapes stood that have moved
+	down    bool      // flows run from top to bottom
+}
+
+func (s *Sheet) index() {
+	s.byID = make(map[string]*Shape, len(s.Shapes))
+	for _, shape := range slices.Backward(s.Shapes) {
+		if shape.Box.W > 0 && shape.Box.H > 0 {
+			s.byID[shape.ID] = shape
+		}
+	}
+}
+
+func (s *Sheet) add(shape *Shape) {
+	s.Shapes = append(s.Shapes, shape)
+	s.byID[shape.ID] = shape
+}
+
+// course returns the points by which a line is drawn.
+func (s *Sheet) course(l *Line) []point {
+	from, to := s.byID[l.From], s.byID[l.To]
+	if len(l.Points) > 1 || from == nil || to == nil {
+		return l.Points
+	}
+	return []point{from.Box.Centre(), to.Box.Centre()}
+}
+
+// runsDown reports whether the flows make more way downwards than to the right.
+func (s *Sheet) runsDown() bool {
+	balance := 0
+	for _, l := range s.Lines {
+		if from, to := s.byID[l.From], s.byID[l.To]; l.Origin > 0 && from != nil && to != nil {
+			a, b := from.Box.Centre(), to.Box.Centre()
+			if b.Y-a.Y > math.Abs(b.X-a.X) {
+				balance++
+			} else if b.X-a.X > math.Abs(b.Y-a.Y) {
+				balance--
+			}
+		}
+	}
+	return balance > 0
+}
+
+// flip mirrors the sheet at its diagonal, so that what works across also works down.
+func (s *Sheet) flip() {
+	flipped := func(b box) box { return box{X: b.Y, Y: b.X, W: b.H, H: b.W} }
+	flip := func(points []point) {
+		for k, p := range points {
+			points[k] = point{X: p.Y, Y: p.X}
+		}
+	}
+	for _, shape := range slices.Concat(s.Shapes, s.vacated) {
+		shape.Box, shape.Label = flipped(shape.Box), flipped(shape.Label)
+	}
+	for _, l := range s.Lines {
+		l.Label = flipped(l.Label)
+		flip(l.Points)
+	}
+	for _, track := range s.tracks {
+		flip(track)
+	}
+}
+
+// flipped does some work on the flipped sheet.
+func (s *Sheet) flipped(work func()) {
+	s.flip()
+	work()
+	s.flip()
+}
+
+// riders returns the shapes that sit on the border of another.
+func (s *Sheet) riders(host *Shape) []*Shape {
+	var riders []*Shape
+	for _, shape := range s.Shapes {
+		if shape.Host == host.ID && !shape.Gone {
+			riders = append(riders, shape)
+		}
+	}
+	return riders
+}
+
+// obstructs reports whether a line between two shapes has to go around a third.
+func obstructs(shape, from, to *Shape) bool {
+	if !shape.isSolid() || shape == from || shape == to || shape.Box.W == 0 {
+		return false
+	}
+	return shape.Kind != Subprocess || !encloses(shape.Box, from.Box) && !encloses(shape.Box, to.Box)
+}
+
+// obstacles returns the shapes that a course between two others runs through.
+func (s *Sheet) obstacles(course []point, from, to *Shape) []*Shape {
+	var hit []*Shape
+	for _, shape := range s.Shapes {
+		if passes(course, grown(shape.Box, -1)) && obstructs(shape, from, to) {
+			hit = append(hit, shape)
+		}
+	}
+	return hit
+}

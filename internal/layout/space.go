@@ -1,0 +1,150 @@
+package layout
+
+import "math"
+
+// insert moves all that lies right of a cut further right, as an editor's space tool does,
+// and stretches the frames and lines that span the cut. A negative width closes a gap.
+func (s *Sheet) insert(cut, width float64) {
+	at := func(x float64) float64 {
+		if x > cut {
+			return width
+		}
+		return 0
+	}
+	moves := map[*Shape]float64{}
+	for _, shape := range s.Shapes {
+		leader := shape
+		if host := s.byID[shape.Host]; host != nil && !host.isFrame() {
+			leader = host
+		}
+		if !shape.isFrame() {
+			moves[shape] = at(leader.Box.Centre().X)
+		}
+	}
+	for _, l := range s.Lines {
+		s.stretch(l, at, moves)
+		l.Label.X += at(l.Label.Centre().X)
+	}
+	for _, shape := range s.vacated {
+		shape.Box.X += at(shape.Box.Centre().X)
+	}
+	for _, track := range s.tracks {
+		for k := range track {
+			track[k].X += at(track[k].X)
+		}
+	}
+	for _, shape := range s.Shapes {
+		if b := &shape.Box; shape.isFrame() {
+			b.W += at(right(*b)) - at(b.X)
+			b.X += at(b.X)
+			shape.Label.X += at(shape.Label.Centre().X)
+		} else {
+			b.X += moves[shape]
+			shape.Label.X += moves[shape]
+		}
+	}
+}
+
+// stretch moves the points of a line with their side of a cut. Its ends go with their shapes,
+// and take along what runs straight up or down from them.
+func (s *Sheet) stretch(l *Line, at func(x float64) float64, moves map[*Shape]float64) {
+	points := l.Points
+	by, held := make([]float64, len(points)), make([]bool, len(points))
+	for k, p := range points {
+		by[k] = at(p.X)
+	}
+	hold := func(id string, end, step int) {
+		shape := s.byID[id]
+		move, rigid := moves[shape]
+		if !rigid || !encloses(grown(shape.Box, 10), spanning(points[end], points[end])) {
+			return
+		}
+		for k := end; 0 <= k && k < len(points) && near(points[k].X, points[end].X); k += step {
+			l.stale = l.stale || held[k] && by[k] != move
+			by[k], held[k] = move, true
+		}
+	}
+	if len(points) > 1 {
+		hold(l.From, 0, 1)
+		hold(l.To, len(points)-1, -1)
+	}
+	for k := range points {
+		points[k].X += by[k]
+	}
+}
+
+// blocks returns what a new shape beside another must keep clear of: shapes, labels, the
+// borders of frames, and lines that run up or down. The shape's own riders are left out.
+func (s *Sheet) blocks(beside *Shape) []box {
+	var blocks []box
+	for _, shape := range s.Shapes {
+		b := shape.Box
+		switch {
+		case shape.Gone || b.W == 0 || shape == beside || shape.Host == beside.ID:
+		case shape.isFrame() && (!shape.isSolid() || encloses(b, beside.Box)):
+			blocks = append(blocks, borders(shape)...)
+		default:
+			blocks = append(blocks, b)
+			if shape.Label.W > 0 && shape.Kind != Card {
+				blocks = append(blocks, shape.Label)
+			}
+		}
+	}
+	for _, l := range s.Lines {
+		if l.Gone {
+			continue
+		}
+		if l.Label.W > 0 && l.Caption != "" {
+			blocks = append(blocks, l.Label)
+		}
+		for a, b := range segments(l.Points) {
+			if near(a.X, b.X) {
+				blocks = append(blocks, spanning(a, b))
+			}
+		}
+	}
+	return blocks
+}
+
+// header is the width of the strip that holds the name of a pool or lane.
+const header = 30
+
+// borders returns the left and right edge of a frame.
+func borders(frame *Shape) []box {
+	b := frame.Box
+	left := box{X: b.X, Y: b.Y, H: b.H}
+	if (frame.Kind == Pool || frame.Kind == Lane) && b.W > b.H {
+		left.W = header
+	}
+	return []box{left, {X: right(b), Y: b.Y, H: b.H}}
+}
+
+// lack returns how much is missing of a free width left (side -1) or right (side 1) of an
+// area around a shape.
+func (s *Sheet) lack(shape *Shape, area box, side int, width float64) float64 {
+	lack := 0.0
+	for _, b := range s.blocks(shape) {
+		switch centre := b.Centre().X; {
+		case common(b.Y, bottom(b), area.Y, bottom(area)) <= 0:
+		case side < 0 && centre < area.X:
+			lack = max(lack, width-(area.X-right(b)))
+		case side > 0 && centre > right(area):
+			lack = max(lack, width-(b.X-right(area)))
+		}
+	}
+	return roundUp(lack)
+}
+
+// roundUp keeps what was on an editor's grid there.
+func roundUp(length float64) float64 { return 10 * math.Ceil(length/10-0.05) }
+
+// clear makes sure of a free width left or right of an area around a shape.
+func (s *Sheet) clear(shape *Shape, area box, side int, width float64) {
+	lack, cut := s.lack(shape, area, side, width), area.X-0.25
+	if side > 0 {
+		cut = right(area) + 0.25
+	}
+	if lack > 0 {
+		s.insert(cut, lack)
+	}
+}

@@ -1,0 +1,185 @@
+package layout
+
+import (
+	"math"
+	"slices"
+)
+
+// What a course costs, in units of length.
+const (
+	bendCost     = 45
+	crossingCost = 35
+	trackRate    = 0.8 // along a flow that the user had drawn
+	grazingRate  = 2   // close to a shape
+	labelRate    = 3
+	sharingRate  = 0.2 // on top of a line from the same source, or to the same target
+	overlayRate  = 6   // on top of any other line, or a border
+)
+
+// A terrain is what lies around the ends of a line.
+type terrain struct {
+	to             *Shape
+	exits, entries []port
+	xs, ys         []float64
+	room           box
+	solids, labels []box
+	kin, others    [][]point // lines
+	borders        [][]point
+	tracks         [][]point
+}
+
+func (s *Sheet) newTerrain(l *Line, window box) *terrain {
+	from, to := s.byID[l.From], s.byID[l.To]
+	t := &terrain{to: to, room: window}
+	best := 0
+	if s.down {
+		best = 1
+	}
+	t.exits, t.entries = s.ports(l, from, to, best), s.ports(l, to, from, best+2)
+	for _, shape := range s.Shapes {
+		if !shape.Gone && shape.Box.W > 0 && overlaps(window, shape.Box) {
+			t.addShape(shape, from)
+		}
+	}
+	for _, other := range s.Lines {
+		course := s.course(other)
+		switch {
+		case other == l || other.Gone || other.stale || !passes(course, window):
+			continue
+		case other.isFlow == l.isFlow && (other.From == l.From) != (other.To == l.To):
+			t.kin = append(t.kin, course)
+			t.addLines(course)
+		default:
+			t.others = append(t.others, course)
+		}
+		if other.Caption != "" && other.Label.W > 0 {
+			t.labels = append(t.labels, other.Label)
+		}
+	}
+	for _, track := range s.tracks {
+		if l.isFlow && passes(track, window) {
+			t.tracks = append(t.tracks, track)
+			t.addLines(track)
+		}
+	}
+	t.finishGrid(from.Box, to.Box)
+	return t
+}
+
+func (t *terrain) addShape(shape, from *Shape) {
+	b := shape.Box
+	switch {
+	case shape == from || shape == t.to:
+		if !encloses(b, from.Box) || !encloses(b, t.to.Box) || from == t.to {
+			t.addSolid(grown(b, -0.5))
+		}
+	case obstructs(shape, from, t.to):
+		t.addSolid(grown(b, 2))
+	case shape.Kind != Group:
+		corner := point{X: b.X, Y: b.Y}
+		t.borders = append(t.borders, []point{corner, {X: right(b), Y: b.Y}, {X: right(b), Y: bottom(b)}, {X: b.X, Y: bottom(b)}, corner})
+		t.addLinesAround(b, -margin/2)
+		if shape.Kind != Lane && encloses(b, from.Box) && encloses(b, t.to.Box) {
+			t.room = intersection(t.room, b)
+		}
+	}
+	if shape.Label.W > 0 && shape.Caption != "" {
+		t.labels = append(t.labels, shape.Label)
+		t.addLinesAround(shape.Label, 5)
+	}
+}
+
+func (t *terrain) addSolid(b box) {
+	t.solids = append(t.solids, b)
+	t.addLinesAround(b, margin)
+}
+
+func (t *terrain) addLinesAround(b box, by float64) {
+	b = grown(b, by)
+	t.xs = append(t.xs, math.Round(b.X), math.Round(right(b)))
+	t.ys = append(t.ys, math.Round(b.Y), math.Round(bottom(b)))
+}
+
+func (t *terrain) addLines(course []point) {
+	for _, p := range course[1 : len(course)-1] {
+		t.xs, t.ys = append(t.xs, p.X), append(t.ys, p.Y)
+	}
+}
+
+// finishGrid adds the lines through the ports, and halfway between the ends. Other lines so
+// close to those that a step between them would look like a slip are left out.
+func (t *terrain) finishGrid(from, to box) {
+	var xs, ys []float64
+	for _, p := range slices.Concat(t.exits, t.entries) {
+		xs, ys = append(xs, p.at.X), append(ys, p.at.Y)
+	}
+	finish := func(lines, fixed []float64, low, high float64) []float64 {
+		lines = slices.DeleteFunc(lines, func(x float64) bool {
+			return x <= low || x >= high || slices.ContainsFunc(fixed, func(y float64) bool { return math.Abs(x-y) < 3 })
+		})
+		return slices.Compact(slices.Sorted(slices.Values(append(lines, fixed...))))
+	}
+	t.xs = append(t.xs, math.Round((max(from.X, to.X)+min(right(from), right(to)))/2))
+	t.ys = append(t.ys, math.Round((max(from.Y, to.Y)+min(bottom(from), bottom(to)))/2))
+	t.xs, t.ys = finish(t.xs, xs, t.room.X, right(t.room)), finish(t.ys, ys, t.room.Y, bottom(t.room))
+}
+
+// within returns how much of a level or upright segment lies in a box.
+func within(segment, b box) float64 {
+	if !overlaps(segment, b) {
+		return 0
+	}
+	return max(common(segment.X, right(segment), b.X, right(b)), common(segment.Y, bottom(segment), b.Y, bottom(b)))
+}
+
+// runsAlong returns for how long a course runs on top of the segment from a to b.
+func runsAlong(course []point, a, b point) (length float64) {
+	const apart = 6 // lines any closer read as one
+	segment := spanning(a, b)
+	for c, d := range segments(course) {
+		other := spanning(c, d)
+		if segment.W > segment.H && other.H < apart && math.Abs(other.Y-segment.Y) < apart {
+			length += max(0, common(segment.X, right(segment), other.X, right(other)))
+		} else if segment.W <= segment.H && other.W < apart && math.Abs(other.X-segment.X) < apart {
+			length += max(0, common(segment.Y, bottom(segment), other.Y, bottom(other)))
+		}
+	}
+	return length
+}
+
+// cost returns what the step from a to b costs, which is infinite through a shape.
+func (t *terrain) cost(a, b point) float64 {
+	step := spanning(a, b)
+	cost := step.W + step.H
+	onTrack := slices.ContainsFunc(t.tracks, func(track []point) bool { return runsAlong(track, a, b) > cost/2 })
+	if onTrack {
+		cost *= trackRate
+	}
+	for _, solid := range t.solids {
+		if overlaps(step, solid) {
+			return math.Inf(1)
+		}
+		cost += grazingRate * within(step, grown(solid, margin/2))
+	}
+	for k := 0; k < len(t.labels) && !onTrack; k++ {
+		cost += labelRate * within(step, t.labels[k])
+	}
+	for _, course := range t.borders {
+		cost += overlayRate * runsAlong(course, a, b)
+	}
+	// A step owns its start and not its end, so that a crossing at a cell counts once.
+	owned := grown(step, 0.01)
+	owned.X, owned.Y = owned.X-0.02*math.Copysign(min(step.W, 1), b.X-a.X), owned.Y-0.02*math.Copysign(min(step.H, 1), b.Y-a.Y)
+	meet := func(courses [][]point, rate float64) {
+		for _, course := range courses {
+			if along := runsAlong(course, a, b); along > 0 {
+				cost += rate * along
+			} else if passes(course, owned) {
+				cost += crossingCost
+			}
+		}
+	}
+	meet(t.kin, sharingRate)
+	meet(t.others, overlayRate)
+	return cost
+}

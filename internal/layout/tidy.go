@@ -1,0 +1,195 @@
+package layout
+
+import (
+	"cmp"
+	"slices"
+)
+
+// This file closes the gaps that removed parts leave.
+
+// CanDrop reports whether a lane can be taken out of the sheet: nothing that stays is level with it.
+func (s *Sheet) CanDrop(lane string) bool {
+	s.index()
+	shape := s.byID[lane]
+	if shape == nil {
+		return true
+	}
+	band := grown(shape.Box, -2)
+	if band.W > band.H {
+		band.X, band.W = -1e9, 2e9
+	} else {
+		band.Y, band.H = -1e9, 2e9
+	}
+	return !slices.ContainsFunc(s.Shapes, func(other *Shape) bool { return other.isSolid() && overlaps(band, other.Box) })
+}
+
+// dropLanes closes up each lane that is gone from a pool that stays.
+func (s *Sheet) dropLanes() {
+	for _, lane := range s.Shapes {
+		isNeighbour := func(other *Shape) bool {
+			return other.Kind == Lane && !other.Gone && overlaps(grown(lane.Box, 5), other.Box)
+		}
+		switch {
+		case lane.Kind != Lane || !lane.Gone || lane.Box.W*lane.Box.H == 0 || !slices.ContainsFunc(s.Shapes, isNeighbour):
+		case lane.Box.W > lane.Box.H:
+			s.flipped(func() { s.collapse(lane.Box.X, right(lane.Box)) })
+		default:
+			s.collapse(lane.Box.X, right(lane.Box))
+		}
+	}
+}
+
+// collapse takes out a strip in which there are no shapes, though there may be lines.
+func (s *Sheet) collapse(from, to float64) {
+	inside := func(x float64) bool { return from < x && x < to }
+	for _, l := range s.Lines {
+		if slices.ContainsFunc(l.Points, func(p point) bool { return inside(p.X) }) || l.Label.W > 0 && inside(l.Label.Centre().X) {
+			l.stale = true
+		}
+	}
+	for _, shape := range s.Shapes {
+		if b := &shape.Box; shape.isFrame() {
+			low, high := b.X, right(*b)
+			if inside(low) {
+				low = to
+			}
+			if inside(high) {
+				high = to
+			}
+			b.X, b.W = low, high-low
+		}
+	}
+	s.insert((from+to)/2, from-to)
+}
+
+// align moves what is left of a choice into line with what leads to it.
+func (s *Sheet) align() {
+	if s.down {
+		s.flip()
+		defer s.flip()
+	}
+	in, out := map[string][]*Line{}, map[string][]*Line{}
+	for _, l := range s.Lines {
+		if l.isFlow && !l.Gone && s.byID[l.From] != nil && s.byID[l.To] != nil {
+			in[l.To], out[l.From] = append(in[l.To], l), append(out[l.From], l)
+		}
+	}
+	var joints []*Line
+	for _, l := range s.Lines {
+		if l.stale && len(in[l.To]) == 1 && in[l.To][0] == l {
+			joints = append(joints, l)
+		}
+	}
+	slices.SortStableFunc(joints, func(a, b *Line) int { return cmp.Compare(s.byID[a.From].Box.X, s.byID[b.From].Box.X) })
+	for _, l := range joints {
+		from, to := s.byID[l.From], s.byID[l.To]
+		level := from
+		if len(out[l.From]) > 1 || from.Host != "" { // a branch keeps the row that it had
+			level = cmp.Or(s.byID[l.wasTo], to)
+		}
+		by := level.Box.Centre().Y - to.Box.Centre().Y
+		if near(by, 0) || to.Box.X < right(from.Box) {
+			continue
+		}
+		run := []*Shape{to}
+		for k := 0; k < len(run); k++ {
+			for _, next := range out[run[k].ID] {
+				shape := s.byID[next.To]
+				fromRun := func(l *Line) bool { return slices.Contains(run, s.byID[l.From]) }
+				ownInputs := len(slices.DeleteFunc(slices.Clone(in[shape.ID]), fromRun)) == 0
+				if near(shape.Box.Centre().Y, to.Box.Centre().Y) && ownInputs && !slices.Contains(run, shape) {
+					run = append(run, shape)
+				}
+			}
+		}
+		s.lift(run, by)
+	}
+}
+
+// lift moves some shapes down or up, if there is room in the same frames.
+func (s *Sheet) lift(run []*Shape, by float64) {
+	for _, shape := range run {
+		run = append(run, s.riders(shape)...)
+	}
+	moves := func(id string) bool { return slices.Contains(run, s.byID[id]) }
+	for _, shape := range run {
+		old := shape.Box
+		if shape.Label.W > 0 {
+			old = union(old, shape.Label)
+		}
+		target := box{X: old.X, Y: old.Y + by, W: old.W, H: old.H}
+		hinders := func(other *Shape) bool {
+			if other.isFrame() && encloses(other.Box, shape.Box) {
+				return !other.Gone && !encloses(other.Box, grown(target, 5))
+			}
+			return !other.Gone && !moves(other.ID) && other.Kind != Lane && overlaps(grown(target, 10), other.Box)
+		}
+		crosses := func(l *Line) bool {
+			return !l.Gone && !l.stale && !moves(l.From) && !moves(l.To) && passes(s.course(l), target)
+		}
+		if shape.isFrame() || slices.ContainsFunc(s.Shapes, hinders) || slices.ContainsFunc(s.Lines, crosses) {
+			return
+		}
+	}
+	for _, shape := range run {
+		s.vacated = append(s.vacated, &Shape{Box: shape.Box, Gone: true})
+		shape.Box.Y += by
+		shape.Label.Y += by
+	}
+	for _, l := range s.Lines {
+		if moves(l.From) && moves(l.To) {
+			for k := range l.Points {
+				l.Points[k].Y += by
+			}
+			l.Label.Y += by
+		} else if moves(l.From) || moves(l.To) {
+			l.stale = true
+		}
+	}
+}
+
+// closeGaps narrows each upright strip that holds nothing now, but did in the reference.
+func (s *Sheet) closeGaps() {
+	const usual = 50
+	var used, freed []box
+	for _, shape := range slices.Concat(s.Shapes, s.vacated) {
+		switch {
+		case shape.Box.W == 0:
+		case shape.Gone:
+			freed = append(freed, shape.Box)
+		case shape.isFrame():
+			used = append(used, borders(shape)...)
+		case shape.Caption != "" && shape.Label.W > 0:
+			used = append(used, shape.Box, grown(shape.Label, -usual/2))
+		default:
+			used = append(used, shape.Box)
+		}
+	}
+	for _, l := range s.Lines {
+		for k := 0; !l.Gone && k < len(l.Points); k++ {
+			used = append(used, spanning(l.Points[k], l.Points[k]))
+		}
+		if !l.Gone && l.Caption != "" && l.Label.W > 0 {
+			used = append(used, grown(l.Label, -usual/3))
+		}
+	}
+	for k, b := range used {
+		if b.W < 0 {
+			used[k].X, used[k].W = b.Centre().X, 0
+		}
+	}
+	slices.SortFunc(used, func(a, b box) int { return cmp.Compare(a.X, b.X) })
+	var gaps []box
+	for k, reach := 1, 0.0; k < len(used); k++ {
+		if k == 1 || right(used[k-1]) > reach {
+			reach = right(used[k-1])
+		}
+		wasUsed := func(b box) bool { return common(b.X, right(b), reach, used[k].X) > 0 }
+		if used[k].X-reach > usual+10 && slices.ContainsFunc(freed, wasUsed) {
+			gaps = append(gaps, box{X: reach, W: used[k].X - reach})
+		}
+	}
+	for _, gap := range slices.Backward(gaps) {
+		s.insert(gap.Centre().X, -roundUp(gap.W-usual-5))
+	}
+}

@@ -1,0 +1,156 @@
+package output
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/draw"
+	"github.com/whittle-bpm/whittle/internal/format/bpmn"
+	"github.com/whittle-bpm/whittle/internal/format/epml"
+	"github.com/whittle-bpm/whittle/internal/format/pnml"
+	"github.com/whittle-bpm/whittle/internal/lower"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/syntax/yamlfile"
+	"github.com/whittle-bpm/whittle/internal/text"
+	"github.com/whittle-bpm/whittle/internal/variant"
+)
+
+func (j *job) render(ctx context.Context, path, format string) (*Result, error) {
+	j.writing.Partial = j.partial
+	sections := yamlfile.Block()
+	var lost []string
+	for _, each := range j.Perspectives() {
+		if format != "yaml" {
+			lost = append(lost, each.Stage())
+			continue
+		}
+		section, err := each.Trim(ctx, j.judged, &j.writing)
+		if err != nil {
+			return nil, err
+		}
+		sections.Set(each.Stage(), section)
+	}
+	if lost != nil && format != "svg" && format != "dot" && (j.Format == "yaml" || format != j.Format) {
+		j.note("The %s file leaves out the %s; write a .yaml file to keep them.", strings.ToUpper(format), text.List(lost, "and"))
+	}
+	for _, trimmed := range j.writing.Trimmed {
+		j.note("Trimmed: %s.", trimmed)
+	}
+	if j.Data != nil {
+		j.Data.Silence(j.chosen)
+	}
+	rewritten := j.rewrite()
+	var data []byte
+	var err error
+	if format == "yaml" {
+		data, err = j.projectFile(path, rewritten, sections)
+	} else {
+		data, err = j.modelFile(ctx, rewritten, format)
+	}
+	j.result.Files = append([]File{{path, data}}, j.result.Files...)
+	return &j.result, err
+}
+
+func (j *job) note(format string, args ...any) {
+	j.result.Notes = append(j.result.Notes, fmt.Sprintf(format, args...))
+}
+
+// rewrite returns the chosen process as an analyst would have drawn it.
+func (j *job) rewrite() *model.Process {
+	w := &j.writing
+	o := variant.Options{Keep: w.Keep, Gates: w.Gates, Exits: w.Exits, SkipWhen: j.SkipWhen, Defaults: j.Defaults}
+	p, findings := variant.Individualise(j.Process, j.chosen, o)
+	j.result.Findings = findings
+	return p
+}
+
+// edited returns the user's own file with a process in it.
+func (j *job) edited(p *model.Process) []byte {
+	data, findings := j.Source.Write(j.Process, p, j.tidy)
+	j.meant, j.result.Findings = p, append(j.result.Findings, findings...)
+	return data
+}
+
+// drawn returns a process with the positions that it would have in the user's own file.
+func (j *job) drawn(p *model.Process) (*model.Process, error) {
+	if j.Source == nil {
+		return p, nil
+	}
+	written, err := j.readBack([]File{{Data: j.edited(p)}})
+	if j.meant = nil; err != nil {
+		return nil, fmt.Errorf("the variant cannot be drawn (%v); %w", err, ErrMismatch)
+	}
+	return written.Process, nil
+}
+
+func (j *job) modelFile(ctx context.Context, p *model.Process, format string) ([]byte, error) {
+	switch {
+	case format == "svg":
+		p, err := j.drawn(p)
+		if err != nil {
+			return nil, err
+		}
+		return draw.SVG(draw.Arrange(p), draw.Marks{}, true), nil
+	case format == "dot":
+		return draw.DOT(p, draw.Marks{}), nil
+	case format == CNF:
+		return nil, errors.New(`a variant cannot be written as CNF; "whittle export" writes the constraint`)
+	case format == native[p.Notation] && j.Source != nil:
+		return j.edited(p), nil
+	}
+	return j.newFile(ctx, p, format)
+}
+
+// placed returns the process with positions, which other tools need.
+func placed(p *model.Process) *model.Process {
+	const maxPlaced = 5000 // beyond this nobody looks at the picture
+	if draw.Positioned(p) || len(p.Nodes) > maxPlaced {
+		return p
+	}
+	return draw.Arrange(p).Process
+}
+
+// newFile returns a process in a format that it did not come from.
+func (j *job) newFile(ctx context.Context, p *model.Process, format string) (data []byte, err error) {
+	var notes []string
+	if format == "pnml" && !p.IsNet() {
+		p, notes, err = InducedNet(ctx, p, j.EachStart)
+	} else {
+		p, notes, err = lower.Flat(p)
+	}
+	if err == nil && format != "pnml" && format != native[j.Process.Notation] {
+		p, err = connectorGraph(p, map[string]model.Notation{"epml": model.EPC, "bpmn": model.BPMN}[format])
+	}
+	if err != nil {
+		return nil, err
+	}
+	j.meant, j.converted, j.approximated = p, true, notes != nil
+	j.result.Notes = append(j.result.Notes, notes...)
+	if j.Process.Notation == model.BPMN {
+		j.result.Findings = nil // they speak of conditions, which only BPMN has
+	}
+	if format != "pnml" && j.EachStart != (format == "bpmn") && !j.Process.IsNet() && countStarts(p) > 1 {
+		j.note("The process has several starts; read the written file with --starts %s.", starts(j.EachStart))
+	}
+	switch format {
+	case "pnml":
+		return pnml.New(placed(p)), nil
+	case "epml":
+		return epml.New(placed(p)), nil
+	}
+	return bpmn.New(p), nil
+}
+
+func starts(each bool) string { return map[bool]string{true: "each", false: "any"}[each] }
+
+func countStarts(p *model.Process) (n int) {
+	_, pred := p.Edges()
+	for _, from := range pred {
+		if len(from) == 0 {
+			n++
+		}
+	}
+	return n
+}

@@ -1,0 +1,34 @@
+package output
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/format/synergia"
+	"github.com/whittle-bpm/whittle/internal/safefile"
+	"github.com/whittle-bpm/whittle/internal/session"
+)
+
+// Save writes a session's decisions. A file named .dcl gets the answers in Synergia's form.
+func Save(s *session.Session, path string) error {
+	if !strings.EqualFold(filepath.Ext(path), ".dcl") {
+		data, err := s.Project.DecisionsFile(path, s.Decisions())
+		if err != nil {
+			return err
+		}
+		return safefile.Write(path, data, s.Project.Inputs...)
+	}
+	q := s.Project.Questionnaire
+	if q == nil || slices.ContainsFunc(s.Decisions(), func(decision string) bool { d, _ := s.Parse(decision); return d.Fact < 0 }) {
+		return fmt.Errorf("cannot write %s: a DCL file holds only answers to a questionnaire; save decisions on points to a .yaml file", path)
+	}
+	values := map[string]bool{}
+	for i, fact := range q.Facts {
+		if value, settled := s.Fact(i); settled {
+			values[fact.ID] = value
+		}
+	}
+	return safefile.Write(path, synergia.DCL(q, values), s.Project.Inputs...)
+}

@@ -1,0 +1,131 @@
+package variant
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// This file keeps what BPMN says on and around flows true once some of them are gone.
+
+func (t *rewriter) isDefault(i int) bool { return t.Arcs[i].Info().Default }
+
+func (t *rewriter) isConditional(i int) bool { return t.Arcs[i].Info().Conditional && !t.isDefault(i) }
+
+func (t *rewriter) isChosen(i int) bool { return t.isDefault(i) || t.isConditional(i) }
+
+func (t *rewriter) makePlain(i int) {
+	if t.isChosen(i) {
+		a := t.edit(i)
+		a.Conditional, a.Condition, a.Default = false, "", false
+	}
+}
+
+func (t *rewriter) conditionals(v int) []int {
+	return slices.DeleteFunc(slices.Clone(t.out[v]), func(i int) bool { return !t.isConditional(i) })
+}
+
+// lostFlows returns the flows that a split had in the reference and has no more.
+func (t *rewriter) lostFlows(v int) []model.Arc {
+	return slices.DeleteFunc(slices.Clone(t.choices[t.Nodes[v].ID]), func(old model.Arc) bool {
+		return slices.ContainsFunc(t.out[v], func(i int) bool { return t.Arcs[i].Info().Origin == old.Info().Origin })
+	})
+}
+
+// settleFlows takes the conditions off the flows that a node must now always take.
+func (t *rewriter) settleFlows(v int) {
+	n, out := &t.Nodes[v], t.out[v]
+	lost, conditionals := len(t.lostFlows(v)) > 0, t.conditionals(v)
+	always := lost && len(out) == 1
+	if n.Kind.IsConnector() {
+		wasInclusive := n.Info().Element == "inclusiveGateway" || n.Info().Form == model.ComplexGateway
+		always = always || n.Kind == model.AND && wasInclusive
+	} else {
+		always = always || lost && (len(conditionals) == 0 || len(conditionals) == 1 && n.Info().LostDefault)
+	}
+	if !always {
+		return
+	}
+	for _, i := range out {
+		t.makePlain(i)
+	}
+	if n.Info().Form == model.EventGateway && !n.Instantiates { // it has nothing left to choose
+		n.Edit().Form = model.Plain
+	}
+}
+
+// coverCases finds a way out for the cases that a split used to send down a branch that is
+// gone: the default that the project names. Failing that, it warns.
+func (t *rewriter) coverCases(v int) {
+	n, lost, conditionals := &t.Nodes[v], t.lostFlows(v), t.conditionals(v)
+	hasPlain := len(conditionals) < len(t.out[v])
+	needsNone := !n.Kind.IsConnector() && hasPlain && !n.Info().LostDefault
+	if len(lost) == 0 || len(conditionals) == 0 || needsNone || slices.ContainsFunc(t.out[v], t.isDefault) {
+		return
+	}
+	for _, origin := range t.Defaults[n.ID] {
+		if at := slices.IndexFunc(t.out[v], func(i int) bool { return t.Arcs[i].Info().Origin == origin }); at >= 0 {
+			t.makePlain(t.out[v][at])
+			t.edit(t.out[v][at]).Default = true
+			return
+		}
+	}
+	var cases []string
+	for _, a := range lost {
+		switch info := a.Info(); {
+		case info.Default:
+			cases = append(cases, "no condition holds")
+		case info.Condition != "":
+			cases = append(cases, text.Abridge(text.Label(info.Condition)))
+		default:
+			cases = append(cases, "it went to '"+cmp.Or(info.Label, t.reference.Nodes[a.To].Name())+"'")
+		}
+	}
+	t.notes = append(t.notes, t.About([]int{v}, model.Warning, "uncovered-cases",
+		"At %s a case may have no way out when %s. Change the conditions that are left, or name a branch under \"defaults:\" in a project file.",
+		t.Say(v), text.List(cases, "or when")))
+}
+
+// insist makes an activity that lost its default still take one of its conditional flows,
+// which beside a plain flow takes a gateway. last is the node from which they leave.
+func (t *rewriter) insist(v, last int) {
+	conditionals := t.conditionals(last)
+	if !t.Nodes[v].Info().LostDefault {
+		return
+	}
+	t.Nodes[v].Edit().LostDefault = false
+	if t.Nodes[last].Kind.IsConnector() || len(conditionals) < 2 || len(conditionals) == len(t.out[last]) {
+		return
+	}
+	if slices.ContainsFunc(t.out[last], t.isDefault) {
+		return
+	}
+	choice := t.addChoice(v, model.OR)
+	for _, i := range conditionals {
+		t.redirect(i, choice, t.Arcs[i].To)
+	}
+	t.addArc(last, choice)
+}
+
+// disarmCompensation makes a plain event of one that compensates an activity which no
+// longer runs. Without its activity it would compensate all.
+func (t *rewriter) disarmCompensation() {
+	isVoid := func(trigger model.Trigger) bool {
+		named := func(n model.Node) bool { return n.ID == trigger.Ref }
+		if trigger.Kind != model.OnCompensation || !slices.ContainsFunc(t.reference.Nodes, named) {
+			return false
+		}
+		at := slices.IndexFunc(t.Nodes, named)
+		return at < 0 || t.Nodes[at].Mode == model.Hide
+	}
+	for v := range t.Nodes {
+		if n := &t.Nodes[v]; slices.ContainsFunc(n.Info().Triggers, isVoid) {
+			left := slices.DeleteFunc(slices.Clone(n.Triggers), isVoid)
+			n.Edit().Triggers = left
+			t.notes = append(t.notes, t.About([]int{v}, model.Info, "nothing-to-compensate",
+				"%s is now a plain event, since the activity that it compensated is gone.", t.Say(v)))
+		}
+	}
+}
