@@ -67,15 +67,22 @@ func (s *Sheet) reconnect(variant *model.Process) {
 		switch {
 		case info.Origin == 0 && shown && info.Skips == "":
 			s.Lines = append(s.Lines, &Line{ID: info.ID, From: from, To: to, Arc: i, isFlow: true, stale: true})
+		case info.Origin == 0 && !shown && s.lists(from) && s.lists(to):
+			s.Lines = append(s.Lines, &Line{ID: info.ID, Arc: i, Points: make([]point, 2)})
 		case info.Origin == 0 || l == nil || l.From == from && l.To == to:
 		case shown:
 			s.tracks = append(s.tracks, slices.Clone(l.Points))
 			l.wasTo = l.To
 			l.From, l.To, l.stale = from, to, true
-		default:
+		case !s.lists(from) || !s.lists(to):
 			l.Gone = true
 		}
 	}
+}
+
+// lists reports whether the sheet has a shape for something, if only one without a size.
+func (s *Sheet) lists(id string) bool {
+	return slices.ContainsFunc(s.Shapes, func(shape *Shape) bool { return shape.ID == id })
 }
 
 // mend routes the lines that are stale or that now run through a shape, the shortest first.

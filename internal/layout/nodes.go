@@ -27,6 +27,9 @@ func (s *Sheet) addNodes(variant *model.Process) {
 	for v, n := range variant.Nodes {
 		info := n.Info()
 		task := s.byID[info.Serves]
+		if info.Serves != "" && task == nil && s.lists(info.Serves) {
+			s.Shapes = append(s.Shapes, &Shape{ID: n.ID, Node: v}) // without a size, like its task
+		}
 		if info.Serves == "" || task == nil {
 			continue
 		}
@@ -35,7 +38,13 @@ func (s *Sheet) addNodes(variant *model.Process) {
 			size := s.connectorSize(task)
 			shape.Kind, shape.Box = Connector, around(task.Box.Centre(), size, size)
 		}
-		if variant.Notation == model.BPMN && n.Kind.IsConnector() {
+		if n.Kind == model.Event {
+			size := math.Round(0.72 * s.connectorSize(task))
+			shape.Kind, shape.Box = Round, around(task.Box.Centre(), size, size)
+		} else if n.Kind == model.Task && task.isFrame() {
+			shape.Box = around(task.Box.Centre(), 2*s.Connector, 1.6*s.Connector)
+		}
+		if variant.Notation == model.BPMN && n.Kind != model.Task {
 			shape.Caption = n.Label
 		}
 		if info.Beside == 0 {

@@ -153,7 +153,7 @@ func obstructs(shape, from, to *Shape) bool {
 	if !shape.isSolid() || shape == from || shape == to || shape.Box.W == 0 {
 		return false
 	}
-	return shape.Kind != Subprocess || !encloses(shape.Box, from.Box) && !encloses(shape.Box, to.Box)
+	return !encloses(shape.Box, from.Box) && !encloses(shape.Box, to.Box)
 }
 
 // obstacles returns the shapes that a course between two others runs through.

@@ -75,7 +75,7 @@ func (t *terrain) addShape(shape, from *Shape) {
 		}
 	case obstructs(shape, from, t.to):
 		t.addSolid(grown(b, 2))
-	case shape.Kind != Group:
+	case shape.Kind != Group && shape.Kind != Card:
 		corner := point{X: b.X, Y: b.Y}
 		t.borders = append(t.borders, []point{corner, {X: right(b), Y: b.Y}, {X: right(b), Y: bottom(b)}, {X: b.X, Y: bottom(b)}, corner})
 		t.addLinesAround(b, -margin/2)

@@ -14,9 +14,16 @@ func (t *rewriter) bypass(v int) (last int) {
 	t.Nodes[v].Mode = model.Allow
 	split := t.addNode(v, task.ID+"_split", model.XOR, -1)
 	join := t.addNode(v, task.ID+"_join", model.XOR, 1)
+	if t.Notation == model.BPMN && len(t.out[v]) == 0 { // engines refuse a gateway that leads nowhere
+		t.Nodes[join].Kind, t.Nodes[join].Form = model.Event, model.Throw
+		t.Nodes[join].Label = "End"
+	}
 	first, last := t.entrance(v, split), t.exit(v, join)
 	t.moveInputs(v, first)
 	t.moveOutputs(v, last)
+	if t.Nodes[last].Kind == model.AND {
+		t.chooseApart(v, last)
+	}
 	if first != split {
 		t.addArc(first, split)
 	}
@@ -41,36 +48,77 @@ func (t *rewriter) entrance(v, split int) int {
 	switch {
 	case t.Gates[id] != "":
 		return t.addNode(v, t.Gates[id], model.Task, -1)
+	case t.Notation == model.BPMN && len(t.in[v]) == 0: // a gateway cannot start a process
+		return t.addStart(v)
 	case len(t.in[v]) > 1: // a connector should not both join and split
 		return t.addNode(v, id+"_merge", model.XOR, -1)
 	}
 	return split
 }
 
-// exit returns the node that takes the outputs of an optional task. No gateway treats a
-// mixture of plain and conditional flows as a task does, so there it is a silent task.
+// addStart adds a node before a task that started its scope. A start event would keep the
+// scope's other nodes from starting, so if there are any it is a silent task.
+func (t *rewriter) addStart(v int) int {
+	task, alone := t.Nodes[v], true
+	for w, n := range t.Nodes {
+		info := n.Info()
+		beside := w != v && !t.goneNode[w] && info.Serves != task.ID && info.Pool == task.Pool && info.Parent == task.Parent
+		startsToo := beside && len(t.in[w]) == 0 && info.Form != model.Boundary && info.Form != model.EventSubprocess
+		alone = alone && !startsToo && !(n.ID == task.Parent && info.Form == model.EventSubprocess)
+	}
+	if !alone {
+		return t.addNode(v, task.ID+"_start", model.Task, -1)
+	}
+	start := t.addNode(v, task.ID+"_start", model.Event, -1)
+	t.Nodes[start].Label, t.Nodes[start].Form = "Start", model.Start
+	return start
+}
+
+// exit returns the node that takes the outputs of an optional task.
 func (t *rewriter) exit(v, join int) int {
 	id, out := t.Nodes[v].ID, t.out[v]
-	isPlain := func(i int) bool { return !t.isChosen(i) }
+	chosen := t.chosen(v)
 	switch {
 	case t.Exits[id] != "":
 		return t.addNode(v, t.Exits[id], model.Task, 1)
 	case len(out) <= 1:
 		return join
-	case !slices.ContainsFunc(out, t.isChosen):
-		return t.addNode(v, id+"_and", model.AND, 1)
-	case slices.ContainsFunc(out, isPlain):
-		return t.addNode(v, id+"_done", model.Task, 1)
+	case len(chosen) == len(out):
+		return t.addChoice(v, chosen)
+	case len(t.conditionals(v)) > 0 && !slices.ContainsFunc(out, t.isDefault) && !t.Nodes[v].Info().LostDefault:
+		return t.addNode(v, id+"_done", model.Task, 1) // no gateway may take none of its flows
 	}
-	kind := model.OR
-	if len(out) == 2 && slices.ContainsFunc(out, t.isDefault) {
-		kind = model.XOR
-	}
-	return t.addChoice(v, kind)
+	return t.addNode(v, id+"_and", model.AND, 1)
 }
 
-// addChoice adds a gateway that chooses among the conditional flows of a task.
-func (t *rewriter) addChoice(v int, kind model.Kind) int {
+// chosen returns the conditional and default flows out of a node.
+func (t *rewriter) chosen(v int) []int {
+	return slices.DeleteFunc(slices.Clone(t.out[v]), func(i int) bool { return !t.isChosen(i) })
+}
+
+// chooseApart gives the conditional flows of task v, which leave from a node beside plain
+// ones, a gateway of their own.
+func (t *rewriter) chooseApart(v, from int) {
+	chosen := t.chosen(from)
+	if len(chosen) == 1 {
+		t.makePlain(chosen[0])
+	}
+	if len(chosen) < 2 {
+		return
+	}
+	choice := t.addChoice(v, chosen)
+	for _, i := range chosen {
+		t.redirect(i, choice, t.Arcs[i].To)
+	}
+	t.addArc(from, choice)
+}
+
+// addChoice adds a gateway that chooses among some flows of a task, as the task did.
+func (t *rewriter) addChoice(v int, flows []int) int {
+	kind := model.OR
+	if len(flows) == 2 && slices.ContainsFunc(flows, t.isDefault) {
+		kind = model.XOR
+	}
 	c := t.addNode(v, t.Nodes[v].ID+"_"+kind.String(), kind, 1)
 	t.Nodes[c].Label = "After " + t.Nodes[v].Name()
 	return c

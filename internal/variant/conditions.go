@@ -78,7 +78,7 @@ func (t *rewriter) coverCases(v int) {
 		case info.Default:
 			cases = append(cases, "no condition holds")
 		case info.Condition != "":
-			cases = append(cases, text.Abridge(text.Label(info.Condition)))
+			cases = append(cases, `"`+text.Abridge(text.Label(info.Condition))+`" holds`)
 		default:
 			cases = append(cases, "it went to '"+cmp.Or(info.Label, t.reference.Nodes[a.To].Name())+"'")
 		}
@@ -91,22 +91,27 @@ func (t *rewriter) coverCases(v int) {
 // insist makes an activity that lost its default still take one of its conditional flows,
 // which beside a plain flow takes a gateway. last is the node from which they leave.
 func (t *rewriter) insist(v, last int) {
-	conditionals := t.conditionals(last)
 	if !t.Nodes[v].Info().LostDefault {
 		return
 	}
 	t.Nodes[v].Edit().LostDefault = false
-	if t.Nodes[last].Kind.IsConnector() || len(conditionals) < 2 || len(conditionals) == len(t.out[last]) {
+	mixed := len(t.chosen(last)) < len(t.out[last])
+	if mixed && !t.Nodes[last].Kind.IsConnector() && !slices.ContainsFunc(t.out[last], t.isDefault) {
+		t.chooseApart(v, last)
+	}
+}
+
+// forkExplicitly puts a parallel gateway after an activity that chose among its flows, and
+// now takes several of them always.
+func (t *rewriter) forkExplicitly(v int) {
+	wasChosen := func(a model.Arc) bool { return a.Info().Conditional || a.Info().Default }
+	wasPlain := len(slices.DeleteFunc(slices.Clone(t.choices[t.Nodes[v].ID]), wasChosen))
+	if t.Notation != model.BPMN || t.Nodes[v].Kind != model.Task || wasPlain > 1 || len(t.out[v]) < 2 || len(t.chosen(v)) > 0 {
 		return
 	}
-	if slices.ContainsFunc(t.out[last], t.isDefault) {
-		return
-	}
-	choice := t.addChoice(v, model.OR)
-	for _, i := range conditionals {
-		t.redirect(i, choice, t.Arcs[i].To)
-	}
-	t.addArc(last, choice)
+	fork := t.addNode(v, t.Nodes[v].ID+"_and", model.AND, 1)
+	t.moveOutputs(v, fork)
+	t.addArc(v, fork)
 }
 
 // disarmCompensation makes a plain event of one that compensates an activity which no

@@ -102,6 +102,7 @@ func (t *rewriter) rewrite() {
 			last = t.bypass(v)
 		}
 		t.insist(v, last)
+		t.forkExplicitly(v)
 	}
 }
 

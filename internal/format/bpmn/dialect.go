@@ -62,7 +62,7 @@ func (ed *editor) skipCondition(task *element, given string) string {
 		process = process.Parent
 	}
 	if given == "" && !process.Is("isExecutable") {
-		return tag(name, xmlfile.Escape(say(task)+" is not needed"))
+		return tag(name, xmlfile.EscapeContent(say(task)+" is not needed"))
 	}
 	if given == "" {
 		variable := "skip_" + notInVariable.ReplaceAllString(task.Attr("id"), "_")
@@ -73,5 +73,5 @@ func (ed *editor) skipCondition(task *element, given string) string {
 	if task.Parent.Namespace("xsi") == schemaInstance {
 		declare = ""
 	}
-	return tag(name, xmlfile.Escape(given), "xmlns:xsi", declare, "xsi:type", task.Qualify("tFormalExpression"))
+	return tag(name, xmlfile.EscapeContent(given), "xmlns:xsi", declare, "xsi:type", task.Qualify("tFormalExpression"))
 }

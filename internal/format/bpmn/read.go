@@ -25,7 +25,8 @@ type Document struct {
 	shapes map[string]*element // by the id of what they show
 	flows  []*element          // by origin, from 1
 
-	referrers func() map[string][]reference
+	listsFlows bool // its nodes name their flows
+	referrers  func() map[string][]reference
 }
 
 // Read returns all the pools of a BPMN file as one process, or none if it has no nodes.
@@ -36,6 +37,7 @@ func Read(x *xmlfile.Document) (*Document, []*model.Process, error) {
 		if id := e.Attr("id"); id != "" && (d.byID[id] == nil || !d.isModel(d.byID[id])) {
 			d.byID[id] = e
 		}
+		d.listsFlows = d.listsFlows || e.Name == "outgoing"
 	})
 	r := &reader{Document: d, p: &model.Process{Notation: model.BPMN, File: x.Name}, index: map[string]int{}}
 	r.readDiagrams()

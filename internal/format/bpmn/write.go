@@ -48,6 +48,11 @@ func (d *Document) Write(reference, variant *model.Process, tidy bool) ([]byte, 
 	ed := d.edit()
 	ed.adopt(variant)
 	ed.dropLost(reference)
+	for _, a := range ed.variant.Arcs {
+		if a.Origin > 0 {
+			ed.editFlow(a)
+		}
+	}
 	old := reference.Index()
 	for v, n := range ed.variant.Nodes {
 		if n.Info().Serves != "" {
@@ -56,8 +61,10 @@ func (d *Document) Write(reference, variant *model.Process, tidy bool) ([]byte, 
 			ed.editNode(v, &reference.Nodes[old[n.ID]])
 		}
 	}
-	for i := range ed.variant.Arcs {
-		ed.writeArc(i)
+	for _, a := range ed.variant.Arcs {
+		if a.Origin == 0 {
+			ed.addFlow(a)
+		}
 	}
 	ed.writeRules()
 	for _, link := range d.links() { // the mapping speaks of gateways that may be gone
@@ -127,6 +134,8 @@ func (ed *editor) editNode(v int, old *model.Node) {
 		ed.drop(e.Child("activationCondition"))
 	case n.Form == model.Start && old.Form != model.Start:
 		ed.Rename(e, "startEvent")
+	case e.Name == "intermediateThrowEvent" && len(ed.out[v]) == 0 && ed.lostFlow(e, "outgoing"):
+		ed.Rename(e, "endEvent")
 	case n.Instantiates && !old.Instantiates:
 		ed.Set(e, "instantiate", "true")
 	}
@@ -201,40 +210,6 @@ func (ed *editor) silence(e *element, n *model.Node) {
 	}
 }
 
-// listFlows brings a node's list of incoming or outgoing flows up to date, if it has lists.
-func (ed *editor) listFlows(e *element, side string, arcs []int) {
-	missing := ed.idsOf(arcs)
-	for c := range e.Children(side) {
-		id := ed.resolve(c.Text())
-		if at := slices.Index(missing, id); at >= 0 {
-			missing = slices.Delete(missing, at, at+1)
-		} else if ed.kept[ed.byID[id]] && ed.resolve(ed.byID[id].Attr(endAt[side])) == e.Attr("id") {
-			ed.drop(c)
-		}
-	}
-	for _, id := range missing {
-		entry := tag(e.Qualify(side), xmlfile.Escape(id))
-		switch first := cmp.Or(e.Child(side), e.Child("outgoing")); {
-		case ed.resolve(ed.byID[id].Attr(endAt[side])) == e.Attr("id"): // the file left it out
-		case first != nil:
-			ed.Before(first, entry)
-		case e.Child("incoming") != nil:
-			ed.Insert(e, entry, "incoming")
-		}
-	}
-}
-
-// endAt gives, for each list of a node, the attribute by which those flows name it.
-var endAt = map[string]string{"incoming": "targetRef", "outgoing": "sourceRef"}
-
-func (ed *editor) idsOf(arcs []int) []string {
-	ids := make([]string, len(arcs))
-	for k, i := range arcs {
-		ids[k] = ed.variant.Arcs[i].ID
-	}
-	return ids
-}
-
 // anchor returns the element of the reference that a node is, or was made for.
 func (ed *editor) anchor(v int) *element {
 	return ed.byID[cmp.Or(ed.variant.Nodes[v].Info().Serves, ed.variant.Nodes[v].ID)]
@@ -244,7 +219,11 @@ func (ed *editor) anchor(v int) *element {
 func (ed *editor) addNode(v int) {
 	n, anchor := &ed.variant.Nodes[v], ed.anchor(v)
 	name, content := gateways[n.Kind], flowLists(anchor.Qualify, ed.idsOf(ed.in[v]), ed.idsOf(ed.out[v]))
-	if n.Silent {
+	if n.Form == model.Start {
+		name = "startEvent"
+	} else if n.Kind == model.Event {
+		name = "endEvent"
+	} else if n.Silent {
 		name, content = "task", append([]string{tag(anchor.Qualify("extensionElements"), silentMark)}, content...)
 	}
 	ed.After(anchor, tag(anchor.Qualify(name), xmlfile.Lines(content...), "id", n.ID, "name", n.Label, "default", ed.defaultOf(v)))
@@ -252,29 +231,6 @@ func (ed *editor) addNode(v int) {
 		if ref.e.Name == "flowNodeRef" {
 			ed.After(ref.e, tag(ref.e.Qualify("flowNodeRef"), xmlfile.Escape(n.ID)))
 			ed.kept[ref.e.Parent] = true
-		}
-	}
-}
-
-func (ed *editor) writeArc(i int) {
-	a := ed.variant.Arcs[i]
-	source, target := ed.variant.Nodes[a.From].ID, ed.variant.Nodes[a.To].ID
-	if a.Origin == 0 {
-		anchor, content := ed.anchor(a.From), ""
-		if a.Skips != "" {
-			content = xmlfile.Lines(ed.skipCondition(anchor, a.Condition))
-		}
-		ed.After(anchor, tag(anchor.Qualify("sequenceFlow"), content, "id", a.ID, "name", a.Label, "sourceRef", source, "targetRef", target))
-		return
-	}
-	e := ed.flows[a.Origin-1]
-	if !a.Conditional {
-		ed.drop(e.Child("conditionExpression"))
-	}
-	for attr, id := range map[string]string{"sourceRef": source, "targetRef": target} {
-		if ed.resolve(e.Attr(attr)) != id {
-			ed.Set(e, attr, id)
-			ed.cleared[reference{e, attr}] = true
 		}
 	}
 }

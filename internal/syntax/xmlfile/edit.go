@@ -26,6 +26,11 @@ func Escape(s string) string {
 	return b.String()
 }
 
+var quotes = strings.NewReplacer("&#39;", "'", "&#34;", `"`)
+
+// EscapeContent is [Escape] for content alone, where quotes can stay readable.
+func EscapeContent(s string) string { return quotes.Replace(Escape(s)) }
+
 // Tag returns an element. attrs alternates names and values, and an empty value
 // leaves its attribute out. content is XML already.
 func Tag(name, content string, attrs ...string) string {

@@ -1,0 +1,112 @@
+// Has other people's tools judge the BPMN that Whittle writes: bpmn-moddle, the XSD, bpmnlint
+// and Camunda's compatibility rules. Each folder in the one given holds reference.bpmn and
+// variants of it. A variant fails if it has more errors of some kind than its reference.
+
+import { spawnSync } from "node:child_process";
+import { readdirSync, readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { BpmnModdle } from "bpmn-moddle";
+
+const require = createRequire(import.meta.url);
+const { Linter } = require("bpmnlint");
+const NodeResolver = require("bpmnlint/lib/resolver/node-resolver");
+const schema = join(import.meta.dirname, "node_modules/bpmn-moddle/resources/bpmn/xsd/BPMN20.xsd");
+
+/**
+ * @param {string} xml
+ * @returns {{packages: object, rules: string[]}} the extensions and the rules of the engine that a file is for
+ */
+function platformOf(xml) {
+  const modeler = require("modeler-moddle/resources/modeler.json");
+  if (xml.includes("camunda.org/schema/zeebe")) {
+    const zeebe = require("zeebe-bpmn-moddle/resources/zeebe.json");
+    return { packages: { modeler, zeebe }, rules: ["plugin:camunda-compat/camunda-cloud-8-7"] };
+  }
+  if (xml.includes("camunda.org/schema/1.0/bpmn")) {
+    const camunda = require("camunda-bpmn-moddle/resources/camunda.json");
+    return { packages: { modeler, camunda }, rules: ["plugin:camunda-compat/camunda-platform-7-22"] };
+  }
+  return { packages: {}, rules: [] };
+}
+
+/**
+ * Lists each node's flows, which a file need not do and bpmnlint relies on.
+ * @param {any[]} elements
+ */
+function listFlows(elements) {
+  for (const flow of elements.filter((each) => each.$type === "bpmn:SequenceFlow")) {
+    for (const list of [flow.sourceRef?.get("outgoing"), flow.targetRef?.get("incoming")]) {
+      if (list && !list.includes(flow)) list.push(flow);
+    }
+  }
+}
+
+/**
+ * A subprocess that can only be interrupted has no flow out, since no run would take it. And a
+ * scope whose last end event is gone has such a subprocess, or an implicit end that it had before.
+ * @param {string} rule
+ * @param {any} element
+ */
+function isExcused(rule, element) {
+  const leadsNowhere = (/** @type {any} */ node) => node.$instanceOf("bpmn:FlowNode") && !node.outgoing?.length && !node.triggeredByEvent;
+  if (rule === "end-event-required") return element?.flowElements?.some(leadsNowhere);
+  return rule === "no-implicit-end" && element?.flowElements?.length > 0;
+}
+
+/**
+ * @param {string} path
+ * @param {boolean} unlisted whether its reference does not list each node's flows
+ * @returns {Promise<[string, string][]>} the kind and the place of each error
+ */
+async function lint(path, unlisted) {
+  const xml = readFileSync(path, "utf8");
+  const { packages, rules } = platformOf(xml);
+  const read = await new BpmnModdle(packages).fromXML(xml).catch((error) => ({ warnings: [error] }));
+  const errors = read.warnings.map((/** @type {Error} */ warning) => [warning.message.replace(/\s*(line|column): \d+/g, ""), ""]);
+  if (!read.rootElement) return errors;
+  if (unlisted) listFlows(Object.values(read.elementsById));
+  const linter = new Linter({ config: { extends: ["bpmnlint:recommended", ...rules] }, resolver: new NodeResolver({ require }) });
+  for (const [rule, reports] of Object.entries(await linter.lint(read.rootElement))) {
+    for (const { category, message, id } of reports) {
+      if (category === "error" && !isExcused(rule, read.elementsById[id])) errors.push([`${rule}: ${message}`, id]);
+    }
+  }
+  return errors;
+}
+
+/**
+ * @param {string[]} paths
+ * @returns {Map<string, [string, string][]>} by file: what the XSD finds
+ */
+function validate(paths) {
+  const { stderr, error } = spawnSync("xmllint", ["--nonet", "--noout", "--schema", schema, ...paths], { encoding: "utf8", maxBuffer: 1 << 28 });
+  if (error || !/validate/.test(stderr)) throw error ?? new Error(stderr);
+  const errors = new Map(paths.map((path) => [path, []]));
+  for (const [, path, line, message] of stderr.matchAll(/^(.*\.bpmn):(\d+): (.*)$/gm)) {
+    errors.get(path).push([`XSD: ${message.replace(/^.*?': (?=This element is not expected)|Expected is .*/g, "")}`, `line ${line}`]);
+  }
+  return errors;
+}
+
+let variants = 0, failures = 0;
+for (const name of readdirSync(process.argv[2])) {
+  const folder = join(process.argv[2], name), reference = join(folder, "reference.bpmn");
+  const paths = readdirSync(folder).filter((file) => file.endsWith(".bpmn")).map((file) => join(folder, file));
+  const invalid = validate(paths), unlisted = !/<(\w+:)?outgoing>/.test(readFileSync(reference, "utf8"));
+  const known = [...await lint(reference, unlisted), ...invalid.get(reference)];
+  for (const path of paths.filter((each) => each !== reference)) {
+    const errors = [...await lint(path, unlisted), ...invalid.get(path)];
+    for (const kind of new Set(errors.map(([each]) => each))) {
+      const [now, before] = [errors, known].map((list) => list.filter(([each]) => each === kind).map(([, place]) => place));
+      // What is made for a task that is not drawn is not drawn either.
+      const inherited = kind.startsWith("no-bpmndi") && now.every((place) => before.some((id) => place.includes(id)));
+      if (now.length <= before.length || inherited) continue;
+      console.error(`${readFileSync(`${path}.txt`, "utf8")}: ${kind} (${now.filter((place) => !before.includes(place))})`);
+      failures++;
+    }
+    variants++;
+  }
+}
+console.log(`bpmn-moddle, the XSD and bpmnlint: ${variants} variants, ${failures} failures`);
+process.exit(variants === 0 || failures > 0 ? 1 : 0);
