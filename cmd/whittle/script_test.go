@@ -15,13 +15,13 @@ import (
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"whittle": main}) }
 
-// TestScripts runs testdata/script. Scripts find examples/, cases/ and bpmn/ in their folder.
+// TestScripts runs testdata/script. Scripts find examples/, cases/, bpmn/ and written/ in their folder.
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata/script",
 		Setup: func(e *testscript.Env) error {
 			e.Setenv("CORPUS", os.Getenv("WHITTLE_CORPUS"))
-			for _, folder := range []string{"cases", "bpmn"} {
+			for _, folder := range []string{"cases", "bpmn", "written"} {
 				if err := os.CopyFS(filepath.Join(e.WorkDir, folder), os.DirFS("../../testdata/"+folder)); err != nil {
 					return err
 				}

@@ -62,6 +62,12 @@ func Draft(p *model.Process, pools []int, framed bool) *Sheet {
 func (s *Sheet) connect() {
 	s.index()
 	s.Lines = slices.DeleteFunc(s.Lines, func(l *Line) bool { return l.ID == "" || s.byID[l.From] == nil || s.byID[l.To] == nil })
+	for _, l := range s.Lines { // a boundary event sits on the side that its flow heads for
+		rider := s.byID[l.From]
+		if host := s.byID[rider.Host]; host != nil && s.byID[l.To].Box.Centre().Y < host.Box.Centre().Y {
+			rider.Box.Y = host.Box.Y - rider.Box.H/2
+		}
+	}
 	forget := s.assumeLabels()
 	s.mend(nil)
 	forget()
@@ -212,7 +218,9 @@ func (d *drafter) artefacts(in scope) []*Shape {
 		shape := &Shape{ID: a.ID, Box: sizes[a.Element], Caption: a.Label}
 		if a.Element == "textAnnotation" {
 			_, h := sizeOf(a.Label)
-			shape.Box.H, shape.Caption = max(shape.Box.H, h+lineHeight), ""
+			columns := math.Ceil(math.Sqrt(h / 60))
+			shape.Box.W *= max(columns, 1)
+			shape.Box.H, shape.Caption = max(shape.Box.H, roundUp(h/max(columns, 1)+lineHeight)), ""
 		}
 		for _, l := range slices.Backward(d.lines) {
 			for _, ends := range [...][2]string{{l.From, l.To}, {l.To, l.From}} {

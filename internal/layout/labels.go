@@ -65,6 +65,9 @@ func labelSpots(shape *Shape) []box {
 func lineSpots(l *Line) []box {
 	const gap = 4
 	w, h := sizeOf(l.Caption)
+	if l.Label.W > 0 && l.Label.H > 0 {
+		w, h = l.Label.W, l.Label.H
+	}
 	var spots []box
 	for a, b := range segments(l.Points) {
 		length := distance(a, b)

@@ -83,6 +83,8 @@ func (s *Sheet) ports(l *Line, shape, other *Shape, best int) []port {
 	for way := range ways {
 		cost := 0.0
 		switch {
+		case l.isFlow && way == (best+2)%4 && shape.Kind != Connector:
+			cost = 150
 		case !l.isFlow && way%2 == best%2, way == (best+2)%4:
 			cost = 50
 		case l.isFlow && way != best && shape.Kind != Connector && shape.Host == "":

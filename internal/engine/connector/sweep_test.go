@@ -18,7 +18,7 @@ func TestSweepAgreesWithTheFullSearch(t *testing.T) {
 		p := testkit.Must(project.Open(testkit.Write(t, "m.bpmn", xml), project.Options{}))
 		f := testkit.Must(family.New(t.Context(), p, family.Options{Messages: true}))
 		g := lower.Connectors(p.Process, lower.Options{Variants: &f.Variants, Together: true})
-		agrees, decided := g.SweepAgrees(t.Context())
+		agrees, decided := g.SweepAgrees(t.Context(), f.Base)
 		if decided && !agrees {
 			t.Fatalf("seed %d: the sweep finds other variants\n%s", seed, xml)
 		}

@@ -20,6 +20,9 @@ type plane struct {
 }
 
 func (ed *editor) redraw(tidy bool) {
+	if tidy {
+		ed.dropUnusedData()
+	}
 	var planes []*plane
 	for diagram := range ed.xml.Root.Children("BPMNDiagram") {
 		if e := diagram.Child("BPMNPlane"); e != nil && !ed.gone[e] {
@@ -27,7 +30,7 @@ func (ed *editor) redraw(tidy bool) {
 		}
 	}
 	if tidy {
-		ed.dropLeftovers(planes)
+		ed.dropEmptyLanes(planes)
 	}
 	for _, p := range planes {
 		for k, e := range p.shapes {
@@ -38,8 +41,8 @@ func (ed *editor) redraw(tidy bool) {
 	}
 }
 
-// dropLeftovers removes the lanes that have become empty, where every diagram can do without them.
-func (ed *editor) dropLeftovers(planes []*plane) {
+// dropEmptyLanes removes the lanes that have become empty, where every diagram can do without them.
+func (ed *editor) dropEmptyLanes(planes []*plane) {
 	for _, lane := range ed.emptyLanes() {
 		if !slices.ContainsFunc(planes, func(p *plane) bool { return !p.CanDrop(lane.Attr("id")) }) {
 			ed.drop(lane)

@@ -124,3 +124,27 @@ func (ed *editor) dropOrphan(id string) {
 		ed.drop(e)
 	}
 }
+
+// dropUnusedData removes the drawn data objects and stores whose every association is gone.
+func (ed *editor) dropUnusedData() {
+	isTie := func(ref reference) bool { return ref.e.Name == "association" || ref.attr == "" }
+	isLiveTie := func(ref reference) bool { return isTie(ref) && !ed.gone[ref.e] }
+	var objects []*element
+	stillDrawn := map[*element]bool{}
+	ed.xml.Root.Walk(func(e *element) {
+		if e.Name != "dataObjectReference" && e.Name != "dataStoreReference" {
+			return
+		}
+		refs, object := ed.referrers()[e.Attr("id")], ed.byID[ed.resolve(e.Attr("dataObjectRef"))]
+		if slices.ContainsFunc(refs, isTie) && !slices.ContainsFunc(refs, isLiveTie) {
+			ed.drop(e)
+			objects = append(objects, object)
+		}
+		stillDrawn[object] = stillDrawn[object] || !ed.gone[e]
+	})
+	for _, object := range objects {
+		if !stillDrawn[object] && !slices.ContainsFunc(ed.referrers()[object.Attr("id")], isLiveTie) {
+			ed.drop(object)
+		}
+	}
+}

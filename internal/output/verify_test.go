@@ -1,0 +1,45 @@
+package output_test
+
+import (
+	"bytes"
+	"errors"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/output"
+	"github.com/whittle-bpm/whittle/internal/project"
+	"github.com/whittle-bpm/whittle/internal/session"
+	"github.com/whittle-bpm/whittle/internal/testkit"
+)
+
+// A faulty writer replaces some text in what it writes.
+type faulty struct {
+	project.Document
+	old, replacement string
+}
+
+func (f faulty) Write(reference, variant *model.Process, tidy bool) ([]byte, []model.Finding) {
+	data, findings := f.Document.Write(reference, variant, tidy)
+	return bytes.ReplaceAll(data, []byte(f.old), []byte(f.replacement)), findings
+}
+
+func TestAWrongFileIsNotWritten(t *testing.T) {
+	for _, c := range []struct{ old, replacement, reason string }{
+		{"</bpmn:process>", "", "variant.bpmn:"},
+		{`targetRef="pay"`, `targetRef="receive_goods"`, "lacks the arc from task receive_invoice to task pay"},
+		{`<bpmn:messageFlow id="invoice"`, `<bpmn:association id="invoice"`, "lacks the message from send_invoice"},
+		{"eventBasedGateway", "exclusiveGateway", "gets stuck"},
+	} {
+		p := testkit.Must(project.Open("../../examples/ordering.bpmn", project.Options{}))
+		p.Source = faulty{p.Source, c.old, c.replacement}
+		s := testkit.Must(testkit.Must(session.Compile(t.Context(), p, session.Options{})).Start(t.Context()))
+		path := filepath.Join(t.TempDir(), "variant.bpmn")
+		_, err := output.Write(t.Context(), s, path, output.Options{})
+		if _, missing := os.Stat(path); !errors.Is(err, output.ErrMismatch) || !strings.Contains(err.Error(), c.reason) || missing == nil {
+			t.Errorf("with %s replaced: %v", c.old, err)
+		}
+	}
+}
