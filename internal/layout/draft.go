@@ -20,6 +20,7 @@ type drafter struct {
 	riders  map[string][]int // by host
 	index   map[string]int
 	lines   []*Line
+	linesIn map[scope][]*Line // by where they begin
 	inside  map[*Shape][]*Shape
 }
 
@@ -42,7 +43,7 @@ func Draft(p *model.Process, pools []int, framed bool) *Sheet {
 		d.move(slices.Concat(shapes, own), 150-bounds.X, top-bounds.Y)
 		top, width = top+bounds.H+2*padding, max(width, bounds.W)
 		frames = append(frames, own...)
-		s.Shapes = append(s.Shapes, d.unfold(shapes)...)
+		s.Shapes = d.unfold(s.Shapes, shapes)
 	}
 	for _, a := range p.Artefacts {
 		if framed && a.Element == "participant" {
@@ -72,14 +73,15 @@ func (s *Sheet) connect() {
 	s.mend(nil)
 	forget()
 	for _, shape := range s.Shapes {
-		if shape.Caption != "" && len(s.Shapes) <= maxShapes {
+		if shape.Caption != "" {
 			s.place(&shape.Label, labelSpots(shape))
 		}
 	}
 }
 
 func newDrafter(p *model.Process) *drafter {
-	d := &drafter{Process: p, index: p.Index(), members: map[scope][]int{}, riders: map[string][]int{}, inside: map[*Shape][]*Shape{}}
+	d := &drafter{Process: p, index: p.Index(), members: map[scope][]int{}, riders: map[string][]int{}}
+	d.linesIn, d.inside = map[scope][]*Line{}, map[*Shape][]*Shape{}
 	for v, n := range p.Nodes {
 		info := n.Info()
 		shape := &Shape{ID: n.ID, Box: box{W: 100, H: 80}}
@@ -108,6 +110,12 @@ func newDrafter(p *model.Process) *drafter {
 			d.lines = append(d.lines, &Line{ID: a.ID, From: a.From, To: a.To, stale: true})
 		}
 	}
+	for _, l := range d.lines {
+		if v, ok := d.index[l.From]; ok {
+			in := scope{p.Nodes[v].Info().Pool, p.Nodes[v].Info().Parent}
+			d.linesIn[in] = append(d.linesIn[in], l)
+		}
+	}
 	return d
 }
 
@@ -121,17 +129,16 @@ func boundsOf(shapes []*Shape) box {
 
 // move moves shapes with all that they hold.
 func (d *drafter) move(shapes []*Shape, dx, dy float64) {
-	for _, shape := range d.unfold(shapes) {
+	for _, shape := range d.unfold(nil, shapes) {
 		shape.Box.X = math.Round(shape.Box.X + dx)
 		shape.Box.Y = math.Round(shape.Box.Y + dy)
 	}
 }
 
-// unfold returns shapes, each followed by all that it holds.
-func (d *drafter) unfold(shapes []*Shape) []*Shape {
-	var all []*Shape
+// unfold appends shapes to a list, each followed by all that it holds.
+func (d *drafter) unfold(all, shapes []*Shape) []*Shape {
 	for _, shape := range shapes {
-		all = append(append(all, shape), d.unfold(d.inside[shape])...)
+		all = d.unfold(append(all, shape), d.inside[shape])
 	}
 	return all
 }
@@ -172,6 +179,9 @@ func (d *drafter) roomOf(shapes []*Shape) box {
 
 // scope lays out the members of a scope. Its event subprocesses, data and notes go below them.
 func (d *drafter) scope(in scope) []*Shape {
+	if d.members[in] == nil {
+		return nil
+	}
 	var shapes, handlers []*Shape
 	var sizes [][2]float64
 	vertex := map[string]int{}
@@ -190,9 +200,9 @@ func (d *drafter) scope(in scope) []*Shape {
 		shapes, sizes = append(shapes, shape), append(sizes, [2]float64{room.W, room.H})
 	}
 	var edges [][2]int
-	for k := 0; len(shapes) > 0 && k < len(d.lines); k++ {
-		from, hasFrom := vertex[d.lines[k].From]
-		to, hasTo := vertex[d.lines[k].To]
+	for _, l := range d.linesIn[in] {
+		from, hasFrom := vertex[l.From]
+		to, hasTo := vertex[l.To]
 		if hasFrom && hasTo && from != to {
 			edges = append(edges, [2]int{from, to})
 		}
@@ -212,7 +222,7 @@ func (d *drafter) artefacts(in scope) []*Shape {
 	var shapes []*Shape
 	for _, a := range d.Artefacts {
 		within := a.Within == cmp.Or(in.parent, d.Pools[in.pool].ID) || a.Within == "" && in == scope{}
-		if sizes[a.Element].W == 0 || !within || a.ID == "" || d.members[in] == nil {
+		if sizes[a.Element].W == 0 || !within || a.ID == "" {
 			continue
 		}
 		shape := &Shape{ID: a.ID, Box: sizes[a.Element], Caption: a.Label}

@@ -11,7 +11,7 @@ import (
 // lacks. With tidy, the gaps that this leaves are closed too.
 func (s *Sheet) Follow(variant *model.Process, tidy bool) {
 	s.index()
-	s.down = s.runsDown()
+	s.down, s.slanted = s.runsDown(), s.slants()
 	defer s.assumeLabels()()
 	known := len(s.Shapes)
 	crossed := s.crossings(tidy || slices.ContainsFunc(variant.Nodes, func(n model.Node) bool { return n.Info().Serves != "" }))
@@ -41,9 +41,9 @@ func (s *Sheet) Follow(variant *model.Process, tidy bool) {
 }
 
 // crossings returns the shapes that each line runs through, which is the user's own
-// business. It returns nil if nothing is going to move.
+// business. It returns nil if nothing is going to move, or the sheet is too large.
 func (s *Sheet) crossings(needed bool) map[*Line][]*Shape {
-	if !needed {
+	if !needed || len(s.Lines)*len(s.Shapes) > maxEffortOfSheet/8 {
 		return nil
 	}
 	crossed := map[*Line][]*Shape{}

@@ -113,9 +113,9 @@ func (s *Sheet) clutter(spot box) (weight int) {
 
 // place moves a label to the first of the spots where it covers the least.
 func (s *Sheet) place(label *box, spots []box) {
-	best, least := *label, math.MaxInt
+	best, least := spots[0], math.MaxInt
 	*label = box{}
-	for k := 0; k < len(spots) && least > 0; k++ {
+	for k := 0; k < len(spots) && least > 0 && !s.tired(); k++ {
 		if weight := s.clutter(spots[k]); weight < least {
 			best, least = spots[k], weight
 		}

@@ -1,19 +1,29 @@
 package layout
 
 import (
-	"container/heap"
 	"math"
 	"slices"
 )
 
 // A line is routed at right angles, by the cheapest way through a grid whose lines pass
-// through the ports of its ends and beside the shapes near them (A*).
+// through the ports of its ends and beside the shapes near them.
 
+// margin is the distance between a line and a shape that it passes.
+const margin = 20
+
+// Effort counts how often something is tested against a shape or a line. Past these limits,
+// of which the second takes a second or two, a line is drawn with no regard for others.
 const (
-	margin    = 20      // between a line and a shape that it passes
-	maxCells  = 250_000 // of a grid; past it a line is drawn with no regard for others
-	maxShapes = 5_000   // of a sheet, likewise
+	maxEffortOfSearch = 30_000_000
+	maxEffortOfSheet  = 400_000_000
 )
+
+// tired reports whether the sheet has had all the effort that it gets. If not, it counts
+// one more look at all that is on it.
+func (s *Sheet) tired() bool {
+	s.effort += 4 * (len(s.Shapes) + len(s.Lines))
+	return s.effort > maxEffortOfSheet
+}
 
 // A port is where a line may leave a shape, and in which direction.
 type port struct {
@@ -28,17 +38,23 @@ var ways = [4][2]int{{1, 0}, {0, 1}, {-1, 0}, {0, -1}}
 // route returns a course for a line between two shapes.
 func (s *Sheet) route(l *Line) []point {
 	from, to := s.byID[l.From], s.byID[l.To]
-	if course := s.direct(l, from, to); course != nil {
-		return course
-	}
-	ends := union(from.Box, to.Box)
-	for _, reach := range [...]float64{100, 400, 2000} {
-		if len(s.Shapes) > maxShapes {
-			break
-		}
-		if course := s.newTerrain(l, grown(ends, reach)).search(); course != nil {
+	if !s.tired() {
+		if course := s.direct(l, from, to); course != nil {
 			return course
 		}
+	}
+	for _, reach := range [...]float64{100, 400, 2000} {
+		if s.tired() {
+			break
+		}
+		f := s.Memo.search(s.newTerrain(l, grown(union(from.Box, to.Box), reach)))
+		if s.effort += f.effort; f.course != nil {
+			return f.course
+		}
+	}
+	if a, b := from.Box.Centre(), to.Box.Centre(); !s.down && right(from.Box) < to.Box.X {
+		a.X, b.X = right(from.Box), to.Box.X
+		return corners([]point{a, {X: (a.X + b.X) / 2, Y: a.Y}, {X: (a.X + b.X) / 2, Y: b.Y}, b})
 	}
 	a, b := facing(from.Box, to.Box.Centre()), facing(to.Box, from.Box.Centre())
 	return corners([]point{a, {X: (a.X + b.X) / 2, Y: a.Y}, {X: (a.X + b.X) / 2, Y: b.Y}, b})
@@ -57,7 +73,10 @@ func facing(b box, towards point) point {
 
 // direct returns the straight course between two shapes that stand in line, if it is free.
 func (s *Sheet) direct(l *Line, from, to *Shape) []point {
-	const askew = 4 // that nobody minds
+	askew := 4.0 // that nobody minds
+	if s.slanted {
+		askew = margin
+	}
 	a, b := facing(from.Box, to.Box.Centre()), facing(to.Box, from.Box.Centre())
 	if min(math.Abs(a.X-b.X), math.Abs(a.Y-b.Y)) > askew || overlaps(grown(from.Box, 1), to.Box) {
 		return nil
@@ -110,99 +129,4 @@ func (s *Sheet) ports(l *Line, shape, other *Shape, best int) []port {
 		}
 	}
 	return ports
-}
-
-// A visit is a cell of the grid, and the direction in which it is entered.
-type visit struct{ x, y, way int }
-
-type lead struct {
-	visit
-	cost, estimate float64
-	before         *lead
-	arrived        bool
-}
-
-type queue []*lead
-
-func (q queue) Len() int           { return len(q) }
-func (q queue) Less(i, j int) bool { return q[i].estimate < q[j].estimate }
-func (q queue) Swap(i, j int)      { q[i], q[j] = q[j], q[i] }
-func (q *queue) Push(x any)        { *q = append(*q, x.(*lead)) }
-
-func (q *queue) Pop() any {
-	last := (*q)[len(*q)-1]
-	*q = (*q)[:len(*q)-1]
-	return last
-}
-
-// search returns the cheapest course, or nil.
-func (t *terrain) search() []point {
-	if len(t.xs)*len(t.ys) > maxCells {
-		return nil
-	}
-	cell := func(p port) visit {
-		x, _ := slices.BinarySearch(t.xs, p.at.X)
-		y, _ := slices.BinarySearch(t.ys, p.at.Y)
-		return visit{x, y, p.way}
-	}
-	goals := map[visit]float64{}
-	for _, p := range t.entries {
-		p.way = (p.way + 2) % 4
-		if old, ok := goals[cell(p)]; !ok || p.cost < old {
-			goals[cell(p)] = p.cost
-		}
-	}
-	var open queue
-	for _, p := range t.exits {
-		heap.Push(&open, &lead{visit: cell(p), cost: p.cost, estimate: p.cost})
-	}
-	done := make([]bool, len(t.xs)*len(t.ys)*len(ways))
-	for len(open) > 0 {
-		here := heap.Pop(&open).(*lead)
-		if here.arrived {
-			return t.courseTo(here)
-		}
-		if seen := &done[(here.x*len(t.ys)+here.y)*len(ways)+here.way]; !*seen {
-			*seen = true
-			t.expand(here, goals, &open)
-		}
-	}
-	return nil
-}
-
-func (t *terrain) at(v visit) point { return point{X: t.xs[v.x], Y: t.ys[v.y]} }
-
-func (t *terrain) expand(here *lead, goals map[visit]float64, open *queue) {
-	for way, step := range ways {
-		next := visit{here.x + step[0], here.y + step[1], way}
-		turns := way != here.way
-		if way == (here.way+2)%4 || turns && here.before == nil {
-			continue
-		}
-		if next.x < 0 || next.y < 0 || next.x == len(t.xs) || next.y == len(t.ys) {
-			continue
-		}
-		p := t.at(next)
-		cost := here.cost + t.cost(t.at(here.visit), p)
-		if turns {
-			cost += bendCost
-		}
-		if math.IsInf(cost, 1) {
-			continue
-		}
-		left := max(0, -common(p.X, p.X, t.to.Box.X, right(t.to.Box))) + max(0, -common(p.Y, p.Y, t.to.Box.Y, bottom(t.to.Box)))
-		heap.Push(open, &lead{visit: next, cost: cost, estimate: cost + left*trackRate, before: here})
-		if extra, ok := goals[next]; ok {
-			heap.Push(open, &lead{visit: next, estimate: cost + extra, before: here, arrived: true})
-		}
-	}
-}
-
-func (t *terrain) courseTo(end *lead) []point {
-	var points []point
-	for ; end != nil; end = end.before {
-		points = append(points, t.at(end.visit))
-	}
-	slices.Reverse(points)
-	return corners(points)
 }

@@ -64,10 +64,13 @@ type Sheet struct {
 	Lines  []*Line
 	// Connector is the size of a new connector on a sheet that shows no other.
 	Connector float64
+	Memo      *Memo // may be nil
 
 	byID    map[string]*Shape
 	tracks  [][]point // where flows ran that are gone or stale
 	vacated []*Shape  // where shapes stood that have moved
+	effort  int       // spent on routes and labels
+	slanted bool      // the user does not keep to right angles
 	down    bool      // flows run from top to bottom
 }
 
@@ -104,6 +107,20 @@ func (s *Sheet) runsDown() bool {
 				balance++
 			} else if b.X-a.X > math.Abs(b.Y-a.Y) {
 				balance--
+			}
+		}
+	}
+	return balance > 0
+}
+
+// slants reports whether one flow in five leaves at a slant.
+func (s *Sheet) slants() bool {
+	balance := 0
+	for _, l := range s.Lines {
+		if course := s.course(l); l.Origin > 0 && len(course) > 1 {
+			balance--
+			if first := spanning(course[0], course[1]); min(first.W, first.H) > margin/2 {
+				balance += 5
 			}
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -129,27 +130,34 @@ func (f *Folder) isNewShape(v *session.Variant) (isNew bool) {
 	return isNew
 }
 
-// Add renders a variant, and writes it while the next is rendered. Once the file is
+// render begins to render a variant, and returns a function that waits for the result.
+func (f *Folder) render(ctx context.Context, v *session.Variant, path string) func() (*Result, error) {
+	j, format := variantJob(v, path, f.options), f.options.Format
+	verify, guarded := f.isNewShape(v), v.Reference.Certificate.Guarded
+	rendered := sync.OnceValues(func() (*Result, error) {
+		result, err := j.render(ctx, path, format)
+		if err == nil && verify {
+			err = j.verify(ctx, guarded, format)
+		}
+		return result, err
+	})
+	if format == "yaml" { // perspectives, which it trims, are not safe to share
+		rendered()
+	} else {
+		go rendered()
+	}
+	return rendered
+}
+
+// Add renders and writes a variant while the next is found. Once the file is
 // there, written is called with its path, in order and on another goroutine; an error
 // from that ends the work too. A name that is known to be unique need not be remembered.
 func (f *Folder) Add(ctx context.Context, v *session.Variant, name string, unique bool, written func(path string) error) error {
 	base := f.fileName(name)
 	path := filepath.Join(f.path, base+"."+f.options.Format)
-	j := variantJob(v, path, f.options)
-	result, err := j.render(ctx, path, f.options.Format)
-	if err == nil && f.isNewShape(v) {
-		err = j.verify(ctx, v, f.options.Format)
-	}
-	if err != nil {
-		return err
-	}
+	rendered := f.render(ctx, v, path)
 	if !unique {
 		f.taken[strings.ToLower(base)] = true
-	}
-	for _, note := range result.Remarks() {
-		if !f.notes[note] && len(f.notes) < 100 {
-			f.notes[note], f.Notes = true, append(f.Notes, note)
-		}
 	}
 	cells := []string{filepath.Base(path), name}
 	for _, point := range f.reference.Points {
@@ -157,8 +165,17 @@ func (f *Folder) Add(ctx context.Context, v *session.Variant, name string, uniqu
 	}
 	f.pending.Add(1)
 	f.queue <- func() error {
+		result, err := rendered()
+		if err != nil {
+			return err
+		}
 		if err := result.Write(f.inputs); err != nil {
 			return err
+		}
+		for _, note := range result.Remarks() {
+			if !f.notes[note] && len(f.notes) < 100 {
+				f.notes[note], f.Notes = true, append(f.Notes, note)
+			}
 		}
 		if f.record(cells); f.row.Len() > 1<<16 {
 			_, err = f.row.WriteTo(f.to)
@@ -179,7 +196,7 @@ func (f *Folder) Wait() error {
 func (f *Folder) start() (stop func()) {
 	var fail context.CancelCauseFunc
 	f.alive, fail = context.WithCancelCause(context.Background())
-	f.queue = make(chan func() error, 64)
+	f.queue = make(chan func() error, 4*runtime.GOMAXPROCS(0))
 	go func() {
 		for write := range f.queue {
 			if f.alive.Err() == nil {

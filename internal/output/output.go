@@ -131,7 +131,7 @@ func Variant(ctx context.Context, v *session.Variant, path string, o Options) (*
 	if err != nil {
 		return nil, err
 	}
-	return result, j.verify(ctx, v, o.Format)
+	return result, j.verify(ctx, v.Reference.Certificate.Guarded, o.Format)
 }
 
 func variantJob(v *session.Variant, path string, o Options) *job {

@@ -10,7 +10,6 @@ import (
 	"github.com/whittle-bpm/whittle/internal/judge"
 	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/project"
-	"github.com/whittle-bpm/whittle/internal/session"
 )
 
 // This file is the last defence: before a variant is written, it is read back and judged.
@@ -36,7 +35,7 @@ func (j *job) readBack(files []File) (*project.Project, error) {
 }
 
 // verify returns an error unless the files hold the variant, and it passes the guarded checks.
-func (j *job) verify(ctx context.Context, v *session.Variant, format string) error {
+func (j *job) verify(ctx context.Context, guarded []string, format string) error {
 	if j.meant == nil { // a picture
 		return nil
 	}
@@ -45,7 +44,7 @@ func (j *job) verify(ctx context.Context, v *session.Variant, format string) err
 		err = j.compare(p.Process)
 	}
 	if err == nil && !j.partial && !j.approximated {
-		err = j.judge(ctx, p, v.Reference.Certificate.Guarded, format)
+		err = j.judge(ctx, p, guarded, format)
 	}
 	if err != nil {
 		return fmt.Errorf("nothing is written, since the file would differ from the certified variant (%v); %w", err, ErrMismatch)

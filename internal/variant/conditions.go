@@ -29,9 +29,15 @@ func (t *rewriter) conditionals(v int) []int {
 
 // lostFlows returns the flows that a split had in the reference and has no more.
 func (t *rewriter) lostFlows(v int) []model.Arc {
-	return slices.DeleteFunc(slices.Clone(t.choices[t.Nodes[v].ID]), func(old model.Arc) bool {
-		return slices.ContainsFunc(t.out[v], func(i int) bool { return t.Arcs[i].Info().Origin == old.Info().Origin })
-	})
+	flows := t.choices[t.Nodes[v].ID]
+	if len(flows) == len(t.out[v]) || flows == nil {
+		return nil
+	}
+	has := map[int]bool{}
+	for _, i := range t.out[v] {
+		has[t.Arcs[i].Info().Origin] = true
+	}
+	return slices.DeleteFunc(slices.Clone(flows), func(old model.Arc) bool { return has[old.Info().Origin] })
 }
 
 // settleFlows takes the conditions off the flows that a node must now always take.

@@ -51,7 +51,7 @@ func (ed *editor) dropEmptyLanes(planes []*plane) {
 }
 
 func (ed *editor) readPlane(e *element) *plane {
-	p := &plane{Sheet: layout.Sheet{Connector: 50}, e: e}
+	p := &plane{Sheet: layout.Sheet{Connector: 50, Memo: &ed.routes}, e: e}
 	origin := map[*element]int{}
 	for k, flow := range ed.flows {
 		origin[flow] = k + 1

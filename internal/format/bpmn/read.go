@@ -6,6 +6,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/whittle-bpm/whittle/internal/layout"
 	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/syntax/xmlfile"
 	"github.com/whittle-bpm/whittle/internal/text"
@@ -26,6 +27,7 @@ type Document struct {
 	flows  []*element          // by origin, from 1
 
 	listsFlows bool // its nodes name their flows
+	routes     layout.Memo
 	referrers  func() map[string][]reference
 }
 

@@ -25,7 +25,7 @@ func pointsOf(arc *element) []model.Point {
 
 // redraw moves what stays of the EPC, and returns the variant with positions for what is new.
 func (r *reader) redraw(w *writer, ed *xmlfile.Editor, variant *model.Process, stays map[*element]bool, tidy bool) *model.Process {
-	sheet := layout.Sheet{Connector: 30}
+	sheet := layout.Sheet{Connector: 30, Memo: &r.routes}
 	var shapes, lines []*element
 	for e := range r.epc.Children("") {
 		shape := &layout.Shape{ID: e.Attr("id"), Box: boxOf(e)}

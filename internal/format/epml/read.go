@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/whittle-bpm/whittle/internal/layout"
 	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/syntax/xmlfile"
 	"github.com/whittle-bpm/whittle/internal/text"
@@ -64,6 +65,7 @@ type reader struct {
 	flows     []*element          // by origin, from 1
 	attached  map[string]*element // roles, objects and ranges
 	relations []relation
+	routes    layout.Memo
 }
 
 // A relation attaches a role or an object, perhaps through a range connector.

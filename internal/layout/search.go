@@ -1,0 +1,128 @@
+package layout
+
+import (
+	"container/heap"
+	"math"
+	"slices"
+)
+
+// A visit is a cell of the grid, and the direction in which it is entered.
+type visit struct{ x, y, way int }
+
+type lead struct {
+	visit
+	cost, estimate float64
+	before         *lead
+	arrived        bool
+}
+
+type queue []*lead
+
+func (q queue) Len() int           { return len(q) }
+func (q queue) Less(i, j int) bool { return q[i].estimate < q[j].estimate }
+func (q queue) Swap(i, j int)      { q[i], q[j] = q[j], q[i] }
+func (q *queue) Push(x any)        { *q = append(*q, x.(*lead)) }
+
+func (q *queue) Pop() any {
+	last := (*q)[len(*q)-1]
+	*q = (*q)[:len(*q)-1]
+	return last
+}
+
+// A search finds the cheapest way through a terrain (A*).
+type search struct {
+	*terrain
+	goals map[visit]float64 // with what it costs to end there
+	open  queue
+	least []float32 // by visit: the cheapest way to it so far, plus 1
+	steps int
+}
+
+// search returns the cheapest course, if it finds one.
+func (t *terrain) search() found {
+	objects := 1 + len(t.solids) + len(t.labels) + 8*(len(t.kin)+len(t.others)+len(t.borders)+len(t.tracks))
+	cells := len(t.xs) * len(t.ys)
+	if (len(t.xs)+len(t.ys))*objects > maxEffortOfSearch/10 || cells > maxEffortOfSearch/10 {
+		return found{effort: maxEffortOfSearch / 10}
+	}
+	s := &search{terrain: t, goals: map[visit]float64{}, least: make([]float32, cells*len(ways))}
+	for _, p := range t.entries {
+		p.way = (p.way + 2) % 4
+		if old, ok := s.goals[t.cell(p)]; !ok || p.cost < old {
+			s.goals[t.cell(p)] = p.cost
+		}
+	}
+	for _, p := range t.exits {
+		heap.Push(&s.open, &lead{visit: t.cell(p), cost: p.cost, estimate: p.cost + t.atLeast(t.cell(p))})
+	}
+	for len(s.open) > 0 && s.steps*objects < maxEffortOfSearch {
+		here := heap.Pop(&s.open).(*lead)
+		if here.arrived {
+			return found{t.courseTo(here), cells + s.steps*objects}
+		}
+		if here.before == nil || float32(here.cost+1) <= *s.leastTo(here.visit) {
+			s.expand(here)
+		}
+	}
+	return found{effort: cells + s.steps*objects}
+}
+
+func (t *terrain) cell(p port) visit {
+	x, _ := slices.BinarySearch(t.xs, p.at.X)
+	y, _ := slices.BinarySearch(t.ys, p.at.Y)
+	return visit{x, y, p.way}
+}
+
+func (t *terrain) at(v visit) point { return point{X: t.xs[v.x], Y: t.ys[v.y]} }
+
+func (s *search) leastTo(v visit) *float32 { return &s.least[(v.x*len(s.ys)+v.y)*len(ways)+v.way] }
+
+// atLeast returns a cost that the rest of the way cannot beat.
+func (t *terrain) atLeast(v visit) float64 {
+	p, b := t.at(v), t.to.Box
+	dx, dy := min(max(p.X, b.X), right(b))-p.X, min(max(p.Y, b.Y), bottom(b))-p.Y
+	ahead := dx*float64(ways[v.way][0]) + dy*float64(ways[v.way][1])
+	distance, bends := math.Abs(dx)+math.Abs(dy), 0.0
+	if ahead < 0 {
+		bends = 2
+	} else if ahead < distance {
+		bends = 1
+	}
+	return distance*trackRate + bends*bendCost
+}
+
+func (s *search) expand(here *lead) {
+	for way, step := range ways {
+		next, cost := visit{here.x + step[0], here.y + step[1], way}, here.cost
+		if way != here.way {
+			cost += bendCost
+		}
+		outside := next.x < 0 || next.y < 0 || next.x == len(s.xs) || next.y == len(s.ys)
+		if outside || way == (here.way+2)%4 || way != here.way && here.before == nil {
+			continue
+		}
+		least := s.leastTo(next)
+		if *least != 0 && *least <= float32(cost+1) {
+			continue
+		}
+		s.steps++
+		cost += s.cost(s.at(here.visit), s.at(next))
+		if math.IsInf(cost, 1) || *least != 0 && *least <= float32(cost+1) {
+			continue
+		}
+		*least = float32(cost + 1)
+		heap.Push(&s.open, &lead{visit: next, cost: cost, estimate: cost + s.atLeast(next), before: here})
+		if extra, ok := s.goals[next]; ok {
+			heap.Push(&s.open, &lead{visit: next, estimate: cost + extra, before: here, arrived: true})
+		}
+	}
+}
+
+func (t *terrain) courseTo(end *lead) []point {
+	var points []point
+	for ; end != nil; end = end.before {
+		points = append(points, t.at(end.visit))
+	}
+	slices.Reverse(points)
+	return corners(points)
+}
