@@ -72,11 +72,7 @@ func (s *Sheet) connect() {
 	forget := s.assumeLabels()
 	s.mend(nil)
 	forget()
-	for _, shape := range s.Shapes {
-		if shape.Caption != "" {
-			s.place(&shape.Label, labelSpots(shape))
-		}
-	}
+	s.label(s.Shapes)
 }
 
 func newDrafter(p *model.Process) *drafter {

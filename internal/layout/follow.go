@@ -27,12 +27,9 @@ func (s *Sheet) Follow(variant *model.Process, tidy bool) {
 		s.dropLanes()
 		s.align()
 	}
+	s.label(s.Shapes[known:]) // so that lines keep out of their way, if they can
 	s.mend(crossed)
-	for _, shape := range s.Shapes[known:] {
-		if shape.Caption != "" {
-			s.place(&shape.Label, labelSpots(shape))
-		}
-	}
+	s.label(s.Shapes[known:])
 	if tidy {
 		s.closeGaps()
 		s.flipped(s.closeGaps)

@@ -96,7 +96,10 @@ func (s *Sheet) clutter(spot box) (weight int) {
 		case !shape.isFrame():
 			covers(shape.Box, 3)
 			covers(shape.Label, 3)
-		case !encloses(grown(shape.Box, -3), spot):
+		case encloses(grown(shape.Box, -3), spot):
+		case shape.isSolid():
+			covers(shape.Box, 3)
+		default:
 			covers(shape.Box, 1)
 		}
 	}
@@ -104,7 +107,7 @@ func (s *Sheet) clutter(spot box) (weight int) {
 		if !l.Gone && l.Caption != "" {
 			covers(l.Label, 3)
 		}
-		if !l.Gone && passes(l.Points, spot) {
+		if !l.Gone && !l.stale && passes(l.Points, spot) {
 			weight += 2
 		}
 	}
@@ -121,6 +124,14 @@ func (s *Sheet) place(label *box, spots []box) {
 		}
 	}
 	*label = best
+}
+
+func (s *Sheet) label(shapes []*Shape) {
+	for _, shape := range shapes {
+		if shape.Caption != "" {
+			s.place(&shape.Label, labelSpots(shape))
+		}
+	}
 }
 
 // relabel keeps the label of a line beside its new course.

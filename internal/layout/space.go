@@ -115,6 +115,8 @@ func borders(frame *Shape) []box {
 	left := box{X: b.X, Y: b.Y, H: b.H}
 	if (frame.Kind == Pool || frame.Kind == Lane) && b.W > b.H {
 		left.W = header
+	} else if frame.Kind == Subprocess { // on a flipped sheet its name stands here
+		left.W = lineHeight
 	}
 	return []box{left, {X: right(b), Y: b.Y, H: b.H}}
 }
