@@ -67,7 +67,7 @@ func Undecided(err error) bool { return engine.IsLimit(err) }
 // undecided is nil; the error is for a file that cannot be read.
 func Check(ctx context.Context, path string, o Options) ([]Report, error) {
 	open, limits := o.split()
-	results, err := check.File(ctx, path, check.Options{Open: open, Session: limits})
+	results, err := check.File(ctx, file(path), check.Options{Open: open, Session: limits})
 	var reports []Report
 	for _, r := range results {
 		reports = append(reports, r.Report)
@@ -83,7 +83,7 @@ type Session struct{ s *session.Session }
 // is a [*Conflict].
 func Open(ctx context.Context, path string, o Options) (*Session, error) {
 	open, options := o.split()
-	p, err := project.Open(path, open)
+	p, err := project.Open(file(path), open)
 	if err != nil {
 		return nil, err
 	}
@@ -131,7 +131,7 @@ type WriteOptions struct {
 // Write writes the variant left that keeps the most, whole or not at all, and never
 // over the model. It returns remarks for the user, such as what was trimmed.
 func (s *Session) Write(ctx context.Context, path string, o WriteOptions) (notes []string, err error) {
-	w, err := output.Write(ctx, s.s, path, output.Options(o))
+	w, err := output.Write(ctx, s.s, file(path), output.Options(o))
 	if err != nil {
 		return nil, err
 	}
@@ -139,11 +139,11 @@ func (s *Session) Write(ctx context.Context, path string, o WriteOptions) (notes
 }
 
 // Save writes the decisions to a decisions file.
-func (s *Session) Save(path string) error { return output.Save(s.s, path) }
+func (s *Session) Save(path string) error { return output.Save(s.s, file(path)) }
 
 // Load takes the decisions in a decisions file or a DCL file, all or none.
 func (s *Session) Load(ctx context.Context, path string) error {
-	decisions, err := s.s.ReadDecisions(path)
+	decisions, err := s.s.ReadDecisions(file(path))
 	if err == nil {
 		_, err = s.s.Decide(ctx, decisions...)
 	}
@@ -164,4 +164,12 @@ func (s *Session) Variants(ctx context.Context) iter.Seq2[Variant, error] {
 			yield(Variant{}, err)
 		}
 	}
+}
+
+// file keeps "-" the name of a file. Only the command takes it for a standard stream.
+func file(path string) string {
+	if path == "-" {
+		return "./-"
+	}
+	return path
 }

@@ -10,7 +10,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/whittle-bpm/whittle/internal/output"
 	"github.com/whittle-bpm/whittle/internal/prompt"
 	"github.com/whittle-bpm/whittle/internal/session"
 )
@@ -40,7 +39,7 @@ func (a *app) runAsk(c *cobra.Command, args []string) error {
 		return errors.New("the model has no questionnaire; give one with --questions and --mapping, or decide its points with \"whittle repl\"")
 	}
 	changed := false
-	interview := &prompt.Interview{Terminal: a.terminal(), Session: s, Save: output.Save, Changed: func(s *session.Session) error {
+	interview := &prompt.Interview{Terminal: a.terminal(), Session: s, Changed: func(s *session.Session) error {
 		changed = true
 		return a.saveDecisions(s)
 	}}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -47,15 +48,19 @@ func (a *app) runExport(ctx context.Context, path, view string) error {
 	}
 	var p *project.Project
 	var s *session.Session
-	if deciding := len(a.set)+len(a.from) > 0; deciding || format == output.CNF {
+	if deciding := len(a.set)+len(a.from) > 0; deciding || format == output.CNF || a.save != "" {
 		if !deciding && a.session.Engine == constraint.Auto {
 			a.session.Engine = constraint.SAT // clauses need no diagram
 		}
 		if s, err = a.start(ctx, path, nil); err == nil {
 			p, err = s.Project, a.saveDecisions(s)
 		}
+		if !deciding && format != output.CNF {
+			s = nil // it is still the reference that is exported
+		}
 	} else if p, err = project.Open(path, a.open); err == nil {
 		a.errors.Notes(slices.Concat(p.Process.Notes, p.Notes))
+		err = a.checkOutputs(p)
 	}
 	if err != nil {
 		return err
@@ -69,14 +74,8 @@ func (a *app) runExport(ctx context.Context, path, view string) error {
 	for _, note := range result.Remarks() {
 		a.errors.Line("%s", note)
 	}
-	if a.output != "" && a.output != "-" {
-		return result.Write(slices.Concat(p.Inputs, a.from))
-	}
-	if len(result.Files) > 1 {
-		return errors.New("this export is two files, so it needs -o")
-	}
-	_, err = a.stdout.Write(result.Files[0].Data)
-	return err
+	result.Files[0].Path = cmp.Or(a.output, "-")
+	return result.Write(slices.Concat(p.Inputs, a.from))
 }
 
 // faultsAtAGlance returns the faults to mark in a picture, which does not wait for a long search.

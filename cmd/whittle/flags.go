@@ -14,6 +14,7 @@ import (
 	"github.com/whittle-bpm/whittle/internal/judge"
 	"github.com/whittle-bpm/whittle/internal/output"
 	"github.com/whittle-bpm/whittle/internal/project"
+	"github.com/whittle-bpm/whittle/internal/report"
 	"github.com/whittle-bpm/whittle/internal/session"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
@@ -70,7 +71,7 @@ func (a *app) command(c *cobra.Command, least, most int) *cobra.Command {
 		if a.partial && a.output == "" {
 			return errors.New("--partial goes with -o")
 		}
-		return nil
+		return a.shareStdout()
 	}
 	return c
 }
@@ -146,6 +147,9 @@ func (a *app) start(ctx context.Context, path string, took func(*session.Session
 }
 
 func (a *app) startOn(ctx context.Context, p *project.Project, took func(*session.Session, session.Step)) (*session.Session, error) {
+	if err := a.checkOutputs(p); err != nil {
+		return nil, err
+	}
 	r, err := session.Compile(ctx, p, a.session)
 	if err != nil {
 		return nil, err
@@ -168,6 +172,9 @@ func (a *app) startOn(ctx context.Context, p *project.Project, took func(*sessio
 	if err != nil {
 		return nil, err
 	}
+	if s.Fault != "" {
+		a.errors.Lead(report.Wary, "warning: ", "%s", s.Fault)
+	}
 	if decisions = append(decisions, a.set...); took == nil {
 		_, err := s.Decide(ctx, decisions...)
 		return s, err
@@ -180,14 +187,6 @@ func (a *app) startOn(ctx context.Context, p *project.Project, took func(*sessio
 		took(s, step)
 	}
 	return s, nil
-}
-
-// saveDecisions honours --save.
-func (a *app) saveDecisions(s *session.Session) error {
-	if a.save == "" {
-		return nil
-	}
-	return output.Save(s, a.save)
 }
 
 func (f *flags) writeOptions() output.Options {

@@ -71,6 +71,10 @@ type app struct {
 	stdout      *bufio.Writer
 	out, errors *report.Printer
 	interrupts  chan os.Signal
+
+	tables   []string // inputs besides the project's
+	saved    []string // the decisions files that this run has written
+	toFolder bool     // -o names a folder
 }
 
 func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
@@ -102,7 +106,7 @@ func run(args []string) (exit status) {
 		}
 	}()
 	signal.Ignore(syscall.SIGPIPE) // so that files under way are finished
-	signal.Notify(a.interrupts, os.Interrupt, syscall.SIGTERM)
+	signal.Notify(a.interrupts, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	root := &cobra.Command{
 		Use:   "whittle",
 		Short: "Check process models, and configure them into correct variants",

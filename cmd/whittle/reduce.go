@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -50,7 +51,7 @@ func (a *app) openSatisfiable(ctx context.Context, path string) (*project.Projec
 
 func (a *app) writePlain(ctx context.Context, p *project.Project, process *model.Process, path, format string) error {
 	format, err := output.Format(format, path, "pnml")
-	if err != nil {
+	if err = cmp.Or(err, output.Check(path, format, p.Inputs...)); err != nil {
 		return err
 	}
 	result, err := output.Plain(ctx, process, path, format)

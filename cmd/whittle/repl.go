@@ -2,11 +2,14 @@ package main
 
 import (
 	"context"
+	"errors"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/whittle-bpm/whittle/internal/prompt"
+	"github.com/whittle-bpm/whittle/internal/safefile"
 	"github.com/whittle-bpm/whittle/internal/session"
 )
 
@@ -42,6 +45,12 @@ of the worst line.`,
 }
 
 func (a *app) startDialogue(c *cobra.Command, args []string) (s *session.Session, err error) {
+	if c.Name() != "serve" && slices.Contains(slices.Concat(args, a.from, []string{a.open.Questions, a.open.Mapping}), "-") {
+		return nil, errors.New("standard input is needed for the dialogue, so it cannot be a file too")
+	}
+	if safefile.IsStdout(a.save) {
+		return nil, errors.New("decisions are saved as they are taken, so --save needs a file")
+	}
 	err = a.limited(func(ctx context.Context, args []string) error {
 		s, err = a.start(ctx, args[0], nil)
 		return err
@@ -53,13 +62,13 @@ func (a *app) endDialogue(c *cobra.Command, s *session.Session) error {
 	return a.limited(func(ctx context.Context, _ []string) error { return a.conclude(ctx, s, []session.Step{}, false) })(c, nil)
 }
 
-// terminal returns where a dialogue takes place. With --json, standard output is
+// terminal returns where a dialogue takes place. With --json or -o -, standard output is
 // kept for the result.
 func (a *app) terminal() *prompt.Terminal {
 	out := printer(os.Stdout)
-	if a.json {
+	if a.json || safefile.IsStdout(a.output) {
 		out = a.errors
 	}
 	return &prompt.Terminal{Out: out, Errors: a.errors, Interactive: isTerminal(os.Stdin) && isTerminal(os.Stdout),
-		Script: os.Stdin, Interrupts: a.interrupts, Limit: a.limit}
+		Script: os.Stdin, Interrupts: a.interrupts, Limit: a.limit, Save: a.saveAs}
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/whittle-bpm/whittle/internal/output"
 	"github.com/whittle-bpm/whittle/internal/report"
+	"github.com/whittle-bpm/whittle/internal/safefile"
 	"github.com/whittle-bpm/whittle/internal/session"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
@@ -87,6 +88,10 @@ func (l *listing) run(ctx context.Context, path string) error {
 	if !lists && l.output != "" {
 		return errors.New("-o needs one of --all, --sample, --cover and --table")
 	}
+	if safefile.IsStdout(l.output) {
+		return errors.New("-o names a folder here, so it cannot be standard output")
+	}
+	l.tables, l.toFolder = []string{l.table}, true
 	if l.s, err = l.start(ctx, path, nil); err != nil {
 		return err
 	}

@@ -183,12 +183,14 @@ func (a *audit) findGaps(ctx context.Context) error {
 		if point.Mapping == nil {
 			continue
 		}
+		// What always holds is an "else", which is meant to come after others.
+		stated := slices.DeleteFunc(slices.Clone(point.Conditions), func(f constraint.Formula) bool { return f == constraint.True })
 		for _, test := range []struct {
 			code, format string
 			when         constraint.Formula
 		}{
 			{"mapping-gap", "Some answers match no alternative for %s, which then stays open; for example %s.", a.Builder.Or(point.Conditions...).Not()},
-			{"mapping-overlap", "Some answers match several alternatives for %s, and the first wins; for example %s.", a.Builder.AtLeast(2, point.Conditions...)},
+			{"mapping-overlap", "Some answers match several alternatives for %s, and the first wins; for example %s.", a.Builder.AtLeast(2, stated...)},
 		} {
 			answers, err := a.example(ctx, test.when)
 			if err != nil {

@@ -79,10 +79,11 @@ type Node struct {
 
 // Detail is what only some formats say about a node.
 type Detail struct {
-	Alias  string   // another name that it answers to
-	Group  string   // the drawn task that a transition is part of
-	Roles  []string // who performs it, as the file has it
-	Guard  string   // in a Petri net with data
+	Alias  string     // another name that it answers to
+	Group  string     // the drawn task that a transition is part of
+	Roles  []string   // who performs it, as the file has it
+	Teams  [][]string // or else the roles that perform it together
+	Guard  string     // in a Petri net with data
 	Writes []string
 
 	Element string // the BPMN element, for drawing and writing

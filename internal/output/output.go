@@ -4,6 +4,7 @@ package output
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"os"
@@ -81,6 +82,9 @@ type Options struct {
 
 // Write writes the files, but never over one of the inputs.
 func (r *Result) Write(inputs []string) error {
+	if len(r.Files) > 1 && safefile.IsStdout(r.Files[0].Path) {
+		return errors.New("that is two files, so it cannot go to standard output")
+	}
 	// The user named only the first file. Another may be replaced only together with it.
 	for _, f := range r.Files[1:] {
 		if exists(f.Path) && !exists(r.Files[0].Path) {
@@ -218,6 +222,9 @@ type Written struct {
 // a model that is still configurable.
 func Write(ctx context.Context, s *session.Session, path string, o Options, inputs ...string) (w *Written, err error) {
 	if o.Format, err = Format(o.Format, path, s.Project.Format); err != nil {
+		return nil, err
+	}
+	if err := checkKind(path, o.Format); err != nil && !safefile.IsAmong(path, s.Project.Inputs) {
 		return nil, err
 	}
 	w = new(Written)

@@ -2,11 +2,13 @@ package output
 
 import (
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/whittle-bpm/whittle/internal/format/synergia"
+	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/safefile"
 	"github.com/whittle-bpm/whittle/internal/session"
 )
@@ -31,4 +33,27 @@ func Save(s *session.Session, path string) error {
 		}
 	}
 	return safefile.Write(path, synergia.DCL(q, values), s.Project.Inputs...)
+}
+
+// BackUp copies a decisions file to NAME.bak if saving the session there would drop some of
+// its decisions. It returns that name, or "" if there was no need.
+func BackUp(s *session.Session, path string) (string, error) {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() == 0 || safefile.IsStdout(path) {
+		return "", nil
+	}
+	isDropped := func(old project.Saved) bool {
+		was, err := s.Parse(old.Text)
+		return err != nil || !slices.ContainsFunc(s.Decisions(), func(decision string) bool {
+			d, _ := s.Parse(decision)
+			return d.Value == was.Value && d.Same(was.Subject)
+		})
+	}
+	if saved, err := project.ReadDecisions(path); err == nil && !slices.ContainsFunc(saved, isDropped) {
+		return "", nil
+	}
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return "", err
+	}
+	return path + ".bak", safefile.Write(path+".bak", data, s.Project.Inputs...)
 }

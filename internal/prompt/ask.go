@@ -30,8 +30,6 @@ type Interview struct {
 	Session *session.Session
 	// Changed is called whenever the answers have changed.
 	Changed func(*session.Session) error
-	// Save writes the answers to a file that the user names.
-	Save func(s *session.Session, path string) error
 
 	q       *questionnaire.Questionnaire
 	asking  int              // the question at hand, or -1

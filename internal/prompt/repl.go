@@ -223,7 +223,7 @@ func (r *repl) finish(ctx context.Context, _ string) error {
 }
 
 func (r *repl) save(_ context.Context, path string) error {
-	err := output.Save(r.s, unquote(path))
+	err := r.Save(r.s, unquote(path))
 	if err == nil {
 		r.Out.Line("Saved %s to %s.", text.Count(len(r.s.Decisions()), "decision"), unquote(path))
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/peterh/liner"
 
 	"github.com/whittle-bpm/whittle/internal/report"
+	"github.com/whittle-bpm/whittle/internal/session"
 )
 
 // ErrInterrupted reports that the user pressed Ctrl-C.
@@ -21,6 +22,9 @@ var ErrInterrupted = errors.New("interrupted")
 
 // A Terminal is where a dialogue takes place.
 type Terminal struct {
+	// Save writes the decisions to a file that the user names.
+	Save func(s *session.Session, path string) error
+
 	Out, Errors *report.Printer
 	// Interactive says that a person types on standard input. Otherwise lines come from Script.
 	Interactive bool

@@ -10,6 +10,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 )
 
 // Write replaces a file with data, unless it is one of the inputs.
@@ -23,23 +24,76 @@ func Write(path string, data []byte, inputs ...string) error {
 // Stream is [Write] for content that is made bit by bit. The content goes to a
 // new file beside the old one, which it replaces only when complete.
 func Stream(path string, write func(io.Writer) error, inputs ...string) error {
-	if err := stream(path, write, inputs); err != nil {
-		if pathErr, ok := err.(*fs.PathError); ok {
-			err = pathErr.Err
-		}
+	return failure(path, stream(path, write, inputs))
+}
+
+func failure(path string, err error) error {
+	if pathErr, ok := err.(*fs.PathError); ok {
+		err = pathErr.Err
+	}
+	if err != nil {
 		return fmt.Errorf("cannot write %s: %w", path, err)
 	}
 	return nil
 }
 
+// IsStdout reports whether a path is "-", or another name of standard output.
+func IsStdout(path string) bool {
+	return path == "-" || path == "/dev/stdout" || path == "/dev/fd/1" || path == "/proc/self/fd/1"
+}
+
+// IsAmong reports whether a path names the same file as one of some others.
+func IsAmong(path string, others []string) bool {
+	info, err := os.Stat(path)
+	return err == nil && slices.ContainsFunc(others, func(other string) bool {
+		otherInfo, err := os.Stat(other)
+		return err == nil && os.SameFile(info, otherInfo)
+	})
+}
+
+// mayReplace returns an error if an existing file must stay.
+func mayReplace(path string, old fs.FileInfo, inputs []string) error {
+	switch {
+	case IsAmong(path, inputs):
+		return errors.New("it is an input, and would be lost; choose another name")
+	case old.IsDir():
+		return errors.New("it is a directory")
+	case old.Mode().Perm()&0o222 == 0:
+		return errors.New("it is read-only")
+	}
+	return nil
+}
+
+// Check returns the error that [Write] would, as far as that can be told beforehand.
+func Check(path string, inputs ...string) error {
+	if IsStdout(path) {
+		return nil
+	}
+	target := path
+	if old, err := os.Stat(path); err == nil {
+		if err := mayReplace(path, old, inputs); err != nil || !old.Mode().IsRegular() {
+			return failure(path, err)
+		}
+		if target, err = filepath.EvalSymlinks(path); err != nil {
+			return failure(path, err)
+		}
+	}
+	f, err := os.CreateTemp(filepath.Dir(target), ".whittle-*.tmp")
+	if err == nil {
+		err = cmp.Or(f.Close(), os.Remove(f.Name()))
+	}
+	return failure(path, err)
+}
+
 func stream(path string, write func(io.Writer) error, inputs []string) error {
+	if IsStdout(path) { // opened again, it would begin at the top of a file that is appended to
+		return write(os.Stdout)
+	}
 	old, err := os.Stat(path)
 	replacing := err == nil
 	if replacing {
-		for _, input := range inputs {
-			if info, err := os.Stat(input); err == nil && os.SameFile(old, info) {
-				return errors.New("it is an input, and would be lost; choose another name")
-			}
+		if err := mayReplace(path, old, inputs); err != nil {
+			return err
 		}
 		if !old.Mode().IsRegular() { // a device or a pipe must not be replaced
 			f, err := os.OpenFile(path, os.O_WRONLY, 0)

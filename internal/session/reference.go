@@ -38,6 +38,7 @@ type Options struct {
 type Reference struct {
 	*family.Family
 	Certificate Certificate
+	Fault       string // see [Session.findFault]; [Reference.Start] sets it
 
 	options Options
 	stages  []judge.Stage

@@ -31,6 +31,7 @@ func (r *Reference) Start(ctx context.Context) (*Session, error) {
 	if err != nil {
 		return nil, err
 	}
+	r.Fault = s.findFault(ctx)
 	return s, nil
 }
 
@@ -238,6 +239,7 @@ type State struct {
 	Variants    *string             `json:"variants"` // in decimal; nil if the engine cannot count
 	Engine      string              `json:"engine"`
 	Certificate Certificate         `json:"certificate"`
+	Fault       string              `json:"reference_fault,omitempty"` // set if the reference itself is no valid variant
 	Decisions   []string            `json:"decisions"`
 	Removed     []string            `json:"removed"`
 	Required    []string            `json:"required"`
@@ -271,7 +273,7 @@ func (s *Session) State(ctx context.Context) (State, error) {
 	if err != nil {
 		return State{}, err
 	}
-	state := State{Status: "open", Engine: string(s.Engine()), Certificate: s.Certificate, Decisions: s.Decisions(),
+	state := State{Status: "open", Engine: string(s.Engine()), Certificate: s.Certificate, Fault: s.Fault, Decisions: s.Decisions(),
 		Removed: []string{}, Required: []string{}, Points: map[string][]string{}, Facts: map[string][]bool{}}
 	if count != nil {
 		if state.Variants = new(count.String()); *state.Variants == "1" {

@@ -10,6 +10,7 @@ import (
 	"os"
 	"regexp"
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
@@ -68,7 +69,7 @@ func (f *File) At(line int) Position { return Position{f.Name, line} }
 // IsXML reports whether the text starts like an XML document.
 func (f *File) IsXML() bool { return bytes.HasPrefix(bytes.TrimSpace(f.Data), []byte("<")) }
 
-// Read reads and decodes a file.
+// Read reads and decodes a file. The path "-" means standard input.
 func Read(path string) (*File, error) {
 	data, err := readAll(path)
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
@@ -82,12 +83,21 @@ func Read(path string) (*File, error) {
 
 var errTooLarge = fmt.Errorf("it is larger than %d MB, which is the limit", MaxFileSize>>20)
 
+var readStdin = sync.OnceValues(func() ([]byte, error) { return readOpen(os.Stdin) })
+
 func readAll(path string) ([]byte, error) {
+	if path == "-" {
+		return readStdin()
+	}
 	f, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer f.Close()
+	return readOpen(f)
+}
+
+func readOpen(f *os.File) ([]byte, error) {
 	var buf bytes.Buffer
 	if info, err := f.Stat(); err == nil && info.Size() > MaxFileSize {
 		return nil, errTooLarge

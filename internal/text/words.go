@@ -69,29 +69,36 @@ func Count(n int, noun string) string {
 	return fmt.Sprintf("%d %ss", n, noun)
 }
 
-// Nearest returns the candidate that a name most likely meant, or "" if there
-// are none.
+// Nearest returns the candidate that a name most likely meant, or "" if none is near.
 func Nearest(name string, candidates []string) string {
 	const longest = 200
 	key := func(s string) []rune {
 		runes := []rune(Key(s))
 		return runes[:min(len(runes), longest)]
 	}
-	best, least, wanted := "", 1<<30, key(name)
+	wanted := key(name)
+	best, least := "", 2*max(1, (len(wanted)+1)/3)+2 // one edit in three letters
 	for _, candidate := range candidates {
 		other := key(candidate)
 		d := 2 * distance(wanted, other)
 		if len(wanted) > 2 && strings.Contains(string(other), string(wanted)) {
 			d = min(d, 3)
 		}
-		if d < least && candidate != "" {
+		if d < least && d < 2*max(len(wanted), len(other)) && candidate != "" && !opposite(string(wanted), string(other)) {
 			best, least = candidate, d
 		}
 	}
 	return best
 }
 
-// Hint returns `; did you mean "x"?`, or "" if there are no candidates.
+// opposite reports whether two near words are a yes and a no.
+func opposite(a, b string) bool {
+	no := func(word string) bool { return word == "no" || word == "n" || word == "off" }
+	yes := func(word string) bool { return word == "on" || word == "yes" || word == "y" }
+	return no(a) && yes(b) || yes(a) && no(b)
+}
+
+// Hint returns `; did you mean "x"?`, or "" if no candidate is near.
 func Hint(name string, candidates []string) string {
 	if best := Nearest(name, candidates); best != "" {
 		return fmt.Sprintf("; did you mean %q?", best)

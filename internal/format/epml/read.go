@@ -108,8 +108,9 @@ func (r *reader) read() error {
 		r.addArc(e, i+1)
 	}
 	for _, link := range r.relations {
-		r.attachRoles(link.ends[0], link.ends[1])
-		r.attachRoles(link.ends[1], link.ends[0])
+		if err := cmp.Or(r.attachRoles(link.ends[0], link.ends[1]), r.attachRoles(link.ends[1], link.ends[0])); err != nil {
+			return err
+		}
 	}
 	return nil
 }
@@ -179,11 +180,12 @@ func (r *reader) addArc(e *element, origin int) {
 	}
 }
 
-// attachRoles gives a function the role with an id, or the roles behind that range.
-func (r *reader) attachRoles(function, id string) {
+// attachRoles gives a function the role with an id, or as many of the roles behind that
+// range as its lower bound asks for.
+func (r *reader) attachRoles(function, id string) error {
 	v, ok := r.index[function]
 	if !ok || r.p.Nodes[v].Kind != model.Task || r.attached[id] == nil {
-		return
+		return nil
 	}
 	members := []string{id}
 	for _, link := range r.relations {
@@ -191,10 +193,39 @@ func (r *reader) attachRoles(function, id string) {
 			members = append(members, link.ends[1-side])
 		}
 	}
+	var roles []string
 	for _, member := range members {
-		if e, n := r.attached[member], &r.p.Nodes[v]; e != nil && (e.Name == "role" || e.Name == "participant") {
-			roles := append(n.Info().Roles, cmp.Or(r.label(e), member))
-			n.Edit().Roles = roles
+		if e := r.attached[member]; e != nil && (e.Name == "role" || e.Name == "participant") {
+			roles = append(roles, cmp.Or(r.label(e), member))
 		}
 	}
+	if roles == nil {
+		return nil
+	}
+	least := min(int(r.attached[id].Number("lowerBound")), len(roles))
+	if r.attached[id].Attr("lowerBound") == "k" {
+		least = len(roles)
+	}
+	const maxChoice = 12
+	switch detail := r.p.Nodes[v].Edit(); {
+	case least <= 1:
+		detail.Roles = slices.Concat(detail.Roles, roles)
+	case least < len(roles) && len(roles) > maxChoice:
+		return r.Errorf(r.attached[id], "this range asks for some of more than %d roles, which is the limit", maxChoice)
+	default:
+		detail.Teams = slices.Concat(detail.Teams, subsets(roles, least))
+	}
+	return nil
+}
+
+func subsets(roles []string, size int) [][]string {
+	if size == 0 || size == len(roles) {
+		return [][]string{slices.Clone(roles[:size])}
+	}
+	last := len(roles) - 1
+	all := subsets(roles[:last], size)
+	for _, fewer := range subsets(roles[:last], size-1) {
+		all = append(all, append(fewer, roles[last]))
+	}
+	return all
 }

@@ -26,6 +26,9 @@ func (r *reader) readTools() {
 		hasEvent := false
 		for tool := range e.Children("toolspecific") {
 			n.Silent = n.Silent || tool.Attr("activity") == invisible
+			for property := range tool.Children("property") { // of a stochastic net
+				n.Silent = n.Silent || property.Attr("key") == "invisible" && property.Text() == "true"
+			}
 			n.Configurable = n.Configurable || tool.Attr("tool") == ownTool && tool.Child("configurable") != nil
 			hasEvent = hasEvent || tool.Child("logevent") != nil
 			if operator := tool.Child("operator"); operator != nil {

@@ -54,10 +54,17 @@ func Read(section yamlfile.Value, p *model.Process) *Roles {
 	r := &Roles{actors: p.Actors, covers: map[string][]string{}, tasks: map[string][]team{}}
 	var known []string
 	for v := range p.Nodes {
-		if n := &p.Nodes[v]; len(n.Info().Roles) > 0 && !n.Silent && !n.Info().Container {
-			for _, role := range n.Roles {
-				r.tasks[n.ID], known = append(r.tasks[n.ID], team{{role, role}}), append(known, role)
+		n := &p.Nodes[v]
+		if n.Silent || n.Info().Container {
+			continue
+		}
+		for _, together := range slices.Concat(slices.Collect(slices.Chunk(n.Info().Roles, 1)), n.Info().Teams) {
+			var t team
+			for _, role := range together {
+				t = append(t, part{role, role})
 			}
+			r.tasks[n.ID] = append(r.tasks[n.ID], t)
+			known = append(known, together...)
 		}
 	}
 	if section.Present() {

@@ -24,6 +24,7 @@
  * @property {string} status
  * @property {string | null} variants
  * @property {Certificate} certificate
+ * @property {string} [reference_fault]
  * @property {string[]} decisions
  * @property {Record<string, string[]>} points
  * @property {Record<string, boolean[]>} facts

@@ -143,4 +143,7 @@ store.listeners.push(async () => {
   // The button that was pressed is gone, so the keyboard goes on from its panel.
   if (focused && !focused.isConnected) byId(activeTab).focus({ preventScroll: true });
 });
-store.run(() => store.refresh());
+store.run(async () => {
+  await store.refresh();
+  if (store.state.reference_fault) notify(true, el("p", "", store.state.reference_fault));
+});

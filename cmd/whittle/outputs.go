@@ -1,0 +1,78 @@
+package main
+
+import (
+	"errors"
+	"os"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/internal/output"
+	"github.com/whittle-bpm/whittle/internal/project"
+	"github.com/whittle-bpm/whittle/internal/safefile"
+	"github.com/whittle-bpm/whittle/internal/session"
+)
+
+// This file makes sure that no work is lost to a file that cannot be written, and no file to the work.
+
+// shareStdout moves the report to standard error if a file is to be written to standard output.
+func (a *app) shareStdout() error {
+	claims := 0
+	for _, path := range [...]string{a.output, a.save} {
+		if path != "" && safefile.IsStdout(path) {
+			claims++
+		}
+	}
+	if claims > 1 {
+		return errors.New("-o and --save cannot both go to standard output")
+	}
+	if claims == 1 {
+		a.stdout.Reset(os.Stderr)
+	}
+	return nil
+}
+
+// checkOutputs tries the paths of -o and --save, before any question or long work.
+func (a *app) checkOutputs(p *project.Project) error {
+	inputs := slices.Concat(p.Inputs, a.tables)
+	if a.save != "" {
+		if err := output.Check(a.save, output.Decisions, inputs...); err != nil {
+			return err
+		}
+	}
+	if a.output == "" || a.toFolder {
+		return nil
+	}
+	if a.output == a.save {
+		return errors.New("-o and --save name the same file")
+	}
+	format, err := output.Format(a.format, a.output, p.Format)
+	if err != nil {
+		return err
+	}
+	return output.Check(a.output, format, slices.Concat(inputs, a.from)...)
+}
+
+// saveDecisions honours --save.
+func (a *app) saveDecisions(s *session.Session) error {
+	if a.save == "" {
+		return nil
+	}
+	return a.saveAs(s, a.save)
+}
+
+// saveAs saves the decisions. The first time, it keeps a copy of a file whose own would be lost.
+func (a *app) saveAs(s *session.Session, path string) error {
+	if err := output.Check(path, output.Decisions, slices.Concat(s.Project.Inputs, a.tables)...); err != nil {
+		return err
+	}
+	if !safefile.IsAmong(path, slices.Concat(a.from, a.saved)) {
+		backup, err := output.BackUp(s, path)
+		if err != nil {
+			return err
+		}
+		if backup != "" {
+			a.errors.Line("%s held other decisions, so it is kept as %s. To go on from a file, name it with --from.", path, backup)
+		}
+		a.saved = append(a.saved, path)
+	}
+	return output.Save(s, path)
+}

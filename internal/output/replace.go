@@ -1,0 +1,73 @@
+package output
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/safefile"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// Decisions is the kind of a decisions file or a DCL file. The other kinds of file are the formats.
+const Decisions = "decisions"
+
+// signs tells the kinds of file apart by how they begin.
+var signs = []struct {
+	kind, name string
+	pattern    *regexp.Regexp
+}{
+	{"pnml", "a PNML model", regexp.MustCompile(`<(\w+:)?pnml[\s>]`)},
+	{"epml", "an EPML model", regexp.MustCompile(`<(\w+:)?epml[\s>]`)},
+	{"bpmn", "a BPMN model", regexp.MustCompile(`<(\w+:)?definitions[\s>]`)},
+	{"svg", "a picture", regexp.MustCompile(`<svg[\s>]`)},
+	{Decisions, "a decisions file", regexp.MustCompile(`(?mi)^decisions\s*:|<(\w+:)?DCL[\s>]`)},
+	{"yaml", "a project file", regexp.MustCompile(`(?m)^(process|net|epc)\s*:`)},
+	{"dot", "a Graphviz file", regexp.MustCompile(`^digraph\b`)},
+	{CNF, "a DIMACS file", regexp.MustCompile(`(?m)^p cnf \d`)},
+}
+
+// Check returns an error unless a file of some kind can be written at a path, without the
+// loss of an input or of a file of another kind.
+func Check(path, kind string, inputs ...string) error {
+	if err := safefile.Check(path, inputs...); err != nil {
+		return err
+	}
+	return checkKind(path, kind)
+}
+
+func checkKind(path, kind string) error {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() == 0 || safefile.IsStdout(path) {
+		return nil
+	}
+	other, head := "a file of another kind", headOf(path)
+	extension := strings.ToLower(filepath.Ext(path))
+	named, _ := Format("", path, "")
+	fits := extension == "" || named == kind || kind == Decisions && (named == "yaml" || extension == ".dcl")
+	for _, sign := range signs {
+		if sign.pattern.Match(head) {
+			other, fits = sign.name, sign.kind == kind
+			break
+		}
+	}
+	if !fits {
+		return fmt.Errorf("cannot write %s: it is %s, and would be lost; choose another name", path, other)
+	}
+	return nil
+}
+
+func headOf(path string) []byte {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil
+	}
+	defer f.Close()
+	head, _ := io.ReadAll(io.LimitReader(f, 64<<10)) // what cannot be read is of no known kind
+	if decoded, err := text.Decode(path, head); err == nil {
+		return decoded.Data
+	}
+	return head
+}

@@ -1,0 +1,40 @@
+package session
+
+import (
+	"context"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/family"
+	"github.com/whittle-bpm/whittle/internal/model"
+)
+
+// findFault returns what to tell the user first if the reference itself fails a guarded
+// check, since its variants then lack more than they decide. The session has no decisions.
+func (s *Session) findFault(ctx context.Context) string {
+	demands := func(part family.Part) bool { return part.Kind == family.Guard && part.Formula != constraint.True }
+	if !slices.ContainsFunc(s.Parts, demands) {
+		return ""
+	}
+	if _, faults := s.Judge(ctx, s.Process, s.Certificate.Guarded); len(faults) == 0 {
+		return ""
+	}
+	var lost, skipped []int
+	for v, n := range s.Process.Nodes {
+		switch point := s.PointAt(v); {
+		case n.Kind != model.Task:
+		case !s.Can(s.Node[v]):
+			lost = append(lost, v)
+		case point != nil && !slices.Contains(s.Values(point), "allow") && !slices.Contains(s.Values(point), "optional") && !s.IsCatcher(v):
+			skipped = append(skipped, v)
+		}
+	}
+	words := `The reference model is faulty ("whittle check" shows where), so no variant is all of it.`
+	if lost != nil {
+		words += " No valid variant has " + s.Process.SayAll(lost, "or") + "."
+	}
+	if skipped != nil {
+		words += " None performs " + s.Process.SayAll(skipped, "or") + "."
+	}
+	return words
+}
