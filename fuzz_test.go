@@ -7,6 +7,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/xuri/excelize/v2"
+
 	"github.com/whittle-bpm/whittle"
 	"github.com/whittle-bpm/whittle/internal/output"
 	"github.com/whittle-bpm/whittle/internal/project"
@@ -78,14 +80,19 @@ func FuzzQuestionnaireAndMapping(f *testing.F) {
 func FuzzDecisionsAndTables(f *testing.F) {
 	f.Add(testkit.Must(os.ReadFile("examples/sites.csv")))
 	f.Add([]byte("whittle: 1\ndecisions: [public=true, sourcing->quotes=block, 'approved=seq:sourcing']\n"))
+	book := excelize.NewFile()
+	book.SetSheetRow("Sheet1", "A1", &[]string{"site", "public"})
+	book.SetSheetRow("Sheet1", "A2", &[]any{"Bonn", true})
+	f.Add(testkit.Must(book.WriteToBuffer()).Bytes())
 	f.Add([]byte(`<DCL><Fact id="public"><value>true</value></Fact></DCL>`))
 	r := testkit.Must(session.Compile(f.Context(), testkit.Must(project.Open("examples/purchasing.yaml", project.Options{})), session.Options{}))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		path := testkit.Write(t, "input", string(data))
 		decisions, _ := r.ReadDecisions(path)
-		rows, _, _ := r.ReadTable(path)
-		for _, row := range rows {
-			decisions = append(decisions, row.Decisions...)
+		if sites, err := r.ReadTable(path, "", session.BlankOpen); err == nil {
+			for _, row := range sites.Rows {
+				decisions = append(decisions, row.Decisions...)
+			}
 		}
 		if s := testkit.Must(r.Start(t.Context())); len(decisions) < 50 {
 			s.Decide(t.Context(), decisions...)

@@ -4,7 +4,6 @@ package main
 import (
 	"bufio"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
@@ -20,6 +19,7 @@ import (
 	"github.com/whittle-bpm/whittle/internal/prompt"
 	"github.com/whittle-bpm/whittle/internal/report"
 	"github.com/whittle-bpm/whittle/internal/session"
+	"github.com/whittle-bpm/whittle/internal/text"
 )
 
 // version is set by "make dist".
@@ -162,9 +162,11 @@ func (a *app) report(err error) status {
 
 // writeJSON writes a value on one line, and reports whether the output still works.
 func (a *app) writeJSON(value any) bool {
-	encoder := json.NewEncoder(a.stdout)
-	encoder.SetEscapeHTML(false)
-	return encoder.Encode(value) == nil
+	line, err := text.JSON(value)
+	if err == nil {
+		_, err = a.stdout.Write(line)
+	}
+	return err == nil
 }
 
 // limit returns a context that ends with --timeout.

@@ -1,27 +1,33 @@
 package main
 
 import (
+	"bytes"
+	"compress/gzip"
 	"encoding/binary"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strconv"
+	"strings"
 	"testing"
 	"unicode/utf16"
 
 	"github.com/rogpeppe/go-internal/testscript"
+	"github.com/xuri/excelize/v2"
 	"golang.org/x/text/encoding/charmap"
+
+	"github.com/whittle-bpm/whittle/internal/testkit"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"whittle": main}) }
 
-// TestScripts runs testdata/script. Scripts find examples/, cases/, bpmn/ and written/ in their folder.
+// TestScripts runs testdata/script. Scripts find examples/, the folders of testdata/ in their folder.
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata/script",
 		Setup: func(e *testscript.Env) error {
 			e.Setenv("CORPUS", os.Getenv("WHITTLE_CORPUS"))
-			for _, folder := range []string{"cases", "bpmn", "written"} {
+			for _, folder := range []string{"cases", "bpmn", "written", "input"} {
 				if err := os.CopyFS(filepath.Join(e.WorkDir, folder), os.DirFS("../../testdata/"+folder)); err != nil {
 					return err
 				}
@@ -29,7 +35,7 @@ func TestScripts(t *testing.T) {
 			return os.CopyFS(filepath.Join(e.WorkDir, "examples"), os.DirFS("../../examples"))
 		},
 		Condition: func(name string) (bool, error) { return name == "corpus" && os.Getenv("WHITTLE_CORPUS") != "", nil },
-		Cmds:      map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "encode": encode},
+		Cmds:      map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "encode": encode, "workbook": workbook},
 	})
 }
 
@@ -55,9 +61,36 @@ func encode(ts *testscript.TestScript, _ bool, args []string) {
 	switch args[0] {
 	case "utf-16":
 		data, err = binary.Append(nil, binary.LittleEndian, utf16.Encode([]rune("\ufeff"+content)))
+	case "gzip":
+		var buf bytes.Buffer
+		w := gzip.NewWriter(&buf)
+		w.Write([]byte(content))
+		err, data = w.Close(), buf.Bytes()
 	case "bom":
 		data, err = []byte("\ufeff"+content), nil
 	}
 	ts.Check(err)
 	ts.Check(os.WriteFile(ts.MkAbs(args[2]), data, 0o666))
+}
+
+// workbook FILE SHEET... makes a workbook with a sheet of each CSV file. A cell ^ is merged with the one above.
+func workbook(ts *testscript.TestScript, _ bool, args []string) {
+	book := excelize.NewFile()
+	for _, sheet := range args[1:] {
+		testkit.Must(book.NewSheet(sheet))
+		for y, line := range strings.Split(ts.ReadFile(sheet+".csv"), "\n") {
+			for x, cell := range strings.Split(line, ",") {
+				name := testkit.Must(excelize.CoordinatesToCellName(x+1, y+1))
+				switch cell {
+				case "^":
+					ts.Check(book.MergeCell(sheet, testkit.Must(excelize.CoordinatesToCellName(x+1, y)), name))
+				case "TRUE", "FALSE":
+					ts.Check(book.SetCellBool(sheet, name, cell == "TRUE"))
+				default:
+					ts.Check(book.SetCellStr(sheet, name, cell))
+				}
+			}
+		}
+	}
+	ts.Check(book.SaveAs(ts.MkAbs(args[0])))
 }

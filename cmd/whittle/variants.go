@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/whittle-bpm/whittle/internal/format/table"
 	"github.com/whittle-bpm/whittle/internal/output"
 	"github.com/whittle-bpm/whittle/internal/report"
 	"github.com/whittle-bpm/whittle/internal/safefile"
@@ -24,8 +25,10 @@ type listing struct {
 	all           bool
 	sample, cover int
 	table, span   string
+	sheet, blank  string
 
 	s      *session.Session
+	sites  *table.Table
 	folder *output.Folder
 	bar    *progress
 	number *big.Int // of the next variant
@@ -42,8 +45,8 @@ func (a *app) variants() *cobra.Command {
 		Long: `Variants counts the variants that the decisions leave, or lists some of them. With -o it
 writes their models to a folder, with a manifest.csv.
 
-A table has a row for each variant and a column for each point or fact. An empty cell
-leaves it open, and a first column of other text names the rows.`,
+A table, in CSV or .xlsx, has a row for each variant and a column for each point or fact. An
+empty cell leaves it open, and a first column of other text names the rows.`,
 		Example: `  whittle variants travel.yaml
   whittle variants travel.yaml --all --range 0:500 -o part1/
   whittle variants travel.yaml --sample 20 --seed 7 --json
@@ -54,6 +57,12 @@ leaves it open, and a first column of other text names the rows.`,
 		if c.Flags().Changed("sample") && l.sample < 1 || c.Flags().Changed("cover") && l.cover < 1 {
 			return errors.New("--sample and --cover need a number from 1")
 		}
+		if !slices.Contains([]session.Blank{session.BlankOpen, session.BlankNo, session.BlankDefault}, session.Blank(l.blank)) {
+			return fmt.Errorf("unknown value %q for --blank: use open, no or default", l.blank)
+		}
+		if l.table == "" && (c.Flags().Changed("sheet") || c.Flags().Changed("blank")) {
+			return errors.New("--sheet and --blank go with --table")
+		}
 		return l.run(ctx, args[0])
 	})
 	f := c.Flags()
@@ -61,7 +70,10 @@ leaves it open, and a first column of other text names the rows.`,
 	f.StringVar(&l.span, "range", "", "with --all: only the variants `A:B`, from A up to but not B, counting from 0")
 	f.IntVar(&l.sample, "sample", 0, "list `n` different variants, drawn uniformly")
 	f.IntVar(&l.cover, "cover", 0, "list a small set with every feasible combination of `t` point values")
-	f.StringVar(&l.table, "table", "", "list a variant for each row of a CSV `file`")
+	f.StringVar(&l.table, "table", "", "list a variant for each row of a CSV or .xlsx `file`")
+	f.StringVar(&l.sheet, "sheet", "", "with --table: the `name` of the workbook's sheet (default: the one that fits)")
+	f.StringVar(&l.blank, "blank", "open", "with --table: what an empty cell means for a fact: `open|no|default`")
+	choices(c, "blank", "open", "no", "default")
 	c.MarkFlagsMutuallyExclusive("all", "sample", "cover", "table")
 	c.MarkFlagsMutuallyExclusive("range", "sample", "cover", "table")
 	return a.command(a.writing(a.deciding(c), "write the models to a `folder`", false), 1, 1)
@@ -94,6 +106,14 @@ func (l *listing) run(ctx context.Context, path string) error {
 	l.tables, l.toFolder = []string{l.table}, true
 	if l.s, err = l.start(ctx, path, nil); err != nil {
 		return err
+	}
+	var other []string
+	if l.table != "" {
+		if l.sites, err = l.s.ReadTable(l.table, l.sheet, session.Blank(l.blank)); err != nil {
+			return err
+		}
+		l.errors.Notes(l.sites.Notes)
+		other = l.sites.Other
 	}
 	count, err := l.s.Count(ctx)
 	if err = cmp.Or(err, l.saveDecisions(l.s)); err != nil {
@@ -138,7 +158,8 @@ func (l *listing) run(ctx context.Context, path string) error {
 	if l.span != "" { // jobs that share a folder must not share a manifest
 		manifest = "manifest-" + strings.ReplaceAll(strings.ReplaceAll(l.span, " ", ""), ":", "-") + ".csv"
 	}
-	folder, err := output.Fill(l.s.Reference, l.output, manifest, l.writeOptions(), append([]string{l.table}, l.from...), list)
+	folder, err := output.Fill(l.s.Reference, l.output, output.Manifest{Name: manifest, Other: other}, l.writeOptions(),
+		append([]string{l.table}, l.from...), list)
 	if folder != nil && (err == nil || statusOf(err) == faulty) {
 		l.stdout.Flush()
 		for _, note := range folder.Notes {
@@ -176,7 +197,7 @@ func (l *listing) list(ctx context.Context, to *big.Int) error {
 			l.err = tooMany("over " + report.Number(big.NewInt(output.MaxFiles)))
 			return false
 		}
-		return l.emit(ctx, v, "") && (to == nil || l.number.Cmp(to) < 0)
+		return l.emit(ctx, v, "", nil) && (to == nil || l.number.Cmp(to) < 0)
 	}
 	switch {
 	case l.table != "":
@@ -192,7 +213,7 @@ func (l *listing) list(ctx context.Context, to *big.Int) error {
 }
 
 // emit lists one variant and writes it, and reports whether to go on.
-func (l *listing) emit(ctx context.Context, v *session.Variant, name string) bool {
+func (l *listing) emit(ctx context.Context, v *session.Variant, name string, other []string) bool {
 	title := name
 	if number := l.number.String(); name == "" {
 		title = "variant-" + strings.Repeat("0", max(0, l.digits-len(number))) + number
@@ -224,7 +245,7 @@ func (l *listing) emit(ctx context.Context, v *session.Variant, name string) boo
 		return nil
 	}
 	if l.folder != nil {
-		l.err = l.folder.Add(ctx, v, title, name == "", show)
+		l.err = l.folder.Add(ctx, v, title, name == "", other, show)
 	} else {
 		l.err = show("")
 	}
@@ -238,54 +259,4 @@ func (l *listing) caughtUp() error {
 		return nil
 	}
 	return l.folder.Wait()
-}
-
-// listTable goes on past a row that is refused or unreadable.
-func (l *listing) listTable(ctx context.Context) error {
-	rows, guessed, err := l.s.ReadTable(l.table)
-	if err != nil {
-		return err
-	}
-	l.errors.Notes(guessed)
-	l.bar.total = int64(len(rows))
-	exit := success
-	for i, row := range rows {
-		name, at := cmp.Or(row.Name, fmt.Sprintf("row-%d", i+1)), text.Position{File: l.table, Line: row.Line}
-		s, err := l.s.Fork(), row.Err
-		if err == nil {
-			_, err = s.Decide(ctx, row.Decisions...)
-		}
-		var v *session.Variant
-		if err == nil {
-			v, err = s.Settle(ctx)
-		}
-		if err != nil && l.caughtUp() != nil {
-			return nil
-		}
-		conflict, refused := errors.AsType[*session.Conflict](err)
-		switch failed := (map[string]any{"name": name, "line": row.Line, "status": "refused"}); {
-		case err == nil && !l.emit(ctx, v, name):
-			return nil
-		case err == nil:
-		case slices.Contains([]status{undecided, interrupted}, statusOf(err)):
-			return err
-		case refused && l.json:
-			failed["conflict"] = conflict
-			l.writeJSON(failed)
-		case refused:
-			l.out.Lead(report.Bold, name, " (%s)", at)
-			l.out.Conflict(conflict)
-		default:
-			if failed["status"], failed["error"] = "error", err.Error(); l.json {
-				l.writeJSON(failed)
-			}
-			l.bar.clear()
-			l.errors.Lead(report.Bad, "whittle: ", "%s: row %s: %v", at, name, err)
-		}
-		exit = worse(exit, statusOf(err))
-	}
-	if exit == success {
-		return nil
-	}
-	return exit
 }

@@ -41,7 +41,7 @@ func Find(paths []string) []Entry {
 		before := len(entries)
 		// The separator makes the walk enter a root that is a symbolic link.
 		filepath.WalkDir(root+string(filepath.Separator), func(path string, d fs.DirEntry, err error) error {
-			extension := strings.ToLower(filepath.Ext(path))
+			extension := filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz"))
 			switch hidden := strings.HasPrefix(filepath.Base(path), ".") && filepath.Clean(path) != filepath.Clean(root); {
 			case err != nil:
 				entries = append(entries, Entry{Path: path, Err: err})

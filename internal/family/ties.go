@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/whittle-bpm/whittle/constraint"
-	"github.com/whittle-bpm/whittle/internal/graph"
 	"github.com/whittle-bpm/whittle/internal/lower"
 	"github.com/whittle-bpm/whittle/internal/model"
 )
@@ -88,7 +87,7 @@ func (f *Family) addTies() {
 		if senders := f.Senders(v); senders != nil {
 			f.require(b.Implies(f.runs(v), f.someRuns(senders)))
 		}
-		f.require(b.And(b.Or(f.Hidden[v], f.Optional[v]), f.mustRun(v)).Not())
+		f.require(b.And(b.Or(f.Hidden[v], f.Optional[v]), truth(f.MustRun(v))).Not())
 	}
 	for i, a := range o.Arcs {
 		if o.IsAside(i) {
@@ -111,23 +110,18 @@ func (f *Family) addTies() {
 	}
 }
 
-// mustRun returns the variants in which BPMN has no way to write a task as hidden or
-// optional: it starts its process, or an event-based gateway waits for it.
-func (f *Family) mustRun(v int) formula {
+// MustRun reports whether BPMN has no way to write a task as hidden or optional: it starts
+// its process, or an event-based gateway waits for it. That holds even in the variants
+// with no other branch, or to hide the task would be a way to lose all those.
+func (f *Family) MustRun(v int) bool {
 	nodes := f.Process.Nodes
-	must := truth(nodes[v].Info().Instantiates && len(f.in[v]) == 0)
-	for _, i := range f.in[v] {
+	waits := func(i int) bool {
 		gateway := f.Process.Arcs[i].From
-		if info := nodes[gateway].Info(); info.Form == model.EventGateway {
-			waits := f.b.Or(truth(info.Instantiates), f.b.AtLeast(2, graph.Pick(f.Arc, f.out[gateway])...))
-			must = f.b.Or(must, f.b.And(f.Arc[i], waits))
-		}
+		info := nodes[gateway].Info()
+		return info.Form == model.EventGateway && (info.Instantiates || len(f.out[gateway]) > 1)
 	}
-	return must
+	return nodes[v].Info().Instantiates && len(f.in[v]) == 0 || slices.ContainsFunc(f.in[v], waits)
 }
-
-// MustRun reports whether some variant might have to refuse to hide a task, for that reason.
-func (f *Family) MustRun(v int) bool { return f.Outline != nil && f.mustRun(v) != constraint.False }
 
 // poolEntry returns the variants that have a pool, by its number.
 func (f *Family) poolEntry(pool int) formula {

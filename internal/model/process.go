@@ -259,3 +259,12 @@ func (p *Process) Subset(node, arc func(i int) bool) (q *Process, nodes, arcs []
 
 // All accepts every node or arc, for [Process.Subset].
 func All(int) bool { return true }
+
+// IDs returns the ids of the nodes.
+func (p *Process) IDs() []string {
+	ids := make([]string, len(p.Nodes))
+	for v := range p.Nodes {
+		ids[v] = p.Nodes[v].ID
+	}
+	return ids
+}

@@ -22,7 +22,6 @@ import (
 	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/safefile"
 	"github.com/whittle-bpm/whittle/internal/session"
-	"github.com/whittle-bpm/whittle/internal/text"
 )
 
 // MaxFiles is the most variants that are written without a range.
@@ -39,6 +38,7 @@ type Folder struct {
 	to        io.Writer
 	taken     map[string]bool
 	notes     map[string]bool
+	earlier   map[string]bool // the files of the last manifest that are not written again
 	verified  map[string]bool // see isNewShape
 	queue     chan func() error
 	pending   sync.WaitGroup
@@ -49,9 +49,15 @@ type Folder struct {
 	Notes []string
 }
 
+// A Manifest is the file that lists the variants in a folder.
+type Manifest struct {
+	Name  string
+	Other []string // the headings of further columns
+}
+
 // Fill makes a folder and lets fill write variants to it. The manifest lists those
 // that were written even if fill fails, so the work so far can be used.
-func Fill(r *session.Reference, path, manifest string, o Options, inputs []string, fill func(*Folder) error) (*Folder, error) {
+func Fill(r *session.Reference, path string, listing Manifest, o Options, inputs []string, fill func(*Folder) error) (*Folder, error) {
 	var err error
 	if o.Format, err = Format(o.Format, "", r.Project.Format); err != nil {
 		return nil, err
@@ -62,14 +68,12 @@ func Fill(r *session.Reference, path, manifest string, o Options, inputs []strin
 	f := &Folder{path: path, options: o, reference: r, inputs: append(inputs, r.Project.Inputs...)}
 	f.taken, f.notes, f.verified = map[string]bool{}, map[string]bool{}, map[string]bool{}
 	f.manifest = csv.NewWriter(&f.row)
+	manifest := filepath.Join(path, listing.Name)
+	f.earlier = listedIn(manifest)
 	var failure error
-	err = safefile.Stream(filepath.Join(path, manifest), func(w io.Writer) error {
-		header := []string{"file", "name"}
-		for _, point := range r.Points {
-			header = append(header, point.ID)
-		}
+	err = safefile.Stream(manifest, func(w io.Writer) error {
 		f.to = w
-		f.record(header)
+		f.record(headings(r, listing.Other))
 		defer f.start()()
 		failure = fill(f)
 		failure = cmp.Or(f.Wait(), failure)
@@ -79,25 +83,16 @@ func Fill(r *session.Reference, path, manifest string, o Options, inputs []strin
 		_, err := f.row.WriteTo(w)
 		return err
 	}, f.inputs...)
+	f.noteStale()
 	return f, cmp.Or(failure, err)
-}
-
-// record adds a row to the manifest. A cell that a spreadsheet would take for a
-// formula is marked as text.
-func (f *Folder) record(cells []string) {
-	for i, cell := range cells {
-		if cells[i] = text.Safe(cell); cell != "" && strings.ContainsRune("=+-@", rune(cell[0])) {
-			cells[i] = "'" + cells[i]
-		}
-	}
-	f.manifest.Write(cells) // a buffer cannot fail
 }
 
 var reserved = regexp.MustCompile(`(?i)^(con|prn|aux|nul|com\d|lpt\d|manifest.*)$`)
 
 // fileName returns a name that is safe on every system, and not taken in any letter case.
 func (f *Folder) fileName(name string) string {
-	base := strings.Join(strings.FieldsFunc(name, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '_' }), "-")
+	separates := func(r rune) bool { return !unicode.In(r, unicode.Letter, unicode.Digit, unicode.Mark) && r != '_' }
+	base := strings.Join(strings.FieldsFunc(name, separates), "-")
 	if base = strings.ToValidUTF8(base[:min(len(base), 100)], ""); base == "" || reserved.MatchString(base) {
 		base = strings.TrimSuffix("variant-"+base, "-")
 	}
@@ -152,17 +147,16 @@ func (f *Folder) render(ctx context.Context, v *session.Variant, path string) fu
 // Add renders and writes a variant while the next is found. Once the file is
 // there, written is called with its path, in order and on another goroutine; an error
 // from that ends the work too. A name that is known to be unique need not be remembered.
-func (f *Folder) Add(ctx context.Context, v *session.Variant, name string, unique bool, written func(path string) error) error {
+// other holds the cells of the further columns.
+func (f *Folder) Add(ctx context.Context, v *session.Variant, name string, unique bool, other []string, written func(path string) error) error {
 	base := f.fileName(name)
 	path := filepath.Join(f.path, base+"."+f.options.Format)
 	rendered := f.render(ctx, v, path)
 	if !unique {
 		f.taken[strings.ToLower(base)] = true
 	}
-	cells := []string{filepath.Base(path), name}
-	for _, point := range f.reference.Points {
-		cells = append(cells, v.Value(point))
-	}
+	cells := slices.Concat([]string{filepath.Base(path), name}, describe(v), other)
+	delete(f.earlier, cells[0])
 	f.pending.Add(1)
 	f.queue <- func() error {
 		result, err := rendered()

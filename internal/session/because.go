@@ -8,6 +8,7 @@ import (
 
 	"github.com/whittle-bpm/whittle/internal/family"
 	"github.com/whittle-bpm/whittle/internal/judge"
+	"github.com/whittle-bpm/whittle/internal/lower"
 	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
@@ -161,6 +162,9 @@ func (t *story) explainLoss(v int) {
 	}
 	verb := map[family.Fate]string{family.NotReached: "is reached only through", family.CannotFinish: "can finish only through"}[t.Fates[v]]
 	frontier := t.frontier(v)
+	if t.PoolAt(v) != lower.None && t.Fates[v] == family.CannotFinish {
+		verb = "can run only by way of"
+	}
 	if len(frontier) == 0 {
 		t.say("%s lies on no path from a start to an end.", capital(t.Name(v)))
 		return
@@ -228,8 +232,8 @@ func (t *story) explainStructure(blamed []family.Decision, refused *family.Decis
 		case t.MustRun(v) && (refused.Value == "hide" || refused.Value == "optional"):
 			t.say("%s starts its process or follows an event-based gateway, where BPMN allows nothing in its place. "+
 				"Block its branch instead.", capital(p.Say(v)))
-		case point == nil && refused.Value == family.Block && t.IsCatcher(v):
-			t.say("%s is not a variation point. To decide it by itself, name it under \"points:\" in a project file.", capital(p.Say(v)))
+		case refused.Value == family.Block && t.fixedBranch(v) != "":
+			t.say("%s", t.fixedBranch(v))
 		case point == nil && refused.Value == family.Block:
 			t.say("%s is not a variation point, and no choice at the points removes it.", capital(p.Say(v)))
 		case point == nil && refused.Value != "allow":
@@ -241,6 +245,29 @@ func (t *story) explainStructure(blamed []family.Decision, refused *family.Decis
 	} else if len(t.sentences) == 0 {
 		t.say("With %s, no choice at the variation points brings that about.", text.List(texts(blamed), "and"))
 	}
+}
+
+// fixedBranch says why no point can close the branch that leads to node v, or returns "".
+func (r *Reference) fixedBranch(v int) string {
+	o, p := r.Outline, r.Process
+	for steps := 0; o != nil && steps < len(p.Nodes); steps++ {
+		switch owner := o.Scopes[o.Scope[v]].Node; {
+		case r.IsCatcher(v) && r.PointAt(v) == nil:
+			return capital(p.Say(v)) + ` is not a variation point. To decide it by itself, name it under "points:" in a project file.`
+		case len(o.In[v]) == 0 && o.IsHandler(owner):
+			v = owner
+		case len(o.In[v]) != 1:
+			return ""
+		default:
+			v = p.Arcs[o.In[v][0]].From
+			if len(o.Out[v]) > 1 && p.Nodes[v].Kind.IsConnector() {
+				return ""
+			} else if len(o.Out[v]) > 1 {
+				return "The flows out of " + p.Say(v) + " are not variation points. To choose among them, draw a gateway there."
+			}
+		}
+	}
+	return ""
 }
 
 func (t *story) explainPart(part family.Part) {

@@ -11,10 +11,6 @@ import (
 
 	"github.com/whittle-bpm/whittle/constraint"
 	"github.com/whittle-bpm/whittle/internal/engine"
-	"github.com/whittle-bpm/whittle/internal/family"
-	"github.com/whittle-bpm/whittle/internal/format/table"
-	"github.com/whittle-bpm/whittle/internal/model"
-	"github.com/whittle-bpm/whittle/internal/text"
 )
 
 // Each visits the variants left, from number from on, in an order that depends only
@@ -78,14 +74,4 @@ func (s *Session) index(ctx context.Context) (total *big.Int, nth func(*big.Int)
 		err = fmt.Errorf("a uniform sample of more than %d variants needs the BDD engine; with SAT it is %w", maxListed, engine.ErrBeyond)
 	}
 	return big.NewInt(int64(len(all))), func(i *big.Int) *constraint.Solution { return all[i.Int64()] }, err
-}
-
-// ReadTable reads a table with a column for each point or fact. It also returns warnings.
-func (r *Reference) ReadTable(path string) ([]table.Row, []model.Finding, error) {
-	f, err := text.Read(path)
-	if err != nil {
-		return nil, nil, err
-	}
-	rows, err := table.Read(f, func(heading string) error { _, err := r.Find(heading, false); return err }, family.IsValue)
-	return rows, model.EncodingNotes(f), err
 }

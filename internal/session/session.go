@@ -158,6 +158,9 @@ func (s *Session) Since(before *Session, decisions ...family.Decision) Step {
 			step.Points[point.ID] = s.Values(point)
 		}
 	}
+	for _, d := range decisions {
+		step.Warnings = append(step.Warnings, s.hostsLost(d, step.Points)...)
+	}
 	for i, id := range s.Project.Questionnaire.FactIDs() {
 		if fact := s.Facts[i]; !answered[i] && (changed(fact) || changed(fact.Not())) {
 			if step.Facts == nil {
@@ -172,6 +175,19 @@ func (s *Session) Since(before *Session, decisions ...family.Decision) Step {
 		}
 	}
 	return step
+}
+
+// hostsLost warns if to block the path of a boundary event has cost the task that it sits on.
+func (s *Session) hostsLost(d family.Decision, narrowed map[string][]string) []string {
+	if s.Outline == nil || d.Value != family.Block || d.Nodes == nil || s.fixedBranch(d.Nodes[0]) == "" {
+		return nil
+	}
+	for v, n := range s.Process.Nodes {
+		if len(s.Outline.Boundaries[v]) > 0 && slices.Equal(narrowed[n.ID], []string{"hide"}) {
+			return []string{"That takes hiding " + s.Process.Say(v) + ". " + s.fixedBranch(d.Nodes[0])}
+		}
+	}
+	return nil
 }
 
 func against(advice family.Part) string {

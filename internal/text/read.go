@@ -3,6 +3,7 @@ package text
 
 import (
 	"bytes"
+	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
@@ -71,14 +72,55 @@ func (f *File) IsXML() bool { return bytes.HasPrefix(bytes.TrimSpace(f.Data), []
 
 // Read reads and decodes a file. The path "-" means standard input.
 func Read(path string) (*File, error) {
+	data, err := ReadBytes(path)
+	if err != nil {
+		return nil, err
+	}
+	return Decode(path, data)
+}
+
+// ReadBytes reads a file, and unpacks it if it is gzipped.
+func ReadBytes(path string) ([]byte, error) {
 	data, err := readAll(path)
+	if err == nil && bytes.HasPrefix(data, []byte("\x1f\x8b")) {
+		data, err = gunzip(data)
+	}
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
 	}
 	if err != nil {
 		return nil, Position{File: path}.Errorf("cannot read the file: %v", err)
 	}
-	return Decode(path, data)
+	return data, nil
+}
+
+func gunzip(data []byte) ([]byte, error) {
+	unpacker, err := gzip.NewReader(bytes.NewReader(data))
+	if err == nil {
+		data, err = io.ReadAll(io.LimitReader(unpacker, MaxFileSize+1))
+	}
+	if err != nil {
+		return nil, fmt.Errorf("it is gzipped, and damaged (%v)", err)
+	} else if len(data) > MaxFileSize {
+		return nil, errTooLarge
+	}
+	return data, nil
+}
+
+// IsZip reports whether a file is a zip archive, as workbooks are.
+func IsZip(data []byte) bool { return bytes.HasPrefix(data, []byte("PK\x03\x04")) }
+
+// binaries names kinds of file by their first bytes.
+var binaries = [...][2]string{
+	{"PK\x03\x04", "a zip archive, or an Office or Visio document; unpack it, or export the model from its tool"},
+	{"\xd0\xcf\x11\xe0", "an old Office or Visio document; save it in a newer form"},
+	{"%PDF-", "a PDF document"},
+	{"\x89PNG", "a PNG picture"},
+	{"\xff\xd8\xff", "a JPEG picture"},
+	{"GIF8", "a GIF picture"},
+	{"7z\xbc\xaf", "a 7z archive; unpack it"},
+	{"Rar!\x1a", "a RAR archive; unpack it"},
+	{"\xfd7zXZ", "packed with xz; unpack it"},
 }
 
 var errTooLarge = fmt.Errorf("it is larger than %d MB, which is the limit", MaxFileSize>>20)
@@ -119,6 +161,11 @@ var declaration = regexp.MustCompile(`<\?xml[^>]*?encoding\s*=\s*["']([^"']+)`)
 // the declaration. Then an XML declaration decides.
 func Decode(name string, data []byte) (*File, error) {
 	f := &File{Name: name}
+	for _, kind := range binaries {
+		if bytes.HasPrefix(data, []byte(kind[0])) {
+			return nil, f.At(0).Errorf("this is not a text file: it is %s", kind[1])
+		}
+	}
 	enc := wide(data)
 	if enc == nil && !utf8.Valid(data) {
 		var err error

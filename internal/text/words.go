@@ -1,7 +1,11 @@
 package text
 
 import (
+	"bytes"
+	"encoding/json"
 	"fmt"
+	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -36,14 +40,19 @@ func Safe(s string) string {
 
 // Bool reads a truth value as people and spreadsheets write it.
 func Bool(s string) (value, ok bool) {
-	switch Key(s) {
-	case "true", "yes", "y", "1", "x", "on", "wahr", "vrai":
-		return true, true
-	case "false", "no", "n", "0", "off", "falsch", "faux":
-		return false, true
-	}
-	return false, false
+	key := Key(s)
+	value = IsTick(key) || slices.Contains(yes, key)
+	return value, value || slices.Contains(no, key)
 }
+
+// The words for yes and no in the main European languages, with those of their spreadsheets.
+var (
+	yes = strings.Fields("true yes y 1 on ja wahr waar oui vrai sí si sì sim verdadero verdadeiro vero tak prawda ano kyllä igen da да ναι")
+	no  = strings.Fields("false no n 0 off nein falsch nee onwaar non faux não nao falso nie fałsz ne nej nei ei nem nu нет όχι")
+)
+
+// IsTick reports whether a cell holds only a mark that says yes.
+func IsTick(s string) bool { return slices.Contains([]string{"x", "✓", "✔", "☑", "✅"}, Key(s)) }
 
 // List joins words as in a sentence: "a, b and c". It names the first few of many.
 func List(words []string, conjunction string) string {
@@ -93,9 +102,19 @@ func Nearest(name string, candidates []string) string {
 
 // opposite reports whether two near words are a yes and a no.
 func opposite(a, b string) bool {
-	no := func(word string) bool { return word == "no" || word == "n" || word == "off" }
-	yes := func(word string) bool { return word == "on" || word == "yes" || word == "y" }
-	return no(a) && yes(b) || yes(a) && no(b)
+	first, isAnswer := Bool(a)
+	second, isOther := Bool(b)
+	return isAnswer && isOther && first != second
+}
+
+// IsSlip reports whether a name is so near a candidate that it must be a slip of the pen.
+func IsSlip(name string, candidates []string) bool {
+	wanted := []rune(Key(name))
+	most := min(2, len(wanted)/4)
+	return slices.ContainsFunc(candidates, func(candidate string) bool {
+		other := []rune(Key(candidate))
+		return max(len(other)-len(wanted), len(wanted)-len(other)) <= 2 && distance(wanted, other) <= max(1, most)
+	})
 }
 
 // Hint returns `; did you mean "x"?`, or "" if no candidate is near.
@@ -135,4 +154,18 @@ func Abridge(s string) string {
 		return string(runes[:120]) + "..."
 	}
 	return s
+}
+
+var hidden = regexp.MustCompile(`[\x{7f}-\x{9f}\x{61c}\x{200e}\x{200f}\x{202a}-\x{202e}\x{2066}-\x{2069}]`)
+
+// JSON returns a value as a line of JSON in which no character can steer a terminal.
+func JSON(value any) ([]byte, error) {
+	var buf bytes.Buffer
+	encoder := json.NewEncoder(&buf)
+	encoder.SetEscapeHTML(false)
+	err := encoder.Encode(value)
+	if !bytes.ContainsFunc(buf.Bytes(), func(r rune) bool { return r >= 0x7f }) {
+		return buf.Bytes(), err
+	}
+	return hidden.ReplaceAllFunc(buf.Bytes(), func(char []byte) []byte { return fmt.Appendf(nil, `\u%04x`, bytes.Runes(char)[0]) }), err
 }

@@ -9,7 +9,7 @@ import (
 )
 
 // ErrNoNet reports a graph whose behaviour no plain net has.
-var ErrNoNet = errors.New("OR connectors and cancelling events have no counterpart in a Petri net")
+var ErrNoNet = errors.New("inclusive choices, as by OR connectors or conditional flows, and cancelling events have no counterpart in a Petri net")
 
 const maxNetStarts = 1024
 

@@ -1,7 +1,6 @@
 package bpmn
 
 import (
-	"regexp"
 	"strconv"
 	"strings"
 
@@ -33,31 +32,18 @@ func ruleMarks(rules []model.Rule) string {
 	return content
 }
 
-var (
-	notInName   = regexp.MustCompile(`[^A-Za-z0-9_.-]`)
-	notAtItsTip = regexp.MustCompile(`^[^A-Za-z_]`)
-)
-
-// New returns a BPMN file for a connector graph that did not come from one.
+// New returns a BPMN file for a connector graph that did not come from one. An id that is
+// no XML name is kept in an extension, and still names its node.
 func New(p *model.Process) []byte {
-	taken := map[string]bool{}
-	unique := func(id string) string {
-		for id = notAtItsTip.ReplaceAllString(notInName.ReplaceAllString(id, "_"), "n$0"); taken[id]; {
-			id += "_"
-		}
-		taken[id] = true
-		return id
-	}
+	taken := xmlfile.IDs{}
+	nodeIDs, unique := taken.ClaimAll(p.IDs()), taken.Claim
 	extensions := func(content string) string {
 		if content == "" {
 			return ""
 		}
 		return tag("extensionElements", content)
 	}
-	var nodeIDs, arcIDs []string
-	for _, n := range p.Nodes {
-		nodeIDs = append(nodeIDs, unique(n.ID))
-	}
+	var arcIDs []string
 	for i := range p.Arcs {
 		arcIDs = append(arcIDs, unique("flow"+strconv.Itoa(i+1)))
 	}
@@ -84,6 +70,9 @@ func New(p *model.Process) []byte {
 		if n.Configurable {
 			marks += pointMark
 		}
+		if nodeIDs[v] != n.ID {
+			marks += tag("whittle:alias", xmlfile.Escape(n.ID), "xmlns:whittle", xmlfile.Namespace)
+		}
 		lists := flowLists(func(name string) string { return name }, ids(in[v]), ids(out[v]))
 		body = append(body, tag(name, extensions(marks)+strings.Join(lists, ""), "id", nodeIDs[v], "name", label))
 	}
@@ -91,6 +80,7 @@ func New(p *model.Process) []byte {
 		body = append(body, tag("sequenceFlow", "", "id", arcIDs[i], "sourceRef", nodeIDs[a.From], "targetRef", nodeIDs[a.To]))
 	}
 	process := tag("process", xmlfile.Lines(body...), "id", unique("process"), "name", p.Title(), "isExecutable", "false")
-	root := tag("definitions", xmlfile.Lines(process), "xmlns", modelNamespace, "id", unique("definitions"), "targetNamespace", xmlfile.Namespace)
+	root := tag("definitions", xmlfile.Lines(process),
+		"xmlns", modelNamespace, "id", unique("definitions"), "targetNamespace", xmlfile.Namespace)
 	return WithDiagram([]byte(xmlfile.Declaration + root + "\n"))
 }

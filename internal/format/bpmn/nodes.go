@@ -135,6 +135,7 @@ func (r *reader) triggers(event *element) []model.Trigger {
 func (r *reader) readMarks(e *element, n *model.Node) {
 	mark := extension(e, "configurable", configurationNamespace)
 	n.Configurable, n.Silent = mark != nil, extension(e, "silent", xmlfile.Namespace) != nil
+	n.Alias = extension(e, "alias", xmlfile.Namespace).Text()
 	if stored := mark.Child("configuration"); stored != nil {
 		at := r.xml.At(stored.Line)
 		alternatives := []model.Alternative{Alternative(stored, at)}

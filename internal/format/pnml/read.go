@@ -169,6 +169,10 @@ func (r *reader) addNode(e *element) error {
 			if at := c.Child("position"); at != nil {
 				n.Box = around(at.Number("x"), at.Number("y"), c.Child("dimension"))
 			}
+		case "toolspecific":
+			if alias := c.Child("alias"); alias != nil && c.Attr("tool") == ownTool {
+				n.Edit().Alias = alias.Text()
+			}
 		case "hlinitialMarking", "condition":
 			return r.refuse(c, "high-level (coloured) nets")
 		case "capacity":
@@ -328,8 +332,13 @@ func (r *reader) readMarkings() error {
 			final = append(final, v)
 		}
 	}
+	declared := map[int]bool{}
 	for _, e := range r.finalPlaces() {
-		if v, ok := r.index[e.Attr("idref")]; ok && value(e) != "0" && emptied[v] {
+		v, ok := r.index[e.Attr("idref")]
+		if ok && value(e) != "0" {
+			declared[v] = true
+		}
+		if ok && value(e) != "0" && emptied[v] {
 			final = append(final, v)
 		}
 	}
@@ -344,12 +353,21 @@ func (r *reader) readMarkings() error {
 		p.Notes = append(p.Notes, p.About(final, model.Warning, "final-marking",
 			"The file's final marking (on %s) is not used: a case ends when only sink places hold tokens.", p.SayAll(final, "and")))
 	}
+	undeclared := slices.DeleteFunc(p.Sinks(), func(v int) bool { return declared[v] })
+	if final == nil && len(declared) > 0 && len(undeclared) > 0 {
+		p.Notes = append(p.Notes, p.About(undeclared, model.Warning, "final-marking",
+			"A case that ends on %s counts as complete, though no final marking of the file has it.", p.SayAll(undeclared, "or")))
+	}
 	return nil
+}
+
+func (r *reader) finalMarkings() *element {
+	return cmp.Or(r.net.Child("finalmarkings"), r.net.Parent.Child("finalmarkings"))
 }
 
 func (r *reader) finalPlaces() []*element {
 	var places []*element
-	for marking := range cmp.Or(r.net.Child("finalmarkings"), r.net.Parent.Child("finalmarkings")).Children("marking") {
+	for marking := range r.finalMarkings().Children("marking") {
 		places = slices.AppendSeq(places, marking.Children("place"))
 	}
 	return places

@@ -54,7 +54,7 @@ func (r *reader) write(ed *xmlfile.Editor, variant *model.Process, tidy bool) {
 	kept := make([]bool, len(r.elements))
 	dropOwn := func(e *element) {
 		for tool := range e.Children("toolspecific") {
-			if tool.Attr("tool") == ownTool {
+			if tool.Attr("tool") == ownTool && tool.Child("alias") == nil {
 				ed.Remove(tool)
 			}
 		}
@@ -102,13 +102,41 @@ func (r *reader) write(ed *xmlfile.Editor, variant *model.Process, tidy bool) {
 			ed.Remove(e)
 		}
 	}
-	for _, e := range r.finalPlaces() {
-		if v, ok := r.index[e.Attr("idref")]; ok && !kept[v] {
-			ed.Remove(e)
-		}
-	}
+	r.writeFinalMarkings(ed, variant, kept)
 	if dropOwn(r.net); len(variant.Rules) > 0 {
 		ed.Append(r.net, rulesMark(variant.Rules))
+	}
+}
+
+// writeFinalMarkings takes the removed places out of the final markings. If none would be
+// left, each sink of the variant becomes one.
+func (r *reader) writeFinalMarkings(ed *xmlfile.Editor, variant *model.Process, kept []bool) {
+	list, left := r.finalMarkings(), 0
+	for marking := range list.Children("marking") {
+		tokens, lost := 0, 0
+		for e := range marking.Children("place") {
+			v, known := r.index[e.Attr("idref")]
+			if known && !kept[v] {
+				ed.Remove(e)
+			}
+			if value(e) != "0" && known && !kept[v] {
+				lost++
+			} else if value(e) != "0" {
+				tokens++
+			}
+		}
+		if tokens == 0 && lost > 0 {
+			ed.Remove(marking)
+		} else {
+			left++
+		}
+	}
+	if list.Child("marking") == nil || left > 0 {
+		return
+	}
+	for _, sink := range variant.Sinks() {
+		place := tag(list.Qualify("place"), tag(list.Qualify("text"), "1"), "idref", variant.Nodes[sink].ID)
+		ed.Append(list, tag(list.Qualify("marking"), place))
 	}
 }
 
@@ -130,20 +158,16 @@ func silence(ed *xmlfile.Editor, e *element, n *model.Node) {
 	ed.Append(e, silentMark)
 }
 
-// New returns a PNML file for a net that did not come from one.
+// New returns a PNML file for a net that did not come from one. An id that is no XML name is
+// kept in a mark, and still names its node.
 func New(p *model.Process) []byte {
 	label := func(s string) string { return tag("name", tag("text", xmlfile.Escape(s))) }
 	at := func(name string, x, y float64) string {
 		return tag(name, "", "x", xmlfile.Number(x), "y", xmlfile.Number(y))
 	}
 	next, pred := p.Edges()
-	index := p.Index()
-	unused := func(id string) string {
-		for _, taken := index[id]; taken; _, taken = index[id] {
-			id += "_"
-		}
-		return id
-	}
+	taken := xmlfile.IDs{}
+	ids, unused := taken.ClaimAll(p.IDs()), taken.Claim
 	var page, final []string
 	for v, n := range p.Nodes {
 		name, parts := "transition", []string{label(n.Name())}
@@ -155,7 +179,7 @@ func New(p *model.Process) []byte {
 				parts = append(parts, tag("initialMarking", oneToken))
 			}
 			if len(next[v]) == 0 {
-				final = append(final, tag("marking", tag("place", oneToken, "idref", n.ID)))
+				final = append(final, tag("marking", tag("place", oneToken, "idref", ids[v])))
 			}
 		}
 		if n.Silent {
@@ -164,7 +188,10 @@ func New(p *model.Process) []byte {
 		if n.Configurable {
 			parts = append(parts, pointMark)
 		}
-		page = append(page, tag(name, xmlfile.Lines(parts...), "id", n.ID))
+		if ids[v] != n.ID {
+			parts = append(parts, ownMark(tag("alias", xmlfile.Escape(n.ID))))
+		}
+		page = append(page, tag(name, xmlfile.Lines(parts...), "id", ids[v]))
 	}
 	for i, a := range p.Arcs {
 		content := ""
@@ -174,11 +201,11 @@ func New(p *model.Process) []byte {
 		if a.Inhibitor {
 			content += inhibitMark
 		}
-		page = append(page, tag("arc", content, "id", unused("arc"+strconv.Itoa(i+1)), "source", p.Nodes[a.From].ID, "target", p.Nodes[a.To].ID))
+		page = append(page, tag("arc", content, "id", unused("arc"+strconv.Itoa(i+1)), "source", ids[a.From], "target", ids[a.To]))
 	}
 	parts := []string{label(cmp.Or(p.Title(), "net")), tag("page", xmlfile.Lines(page...), "id", unused("page1")), rulesMark(p.Rules)}
-	if len(final) == 1 { // with several sinks, no one marking is the final one
-		parts = append(parts, tag("finalmarkings", final[0]))
+	if final != nil {
+		parts = append(parts, tag("finalmarkings", xmlfile.Lines(final...)))
 	}
 	net := tag("net", xmlfile.Lines(parts...), "id", unused("net1"), "type", "http://www.pnml.org/version-2009/grammar/ptnet")
 	return []byte(xmlfile.Declaration + tag("pnml", xmlfile.Lines(net), "xmlns", "http://www.pnml.org/version-2009/grammar/pnml") + "\n")

@@ -1,24 +1,45 @@
-// Package table reads tables of sites, in CSV as spreadsheets save it.
+// Package table reads tables of sites: workbooks, and CSV as spreadsheets save it.
 package table
 
 import (
-	"bytes"
-	"encoding/csv"
-	"errors"
 	"fmt"
-	"io"
 	"slices"
-	"strings"
 
+	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
+
+// A Table has a row for each site.
+type Table struct {
+	Rows  []Row
+	Other []string // the headings that mean nothing to the model
+	Notes []model.Finding
+}
 
 // A Row is one site.
 type Row struct {
 	Name      string // "" if the table has no column of names
 	Line      int
 	Decisions []string // NAME=VALUE, for each cell that is not empty
+	Blanks    []string // the facts whose cells are empty
+	Other     []string // by other heading
 	Err       error    // the row could not be read
+}
+
+// A Meaning is what a heading names in the model.
+type Meaning struct {
+	Name   string // as a decision would have it; "" if the heading names nothing
+	IsFact bool
+	Slip   error // set if it names nothing, but nearly does, or names several things
+}
+
+// Options say how a table is read.
+type Options struct {
+	Sheet   string // of a workbook; "" for the one that fits the model best
+	Mean    func(heading string) Meaning
+	IsValue func(cell string) bool
+	// BlanksOpen says that an empty cell will decide nothing, which may not be what was meant.
+	BlanksOpen bool
 }
 
 var nameColumns = []string{"name", "site", "variant", "id", "file", "row"}
@@ -28,98 +49,198 @@ type record struct {
 	cells []string
 }
 
-// Read reads a table with a column for each point or fact. check says whether a
-// heading names one, and isValue whether a cell could be a value.
-//
-// The separator and the header are those with which the most headings are known,
-// so a title above the header does no harm.
-func Read(f *text.File, check func(heading string) error, isValue func(cell string) bool) ([]Row, error) {
-	var best []record
-	var failure error
-	most := 0
-	for _, separator := range ",;\t|" {
-		records, err := split(f, separator)
-		for i, r := range records[:min(len(records), 50)] {
-			known := len(slices.DeleteFunc(slices.Clone(r.cells), func(cell string) bool { return cell == "" || check(cell) != nil }))
-			if known > most && !slices.ContainsFunc(r.cells, func(cell string) bool { return isValue(cell) && check(cell) != nil }) {
-				best, most, failure = records[i:], known, err
-			}
-		}
-		if separator == ',' && best == nil {
-			best, failure = records, err
-		}
+func (r record) cell(i int) string {
+	if i < len(r.cells) {
+		return r.cells[i]
 	}
-	if failure != nil {
-		return nil, failure
+	return ""
+}
+
+// A reading is one way to see a file as records: with some separator, or on some sheet.
+type reading struct {
+	sheet   string
+	records []record
+	err     error
+}
+
+type reader struct {
+	Options
+	Table
+	file     string
+	meanings map[string]Meaning
+}
+
+func (r *reader) at(line int) text.Position { return text.Position{File: r.file, Line: line} }
+
+func (r *reader) warn(line int, code, format string, args ...any) {
+	r.Notes = append(r.Notes, model.At(r.at(line), model.Warning, code, format, args...))
+}
+
+func (r *reader) mean(heading string) Meaning {
+	meaning, known := r.meanings[heading]
+	if !known && heading != "" {
+		meaning = r.Mean(heading)
+		r.meanings[heading] = meaning
 	}
-	if len(best) < 2 {
-		return nil, f.At(0).Errorf("the table needs a header that names points or facts, and a row for each variant")
+	return meaning
+}
+
+// Read reads a table with a column for each point or fact. The separator or sheet, and the
+// header, are those with which the most headings are known, so a title above does no harm.
+func Read(file string, data []byte, o Options) (*Table, error) {
+	r := &reader{Options: o, file: file, meanings: map[string]Meaning{}}
+	read := r.readCSV
+	if text.IsZip(data) {
+		read = r.readWorkbook
 	}
-	header, records := best[0], best[1:]
-	names, err := nameColumn(header, records, check, isValue)
+	readings, err := read(data)
 	if err != nil {
-		return nil, f.At(header.line).Errorf("in the header, %v", err)
+		return nil, err
 	}
-	var rows []Row
-	for _, r := range records {
-		row := Row{Line: r.line}
-		for i, cell := range r.cells {
-			switch {
-			case i == names:
-				row.Name = cell
-			case cell == "":
-			case i >= len(header.cells) || header.cells[i] == "":
-				row.Err = fmt.Errorf("%q stands in column %d, which has no heading", cell, i+1)
-			default:
-				row.Decisions = append(row.Decisions, header.cells[i]+"="+cell)
-			}
+	best, most := readings[0], 0
+	var fitting []string
+	for _, each := range readings {
+		start, known := r.findHeader(each.records)
+		if known > 0 && each.sheet != "" {
+			fitting = append(fitting, each.sheet)
 		}
-		rows = append(rows, row)
+		if known > most {
+			best, most = reading{each.sheet, each.records[start:], each.err}, known
+		}
 	}
-	return rows, nil
+	if len(fitting) > 1 {
+		r.warn(0, "several-sheets", "The sheets %s could all be meant. %s is read; --sheet picks another.", text.List(fitting, "and"), best.sheet)
+	}
+	if best.err != nil {
+		return nil, best.err
+	}
+	if most == 0 || len(best.records) < 2 {
+		return nil, r.noHeader(best.records, most > 0)
+	}
+	return &r.Table, r.readRows(best.records[0], best.records[1:])
 }
 
-// nameColumn returns the column that names the rows, or -1. Every other heading
-// must be known.
-func nameColumn(header record, records []record, check func(string) error, isValue func(string) bool) (int, error) {
-	names := -1
+// findHeader returns the record near the top with the most known headings, and their number.
+func (r *reader) findHeader(records []record) (start, most int) {
+	for i, each := range records[:min(len(records), 50)] {
+		known, values := 0, 0
+		for _, cell := range each.cells {
+			if r.mean(cell).Name != "" {
+				known++
+			} else if r.IsValue(cell) {
+				values++
+			}
+		}
+		if known > most && values == 0 {
+			start, most = i, known
+		}
+	}
+	return start, most
+}
+
+func (r *reader) noHeader(records []record, lacksRows bool) error {
+	if lacksRows || len(records) == 0 {
+		return r.at(0).Errorf("the table needs a header that names points or facts, and a row for each variant")
+	}
+	first := records[0]
+	if slices.ContainsFunc(first.cells, r.IsValue) {
+		return r.at(first.line).Errorf("the table has no header; its first row must name points or facts")
+	}
+	for _, heading := range first.cells {
+		if slip := r.mean(heading).Slip; slip != nil && !slices.Contains(nameColumns, text.Key(heading)) {
+			return r.at(first.line).Errorf("in the header, %v", slip)
+		}
+	}
+	return r.at(first.line).Errorf("no column of the header names a point or a fact of the model")
+}
+
+// sortColumns returns the column that names the rows, or -1, and those that mean nothing.
+func (r *reader) sortColumns(header record, records []record) (names int, others []int, err error) {
+	names = -1
+	seen, isFirst := map[string]bool{}, true
 	for i, heading := range header.cells {
-		err := check(heading)
-		if err == nil {
-			if slices.Contains(header.cells[:i], heading) {
-				return 0, errors.New("the column " + heading + " is there twice")
-			}
-			continue
-		}
+		meaning := r.mean(heading)
 		// A misspelt point must not pass for the column of names.
-		holdsNames := slices.ContainsFunc(records, func(r record) bool { return i < len(r.cells) && r.cells[i] != "" && !isValue(r.cells[i]) })
-		if listed := heading != "" && slices.Contains(nameColumns, text.Key(heading)); names < 0 && (listed || holdsNames && strings.Join(header.cells[:i], "") == "") {
+		holdsNames := slices.ContainsFunc(records, func(row record) bool { return row.cell(i) != "" && !r.IsValue(row.cell(i)) })
+		switch {
+		case meaning.Name != "" && seen[meaning.Name]:
+			return 0, nil, fmt.Errorf("the column %s is there twice", heading)
+		case meaning.Name != "":
+			seen[meaning.Name] = true
+		case names < 0 && (slices.Contains(nameColumns, text.Key(heading)) || holdsNames && isFirst):
 			names = i
-		} else if heading != "" {
-			return 0, err
+		case meaning.Slip != nil:
+			return 0, nil, meaning.Slip
+		case heading != "":
+			others = append(others, i)
 		}
+		isFirst = isFirst && heading == ""
 	}
-	return names, nil
+	return names, others, nil
 }
 
-// split returns the records that are not empty, up to the first error.
-func split(f *text.File, separator rune) ([]record, error) {
-	reader := csv.NewReader(bytes.NewReader(f.Data))
-	reader.Comma, reader.FieldsPerRecord, reader.TrimLeadingSpace = separator, -1, separator != '\t'
-	reader.LazyQuotes = bytes.Count(f.Data, []byte(`"`))%2 == 0 // an open quote would swallow the rows after it
-	var records []record
-	for {
-		cells, err := reader.Read()
-		if parse, ok := errors.AsType[*csv.ParseError](err); ok {
-			return records, f.At(parse.StartLine).Errorf("malformed CSV: %v", parse.Err)
-		} else if err == io.EOF {
-			return records, nil
+func (r *reader) readRows(header record, records []record) error {
+	names, others, err := r.sortColumns(header, records)
+	if err != nil {
+		return r.at(header.line).Errorf("in the header, %v", err)
+	}
+	for _, i := range others {
+		r.Other = append(r.Other, header.cells[i])
+	}
+	if others != nil {
+		r.warn(header.line, "other-columns", "The model has no point or fact for %s, which only the manifest gets.", text.List(r.Other, "or"))
+	}
+	anyDecides := false
+	for _, each := range records {
+		row := r.readRow(header, each, names, others)
+		if anyDecides && row.Decisions == nil && row.Err == nil {
+			r.warn(row.Line, "empty-row", "The row %q decides nothing. If it is no site, take it out.", row.Name)
 		}
-		for i := range cells {
-			cells[i] = text.Label(cells[i])
+		anyDecides = anyDecides || row.Decisions != nil
+		r.Rows = append(r.Rows, row)
+	}
+	r.noteTicks(header, records)
+	return nil
+}
+
+func (r *reader) readRow(header, from record, names int, others []int) Row {
+	row := Row{Line: from.line}
+	for i := range max(len(header.cells), len(from.cells)) {
+		switch cell, meaning := from.cell(i), r.mean(header.cell(i)); {
+		case i == names:
+			row.Name = cell
+		case slices.Contains(others, i):
+			row.Other = append(row.Other, cell)
+		case cell == "" && meaning.IsFact:
+			row.Blanks = append(row.Blanks, meaning.Name)
+		case cell == "":
+		case meaning.Name == "":
+			row.Err = fmt.Errorf("%q stands in column %d, which has no heading", cell, i+1)
+		default:
+			row.Decisions = append(row.Decisions, meaning.Name+"="+cell)
 		}
-		if line, _ := reader.FieldPos(0); strings.Join(cells, "") != "" {
-			records = append(records, record{line, cells})
+	}
+	return row
+}
+
+// noteTicks warns of the columns in which a blank looks like a no.
+func (r *reader) noteTicks(header record, records []record) {
+	var columns []string
+	for i, heading := range header.cells {
+		ticks, blanks := 0, 0
+		for _, row := range records {
+			if row.cell(i) == "" {
+				blanks++
+			} else if text.IsTick(row.cell(i)) {
+				ticks++
+			}
 		}
+		if r.BlanksOpen && r.mean(heading).IsFact && ticks > 0 && blanks > 0 && ticks+blanks == len(records) {
+			columns = append(columns, heading)
+		}
+	}
+	if columns != nil {
+		r.warn(header.line, "blank-is-open", "Under %s there are only ticks and blanks, and a blank leaves the fact open. "+
+			"--blank no reads it as no.", text.List(columns, "and"))
 	}
 }

@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -39,8 +38,6 @@ type document struct {
 	err  error
 }
 
-var lineInError = regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)`)
-
 // Parse reads a YAML file.
 func Parse(f *text.File) (Value, error) {
 	if len(f.Data) > maxSize {
@@ -54,24 +51,16 @@ func Parse(f *text.File) (Value, error) {
 			return Value{}, f.At(0).Errorf("the file is full of private-use characters, and cannot be read")
 		}
 	}
-	decoder := yaml.NewDecoder(bytes.NewReader(bytes.ReplaceAll(f.Data, []byte("!"), []byte(string(stand)))))
-	var root, second yaml.Node
-	err := decoder.Decode(&root)
-	if err == io.EOF {
+	data := bytes.ReplaceAll(f.Data, []byte("!"), []byte(string(stand)))
+	root, second, err := decode(data)
+	switch {
+	case err == io.EOF:
 		return Value{}, f.At(0).Errorf("the file is empty")
-	}
-	if err == nil {
-		if err = decoder.Decode(&second); err == nil && second.Content[0].Tag != "!!null" {
-			return Value{}, f.At(second.Line).Errorf("a second YAML document starts here; a file holds one")
-		}
-	}
-	if err != nil && err != io.EOF {
-		line, cause := 1, err.Error()
-		if m := lineInError.FindStringSubmatch(cause); m != nil {
-			line, _ = strconv.Atoi(cmp.Or(m[1], "1"))
-			cause = m[2]
-		}
-		return Value{}, f.At(line).Errorf("malformed YAML: %s%s", cause, unseenCause(f.Data, line))
+	case err != nil:
+		line := faultyLine(data, err)
+		return Value{}, f.At(line).Errorf("malformed YAML: %s%s", causeOf(err), unseenCause(f.Data, line))
+	case second > 0:
+		return Value{}, f.At(second).Errorf("a second YAML document starts here; a file holds one")
 	}
 	sizes := map[*yaml.Node]int{}
 	var measure func(n *yaml.Node) int
@@ -89,7 +78,7 @@ func Parse(f *text.File) (Value, error) {
 		}
 		return size
 	}
-	if measure(&root) > maxValues {
+	if measure(root) > maxValues {
 		return Value{}, f.At(0).Errorf("with its aliases expanded the file has more than %d values, which is the limit", maxValues)
 	}
 	return Value{root.Content[0], &document{file: f.Name}}, nil
@@ -264,6 +253,9 @@ func (v Value) Fields(keys ...string) map[string]Value {
 		fields[key] = absent
 	}
 	for _, e := range v.Entries() {
+		if v.node.Style&yaml.FlowStyle != 0 && !e.Value.Present() && !slices.Contains(keys, text.Key(e.Key.Text())) {
+			e.Key.Fail("%q has no value; if it belongs to the text before the comma, put that text in quotes", e.Key.Text())
+		}
 		key := e.Key.OneOf("key", keys...)
 		if fields[key].node != absent.node {
 			e.Key.Fail("%q is given twice", key)
@@ -282,20 +274,4 @@ func (v Value) CheckVersion() {
 	default:
 		v.Fail("format version %q is not known to this Whittle, which reads version %s", version, Version)
 	}
-}
-
-// unseenCause names what an editor may not show, at or just before a faulty line.
-func unseenCause(data []byte, line int) string {
-	lines := strings.SplitN(string(data), "\n", line+2)
-	for _, l := range lines[min(len(lines), max(0, line-2)):min(len(lines), line+1)] {
-		switch {
-		case strings.HasPrefix(strings.TrimLeft(l, " "), "\t"):
-			return "; indent with spaces, not tabs"
-		case strings.Contains(l, "\u00a0"):
-			return "; there is a no-break space where a plain one belongs"
-		case strings.HasPrefix(l, "```"):
-			return "; remove the Markdown fence"
-		}
-	}
-	return ""
 }

@@ -336,10 +336,7 @@ func (c *configuration) writable(n *node) bool {
 		return true
 	}
 	return !n.Instantiate && !some(n.in, func(f *flow) bool {
-		if !c.kept[f] || f.from == nil || f.from.Tag != "eventBasedGateway" {
-			return false
-		}
-		return f.from.Instantiate || len(filter(f.from.out, func(x *flow) bool { return c.kept[x] })) > 1
+		return f.from != nil && f.from.Tag == "eventBasedGateway" && (f.from.Instantiate || len(f.from.out) > 1)
 	})
 }
 

@@ -1,0 +1,60 @@
+package table
+
+import (
+	"bytes"
+	"encoding/csv"
+	"errors"
+	"io"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// readCSV returns a reading for each separator.
+func (r *reader) readCSV(data []byte) ([]reading, error) {
+	f, err := text.Decode(r.file, data)
+	if err != nil {
+		return nil, err
+	}
+	if r.Sheet != "" {
+		return nil, r.at(0).Errorf("this is no workbook, so it has no sheet %q", r.Sheet)
+	}
+	r.Notes = model.EncodingNotes(f)
+	var readings []reading
+	for _, separator := range ",;\t|" {
+		records, err := split(f, separator)
+		readings = append(readings, reading{records: records, err: err})
+	}
+	return readings, nil
+}
+
+// split returns the records that are not empty, up to the first error.
+func split(f *text.File, separator rune) ([]record, error) {
+	reader := csv.NewReader(bytes.NewReader(f.Data))
+	reader.Comma, reader.FieldsPerRecord, reader.TrimLeadingSpace = separator, -1, separator != '\t'
+	reader.LazyQuotes = bytes.Count(f.Data, []byte(`"`))%2 == 0 // an open quote would swallow the rows after it
+	var records []record
+	for {
+		cells, err := reader.Read()
+		if parse, ok := errors.AsType[*csv.ParseError](err); ok {
+			return records, f.At(parse.StartLine).Errorf("malformed CSV: %v", parse.Err)
+		} else if err == io.EOF {
+			return records, nil
+		}
+		line, _ := reader.FieldPos(0)
+		records = appendRecord(records, line, cells)
+	}
+}
+
+// appendRecord adds a record, unless it is empty or only the rule or fence of a Markdown table.
+func appendRecord(records []record, line int, cells []string) []record {
+	for i := range cells {
+		cells[i] = text.Label(cells[i])
+	}
+	all := strings.Join(cells, "")
+	if all == "" || strings.HasPrefix(all, "```") || strings.Contains(all, "---") && strings.Trim(all, "-:") == "" {
+		return records
+	}
+	return append(records, record{line, cells})
+}

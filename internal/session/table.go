@@ -1,0 +1,93 @@
+package session
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/whittle-bpm/whittle/internal/family"
+	"github.com/whittle-bpm/whittle/internal/format/table"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// Blank says what an empty cell means for a fact.
+type Blank string
+
+// The meanings of an empty cell.
+const (
+	BlankOpen    Blank = "open"
+	BlankNo      Blank = "no"
+	BlankDefault Blank = "default"
+)
+
+// ReadTable reads a table with a column for each point or fact. sheet may be "".
+func (r *Reference) ReadTable(path, sheet string, blank Blank) (*table.Table, error) {
+	data, err := text.ReadBytes(path)
+	if err != nil {
+		return nil, err
+	}
+	return table.Read(path, data, table.Options{Sheet: sheet, Mean: r.headings(), IsValue: family.IsValue, BlanksOpen: blank == BlankOpen})
+}
+
+// letters returns a name without case, spacing and punctuation.
+func letters(name string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) || unicode.IsMark(r) {
+			return r
+		}
+		return -1
+	}, text.Key(name))
+}
+
+// headings returns a function that says what a heading names: what it would in a decision, or
+// else the one fact or point with the same letters.
+func (r *Reference) headings() func(string) table.Meaning {
+	ids, names := map[string][]string{}, []string{}
+	add := func(id string, spellings ...string) {
+		for _, spelling := range spellings {
+			if key := letters(spelling); key != "" && !slices.Contains(ids[key], id) {
+				ids[key], names = append(ids[key], id), append(names, spelling)
+			}
+		}
+	}
+	for i, id := range r.Project.Questionnaire.FactIDs() {
+		add(id, id, r.Project.Questionnaire.Facts[i].Label)
+	}
+	for _, point := range r.Points {
+		add(point.ID, point.ID, point.Label)
+	}
+	return func(heading string) table.Meaning {
+		_, err := r.Find(heading, true)
+		switch alike := ids[letters(heading)]; {
+		case err == nil:
+		case len(alike) == 1:
+			heading = alike[0]
+		case len(alike) > 1:
+			return table.Meaning{Slip: fmt.Errorf("%q could be %s; use one of those ids", heading, text.List(alike, "or"))}
+		case r.Names.Lookup(heading) != nil || strings.Contains(heading, "->") || text.IsSlip(heading, names):
+			return table.Meaning{Slip: err}
+		default:
+			return table.Meaning{}
+		}
+		subject, _ := r.Find(heading, true)
+		return table.Meaning{Name: heading, IsFact: subject.Fact >= 0}
+	}
+}
+
+// DecideRow takes the decisions of a row, and gives its empty cells their meaning.
+func (s *Session) DecideRow(ctx context.Context, row table.Row, blank Blank) error {
+	decisions := slices.Clone(row.Decisions)
+	for k := 0; blank == BlankNo && k < len(row.Blanks); k++ {
+		decisions = append(decisions, row.Blanks[k]+"=false")
+	}
+	if _, err := s.Decide(ctx, decisions...); err != nil || blank != BlankDefault {
+		return err
+	}
+	defaults, err := s.nearestDefaults(ctx, s.OpenFacts(s.AllFacts()))
+	if err == nil {
+		_, err = s.decide(ctx, defaults)
+	}
+	return err
+}
