@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/whittle-bpm/whittle"
@@ -28,6 +29,16 @@ func soundCollaborations(t testing.TB) []string {
 
 var element = regexp.MustCompile(`<[\w:.-]+|\sid="[^"]*"`)
 
+func isShape(element string) bool { return strings.HasSuffix(element, "BPMNShape") }
+
+func withoutDiagrams(elements []string) []string {
+	at := slices.IndexFunc(elements, func(element string) bool { return strings.HasSuffix(element, "BPMNDiagram") })
+	if at < 0 {
+		return elements
+	}
+	return elements[:at]
+}
+
 func TestCorpusLosesNoElement(t *testing.T) {
 	folder := testkit.Corpus(t, "bpmn")
 	t.Parallel()
@@ -42,7 +53,11 @@ func TestCorpusLosesNoElement(t *testing.T) {
 		path, out := filepath.Join(folder, row[0]), filepath.Join(t.TempDir(), "variant.bpmn")
 		testkit.Must(testkit.Must(whittle.Open(t.Context(), path, o)).Write(t.Context(), out, whittle.WriteOptions{}))
 		elements := func(path string) []string { return element.FindAllString(string(testkit.Must(os.ReadFile(path))), -1) }
-		if before, after := elements(path), elements(out); !slices.Equal(before, after) {
+		before, after := elements(path), elements(out)
+		if !slices.ContainsFunc(before, isShape) { // it gets a diagram, in place of any empty one
+			before, after = withoutDiagrams(before), withoutDiagrams(after)
+		}
+		if !slices.Equal(before, after) {
 			t.Errorf("%s: %d elements and ids became %d", row[0], len(before), len(after))
 		}
 	}

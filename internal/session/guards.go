@@ -49,7 +49,7 @@ func (r *Reference) addGuards(ctx context.Context, guards []string) error {
 		}
 		h.ControlSound = proved || slices.Contains(guards, name)
 		if !proved && name == h.ControlStage() {
-			if err := guard(name, func() (formula, error) { return h.GuardControl(ctx) }); err != nil {
+			if err := guard(name, func() (formula, error) { return r.guardControl(ctx, h.Case, formulas[judge.Control]) }); err != nil {
 				return err
 			}
 		}
@@ -71,6 +71,19 @@ func (r *Reference) addGuards(ctx context.Context, guards []string) error {
 	}
 	r.Parts = append(parts, r.Parts...)
 	return nil
+}
+
+// guardControl returns what the control flow of a case demands. The pools together are not
+// searched in the variants in which one fails alone, since those are refused already.
+func (r *Reference) guardControl(ctx context.Context, c *judge.Case, alone []formula) (formula, error) {
+	if !c.Together {
+		return c.GuardControl(ctx)
+	}
+	refused, narrowed := r.Builder.And(alone...).Not(), *c
+	narrowed.Family = new(*c.Family)
+	narrowed.Family.Illformed = r.Builder.Or(c.Family.Illformed, refused)
+	sound, err := narrowed.GuardControl(ctx)
+	return r.Builder.Or(refused, sound), err
 }
 
 func (r *Reference) certify(theorem, control bool) {
