@@ -90,7 +90,6 @@ func New(ctx context.Context, p *project.Project, o Options) (*Family, error) {
 	}
 	if f.Outline != nil {
 		f.addTies()
-		f.Illformed = f.b.And(f.base...).Not()
 	}
 	if err := f.addMapping(); err != nil {
 		return nil, err
@@ -99,6 +98,7 @@ func New(ctx context.Context, p *project.Project, o Options) (*Family, error) {
 		return nil, err
 	}
 	f.Base = f.b.And(f.base...)
+	f.Illformed = f.Base.Not()
 	return f, f.addRules()
 }
 

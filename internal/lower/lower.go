@@ -34,7 +34,7 @@ type Variants struct {
 	ArcPosition      []int
 	// Heard says that no variant has a receiver whose senders are all gone.
 	Heard bool
-	// Illformed holds for some of the assignments that are no variant.
+	// Illformed holds where a guard need not be right, since that is no variant anyway.
 	Illformed formula
 }
 
