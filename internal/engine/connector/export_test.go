@@ -2,18 +2,13 @@ package connector
 
 import "context"
 
-// SearchesAgree reports whether a sweep, and if each is set a search of each variant, find the
-// same well-formed variants as the search of all markings; and whether the sweep came to an end.
-func (g *Graph) SearchesAgree(ctx context.Context, wellFormed formula, each bool) (agree, decided bool) {
+// SweepAgrees reports whether a sweep finds the same well-formed variants as the search of all
+// markings, and whether both came to an end.
+func (g *Graph) SweepAgrees(ctx context.Context, wellFormed formula) (agrees, decided bool) {
 	s := g.reduce(nil).newSets(ctx)
-	swept, decided := s.sweep(len(g.Nodes))
+	swept, ok := s.sweep()
 	s.hold(swept)
 	all := s.searchAll()
-	care := s.m.And(s.d.Node(wellFormed), s.d.Node(s.b.And(s.matched...)))
-	agree = !decided || s.m.And(all, care) == s.m.And(swept, care)
-	if each {
-		one, ok := s.searchEach(ctx)
-		agree = agree && (!ok || s.m.And(all, care) == s.m.And(one, care))
-	}
-	return agree, decided && s.failure() == nil
+	care := s.d.Node(wellFormed)
+	return s.m.And(all, care) == s.m.And(swept, care), ok && s.failure() == nil
 }

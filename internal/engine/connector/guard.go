@@ -15,25 +15,18 @@ func (g *Graph) Guard(ctx context.Context) (formula, error) {
 		return r.b.And(r.matched...), nil
 	}
 	s := r.newSets(ctx)
-	sound := s.soundVariants(ctx)
+	sound := s.soundVariants()
 	if err := s.failure(); err != nil {
 		return constraint.False, err
 	}
 	return r.b.And(append(r.matched, s.d.Formula(sound))...), nil
 }
 
-func (s *sets) soundVariants(ctx context.Context) bdd.Node {
-	if len(s.Channels) == 0 || len(s.starts) != 1 || s.Family == nil {
-		return s.searchAll()
-	}
-	if sound, ok := s.sweep(largePhase); ok {
-		return sound
-	}
-	if sound, ok := s.searchEach(ctx); ok {
-		return sound
-	}
-	if sound, ok := s.sweep(len(s.Nodes)); ok {
-		return sound
+func (s *sets) soundVariants() bdd.Node {
+	if len(s.Channels) > 0 && len(s.starts) == 1 && s.Family != nil {
+		if sound, ok := s.sweep(); ok {
+			return sound
+		}
 	}
 	return s.searchAll()
 }

@@ -12,16 +12,13 @@ import (
 // put in the order of the phases, and keeps its faults. A sweep follows only such runs.
 // It holds the markings between two phases, of the variants that have shown no fault.
 
-// sweep returns the sound variants of a graph that has one start. It gives up at a phase of
-// more than some nodes, or if a case might be complete while a phase can go on for ever.
-func (s *sets) sweep(largest int) (sound bdd.Node, ok bool) {
+// sweep returns the sound variants of a graph that has one start. It gives up if a
+// case might be complete while a phase can still go on for ever.
+func (s *sets) sweep() (sound bdd.Node, ok bool) {
 	p, held := s.newPrecedence(), len(s.held)
 again:
 	for set := s.initial; ; set = s.initial {
 		for _, ph := range p.phases() {
-			if len(ph.nodes) > largest {
-				return bdd.False, false
-			}
 			s.held = s.held[:held]
 			reached := s.hold(s.closure(s.hold(set), bdd.True, ph.moves, s.image))
 			if p.widen(ph, reached) && s.m.Err() == nil {

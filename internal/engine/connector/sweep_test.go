@@ -18,9 +18,9 @@ func TestSweepAgreesWithTheFullSearch(t *testing.T) {
 		p := testkit.Must(project.Open(testkit.Write(t, "m.bpmn", xml), project.Options{}))
 		f := testkit.Must(family.New(t.Context(), p, family.Options{Messages: true}))
 		g := lower.Connectors(p.Process, lower.Options{Variants: &f.Variants, Together: true})
-		agrees, decided := g.SearchesAgree(t.Context(), f.Base, seed%3 == 0)
-		if !agrees {
-			t.Fatalf("seed %d: the searches find different variants\n%s", seed, xml)
+		agrees, decided := g.SweepAgrees(t.Context(), f.Base)
+		if decided && !agrees {
+			t.Fatalf("seed %d: the sweep finds other variants\n%s", seed, xml)
 		}
 		if decided {
 			compared++
