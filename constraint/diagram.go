@@ -43,6 +43,14 @@ func (d *Diagram) Node(f Formula) bdd.Node {
 	return (d.nodes[f>>1] - 1) ^ bdd.Node(f&1)
 }
 
+// Projected returns the diagram of f with its [Auxiliary] variables quantified away.
+func (d *Diagram) Projected(f Formula) bdd.Node {
+	if f <= True {
+		return bdd.Node(f)
+	}
+	return d.Manager.Exists(d.Node(f), d.cube(func(v int) bool { return d.b.vars[v].Role == Auxiliary }))
+}
+
 // build returns the diagram of the gate that f is or negates.
 func (d *Diagram) build(f Formula) bdd.Node {
 	if v := d.b.variable(f); v >= 0 {

@@ -61,7 +61,7 @@ func (r *reduced) newSets(ctx context.Context) *sets {
 			busy = append(busy, l)
 		}
 	}
-	s.initial = s.m.All(s.empty(inner), s.pattern(s.starts, r.AnyStarts), s.d.Node(r.Illformed).Not())
+	s.initial = s.m.All(s.empty(inner), s.pattern(s.starts, r.AnyStarts), s.d.Projected(r.Illformed.Not()))
 	s.complete = s.m.And(s.empty(busy), s.owing().Not())
 	for _, counter := range s.counters {
 		s.initial = s.m.And(s.initial, counter.is[0])
