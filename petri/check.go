@@ -37,7 +37,13 @@ func (n *Net) Check(ctx context.Context, o Options) (Result, error) {
 		}
 	}
 	found, err := n.inner().Check(ctx, o.MaxStates)
-	r := Result{WellFormed: found.WellFormed, FreeChoice: found.FreeChoice, Conflict: found.Conflict, Ordinary: found.Ordinary, Sound: found.Sound}
+	r := Result{
+		WellFormed: found.WellFormed,
+		FreeChoice: found.FreeChoice,
+		Conflict:   found.Conflict,
+		Ordinary:   found.Ordinary,
+		Sound:      found.Sound,
+	}
 	for _, f := range found.Faults {
 		r.Faults = append(r.Faults, Fault{Code(f.Code), f.Nodes, f.Missing, f.Trace, f.Loop})
 	}

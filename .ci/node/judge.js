@@ -49,7 +49,8 @@ function listFlows(elements) {
  * @param {any} element
  */
 function isExcused(rule, element) {
-  const leadsNowhere = (/** @type {any} */ node) => node.$instanceOf("bpmn:FlowNode") && !node.outgoing?.length && !node.triggeredByEvent;
+  const leadsNowhere = (/** @type {any} */ node) =>
+    node.$instanceOf("bpmn:FlowNode") && !node.outgoing?.length && !node.triggeredByEvent;
   if (rule === "end-event-required") return element?.flowElements?.some(leadsNowhere);
   return rule === "no-implicit-end" && element?.flowElements?.length > 0;
 }
@@ -80,11 +81,14 @@ async function lint(path, unlisted) {
  * @returns {Map<string, [string, string][]>} by file: what the XSD finds
  */
 function validate(paths) {
-  const { stderr, error } = spawnSync("xmllint", ["--nonet", "--noout", "--schema", schema, ...paths], { encoding: "utf8", maxBuffer: 1 << 28 });
+  const options = { encoding: "utf8", maxBuffer: 1 << 28 };
+  const { stderr, error } = spawnSync("xmllint", ["--nonet", "--noout", "--schema", schema, ...paths], options);
   if (error || !/validate/.test(stderr)) throw error ?? new Error(stderr);
   const errors = new Map(paths.map((path) => [path, []]));
   for (const [, path, line, message] of stderr.matchAll(/^(.*\.bpmn):(\d+): (.*)$/gm)) {
-    errors.get(path).push([`XSD: ${message.replace(/^.*?': (?=This element is not expected)|Expected is .*/g, "")}`, `line ${line}`]);
+    // Of several elements out of order, xmllint names only the first.
+    const kind = message.replace(/^.*?': (?=This element is not expected)|Expected is .*/g, "");
+    errors.get(path).push([`XSD: ${kind}`, `line ${line}`]);
   }
   return errors;
 }

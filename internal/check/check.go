@@ -135,7 +135,8 @@ func shareVerdicts(together Result, pools []Result) {
 			}
 		}
 		if faulty {
-			note := pool.Model.About(nil, model.Info, "judged-together", "What spans several pools is judged on the pools together; see there.")
+			note := pool.Model.About(nil, model.Info, "judged-together",
+				"What spans several pools is judged on the pools together; see there.")
 			note.File = ""
 			pool.Findings = append(pool.Findings, note)
 		}

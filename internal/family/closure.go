@@ -43,7 +43,8 @@ type Closure struct {
 // Close runs the two passes until nothing changes.
 func (f *Family) Close(cut Cut) *Closure {
 	g := f.paths
-	c := &Closure{Fates: make([]Fate, len(g.Next)), Order: make([]int, len(g.Next)), Inputs: f.pred, Outputs: g.Onward, f: f, cut: cut}
+	c := &Closure{Inputs: f.pred, Outputs: g.Onward, f: f, cut: cut}
+	c.Fates, c.Order = make([]Fate, len(g.Next)), make([]int, len(g.Next))
 	c.closeAll()
 	back := g.Onward.Reverse()
 	for again := true; again; {

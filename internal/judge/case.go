@@ -48,7 +48,8 @@ func (c *Case) All() *Case {
 }
 
 func (c *Case) lowered(annotated []bool) *lower.Graph {
-	return lower.Connectors(c.Process, lower.Options{Variants: c.Family, EachStart: c.EachStart, Together: c.Together, Annotated: annotated})
+	o := lower.Options{Variants: c.Family, EachStart: c.EachStart, Together: c.Together, Annotated: annotated}
+	return lower.Connectors(c.Process, o)
 }
 
 // GuardControl returns the variants whose control flow is sound.

@@ -156,7 +156,8 @@ func (d *drafter) fill(v int) {
 	if contents := d.scope(scope{d.Nodes[v].Info().Pool, shape.ID}); contents != nil {
 		bounds := d.roomOf(contents)
 		d.move(contents, padding-bounds.X, 1.5*padding-bounds.Y)
-		shape.Kind, shape.Box, d.inside[shape] = Subprocess, box{W: roundUp(bounds.W + 2*padding), H: 2 * roundUp(bounds.H/2+1.25*padding)}, contents
+		shape.Kind, d.inside[shape] = Subprocess, contents
+		shape.Box = box{W: roundUp(bounds.W + 2*padding), H: 2 * roundUp(bounds.H/2+1.25*padding)}
 	}
 	shape.Box.W = max(shape.Box.W, 50*float64(len(riders)))
 	for k, rider := range riders {
@@ -214,7 +215,11 @@ func (d *drafter) scope(in scope) []*Shape {
 
 // artefacts returns the data and notes of a scope, each below the first node that it is tied to.
 func (d *drafter) artefacts(in scope) []*Shape {
-	sizes := map[string]box{"dataObjectReference": {W: 36, H: 50}, "dataStoreReference": {W: 50, H: 50}, "textAnnotation": {W: 100, H: 30}}
+	sizes := map[string]box{
+		"dataObjectReference": {W: 36, H: 50},
+		"dataStoreReference":  {W: 50, H: 50},
+		"textAnnotation":      {W: 100, H: 30},
+	}
 	var shapes []*Shape
 	for _, a := range d.Artefacts {
 		within := a.Within == cmp.Or(in.parent, d.Pools[in.pool].ID) || a.Within == "" && in == scope{}

@@ -77,7 +77,8 @@ func (t *terrain) addShape(shape, from *Shape) {
 		t.addSolid(grown(b, 2))
 	case shape.Kind != Group && shape.Kind != Card:
 		corner := point{X: b.X, Y: b.Y}
-		t.borders = append(t.borders, []point{corner, {X: right(b), Y: b.Y}, {X: right(b), Y: bottom(b)}, {X: b.X, Y: bottom(b)}, corner})
+		outline := []point{corner, {X: right(b), Y: b.Y}, {X: right(b), Y: bottom(b)}, {X: b.X, Y: bottom(b)}, corner}
+		t.borders = append(t.borders, outline)
 		t.addLinesAround(b, -margin/2)
 		if shape.Kind != Lane && encloses(b, from.Box) && encloses(b, t.to.Box) {
 			t.room = intersection(t.room, b)

@@ -231,7 +231,8 @@ func (t *translator) summon(l *launch, opening int) {
 		}
 	}
 	var permits []int
-	for _, permit := range [...]connector.Channel{{When: t.b.And(free, summoned.Not()), Owed: true}, {When: t.b.And(free, summoned)}} {
+	owed := connector.Channel{When: t.b.And(free, summoned.Not()), Owed: true}
+	for _, permit := range [...]connector.Channel{owed, {When: t.b.And(free, summoned)}} {
 		if permit.When != constraint.False {
 			permit.Position = t.f.NodePosition[l.first()]
 			permits = append(permits, t.newChannel(permit, None))

@@ -218,7 +218,8 @@ func (r *repl) finish(ctx context.Context, _ string) error {
 		return err
 	}
 	r.Out.Line("Decided %s so as to keep the most.", text.Count(open, "open point"))
-	r.Out.Step(r.s.Reference, session.Step{Removed: step.Removed, Messages: step.Messages, Because: step.Because, Warnings: step.Warnings})
+	losses := session.Step{Removed: step.Removed, Messages: step.Messages, Because: step.Because, Warnings: step.Warnings}
+	r.Out.Step(r.s.Reference, losses)
 	return r.Out.Left(ctx, r.s)
 }
 

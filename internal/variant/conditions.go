@@ -90,7 +90,8 @@ func (t *rewriter) coverCases(v int) {
 		}
 	}
 	t.notes = append(t.notes, t.About([]int{v}, model.Warning, "uncovered-cases",
-		"At %s a case may have no way out when %s. Change the conditions that are left, or name a branch under \"defaults:\" in a project file.",
+		"At %s a case may have no way out when %s. "+
+			"Change the conditions that are left, or name a branch under \"defaults:\" in a project file.",
 		t.Say(v), text.List(cases, "or when")))
 }
 

@@ -157,7 +157,8 @@ func (t *rewriter) addNode(v int, id string, kind model.Kind, side int) int {
 		id = base + strconv.Itoa(n)
 	}
 	served := t.Nodes[v].Info()
-	n := model.Node{ID: id, Kind: kind, Detail: &model.Detail{Serves: t.Nodes[v].ID, Beside: side, Pool: served.Pool, Parent: served.Parent}}
+	n := model.Node{ID: id, Kind: kind}
+	n.Detail = &model.Detail{Serves: t.Nodes[v].ID, Beside: side, Pool: served.Pool, Parent: served.Parent}
 	if kind == model.Task {
 		n.Silent, n.Label = true, silentLabel
 	}

@@ -325,7 +325,8 @@ func (a *api) download(ctx context.Context, s *session.Session, r request) (any,
 	if err != nil {
 		return nil, err
 	}
-	result, err := output.Variant(ctx, v, filepath.Join(filepath.Dir(s.Project.Path), name), output.Options{Format: format, Tidy: true})
+	path := filepath.Join(filepath.Dir(s.Project.Path), name)
+	result, err := output.Variant(ctx, v, path, output.Options{Format: format, Tidy: true})
 	if err != nil {
 		return nil, err
 	}

@@ -82,7 +82,12 @@ func (ed *editor) readPlane(e *element) *plane {
 	return p
 }
 
-var frames = map[string]layout.Kind{"participant": layout.Pool, "process": layout.Pool, "lane": layout.Lane, "group": layout.Group}
+var frames = map[string]layout.Kind{
+	"participant": layout.Pool,
+	"process":     layout.Pool,
+	"lane":        layout.Lane,
+	"group":       layout.Group,
+}
 
 // looks returns the kind of an element's shape, and the words that stand outside it. Not only
 // a subprocess may show nodes inside it: a call activity can, too.

@@ -29,7 +29,8 @@ func (ed *editor) addFlow(a model.Arc) {
 		content = xmlfile.Lines(ed.skipCondition(anchor, a.Condition))
 	}
 	source, target := ed.variant.Nodes[a.From].ID, ed.variant.Nodes[a.To].ID
-	ed.After(anchor, tag(anchor.Qualify("sequenceFlow"), content, "id", a.ID, "name", a.Label, "sourceRef", source, "targetRef", target))
+	flow := tag(anchor.Qualify("sequenceFlow"), content, "id", a.ID, "name", a.Label, "sourceRef", source, "targetRef", target)
+	ed.After(anchor, flow)
 }
 
 // listFlows brings a node's list of incoming or outgoing flows up to date, if the file has such lists.

@@ -76,7 +76,8 @@ func (ed *editor) noteUnwrittenData() {
 	for _, read := range reads {
 		if object, drawn := objectOf(read); object != nil && object.Name == "dataObject" && wasWritten[object] && !isWritten[object] {
 			isWritten[object] = true // once is enough
-			ed.note(drawn, model.Warning, "unwritten-data", "%s still reads %s, which nothing writes any more.", say(read.Parent.Parent), say(drawn))
+			ed.note(drawn, model.Warning, "unwritten-data",
+				"%s still reads %s, which nothing writes any more.", say(read.Parent.Parent), say(drawn))
 		}
 	}
 }

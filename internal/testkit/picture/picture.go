@@ -164,7 +164,8 @@ func flawsOfBPMN(root *element) (flaws []string) {
 		flaws = slices.Concat(flaws, s.flaws(), s.strays(root))
 	}
 	for _, e := range root.all(drawable) {
-		inFoldedSubprocess := node.MatchString(e.parent.XMLName.Local) && !slices.ContainsFunc(e.parent.Children, func(c *element) bool { return drawn[c] })
+		isDrawn := func(c *element) bool { return drawn[c] }
+		inFoldedSubprocess := node.MatchString(e.parent.XMLName.Local) && !slices.ContainsFunc(e.parent.Children, isDrawn)
 		lacksEnd := e.attr("sourceRef") != "" && !(drawn[byID[e.ref("sourceRef")]] && drawn[byID[e.ref("targetRef")]])
 		if !drawn[e] && !lacksEnd && !inFoldedSubprocess && e.XMLName.Space == root.XMLName.Space {
 			flaws = append(flaws, e.attr("id")+" is not drawn")
@@ -187,11 +188,13 @@ func (s *sheet) strays(root *element) (flaws []string) {
 		n, shown := s.boxes[id]
 		for _, frame := range slices.Concat(frames[id], frames[parent], []string{parent}) {
 			f, framed := s.boxes[frame]
-			if shown && framed && e.attr("attachedToRef") == "" && !(f.holds(point{n.x, n.y}, 2) && f.holds(point{n.x + n.w, n.y + n.h}, 2)) {
+			inside := f.holds(point{n.x, n.y}, 2) && f.holds(point{n.x + n.w, n.y + n.h}, 2)
+			if shown && framed && e.attr("attachedToRef") == "" && !inside {
 				flaws = append(flaws, id+" lies outside "+frame)
 			}
 		}
-		if host, hosted := s.boxes[e.ref("attachedToRef")]; shown && hosted && !onOutline(host, point{n.x + n.w/2, n.y + n.h/2}, n.w/2) {
+		host, hosted := s.boxes[e.ref("attachedToRef")]
+		if shown && hosted && !onOutline(host, point{n.x + n.w/2, n.y + n.h/2}, n.w/2) {
 			flaws = append(flaws, id+" has left its activity")
 		}
 	}
@@ -222,8 +225,8 @@ func (s *sheet) flaws() (flaws []string) {
 			flaws = append(flaws, l.id+" is loose")
 		}
 		for _, n := range s.shapes {
-			isOwn := n.id == l.from || n.id == l.to || slices.Contains(from.related[min(1, len(from.related)):], n.id) || slices.Contains(to.related, n.id)
-			if !isOwn && l.enters(n) {
+			surrounds := slices.Contains(from.related[min(1, len(from.related)):], n.id) || slices.Contains(to.related, n.id)
+			if n.id != l.from && n.id != l.to && !surrounds && l.enters(n) {
 				flaws = append(flaws, l.id+" runs through "+n.id)
 			}
 		}
