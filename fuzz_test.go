@@ -2,6 +2,7 @@ package whittle_test
 
 import (
 	"context"
+	"errors"
 	"os"
 	"path/filepath"
 	"testing"
@@ -29,11 +30,14 @@ func use(t *testing.T, path string, o whittle.Options) {
 	}
 	state, _ := s.State(ctx)
 	for id := range state.Points {
-		s.Decide(ctx, id+"="+[]string{"block", "hide", "allow"}[len(id)%3])
+		s.Decide(ctx, id+"="+[]string{"block", "optional", "hide", "allow"}[len(id)%4])
 	}
 	for _, format := range []string{"", "yaml", "svg"} {
 		variant := filepath.Join(filepath.Dir(path), "variant"+format)
-		if _, err := s.Write(ctx, variant, whittle.WriteOptions{Format: format}); err == nil && format != "svg" {
+		_, err := s.Write(ctx, variant, whittle.WriteOptions{Format: format, Tidy: len(state.Points)%2 == 0})
+		if errors.Is(err, output.ErrMismatch) {
+			t.Error(err)
+		} else if err == nil && format != "svg" {
 			if _, err := project.OpenAll(variant, project.Options{}); err != nil {
 				t.Errorf("the variant does not read back: %v", err)
 			}
@@ -63,7 +67,7 @@ func FuzzPNML(f *testing.F) { fuzzModels(f, "pnml", "testdata/cases/n*.yaml") }
 func FuzzEPML(f *testing.F) { fuzzModels(f, "epml", "testdata/cases/[jo]*.yaml") }
 
 func FuzzBPMN(f *testing.F) {
-	for _, path := range testkit.Must(filepath.Glob("testdata/bpmn/*.bpmn")) {
+	for _, path := range testkit.Must(filepath.Glob("testdata/*/*.bpmn")) {
 		f.Add(testkit.Must(os.ReadFile(path)))
 	}
 	fuzzModels(f, "bpmn", "testdata/cases/[jo]*.yaml")

@@ -106,7 +106,10 @@ func run(args []string) (exit status) {
 		}
 	}()
 	signal.Ignore(syscall.SIGPIPE) // so that files under way are finished
-	signal.Notify(a.interrupts, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	signal.Notify(a.interrupts, os.Interrupt, syscall.SIGTERM)
+	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
+		signal.Notify(a.interrupts, syscall.SIGHUP)
+	}
 	root := &cobra.Command{
 		Use:   "whittle",
 		Short: "Check process models, and configure them into correct variants",

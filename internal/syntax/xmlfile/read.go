@@ -101,8 +101,10 @@ func (s *source) skipBlank() {
 				return
 			}
 			at = s.at - 1
-		} else if s.data[at] > ' ' {
+		} else if c := s.data[at]; c > ' ' {
 			return
+		} else if c != ' ' && c != '\n' && c != '\t' && c != '\r' { // XML forbids it
+			s.doc.repairs = append(s.doc.repairs, splice{at, at + 1, ""})
 		}
 	}
 }
