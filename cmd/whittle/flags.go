@@ -46,7 +46,8 @@ func (a *app) command(c *cobra.Command, least, most int) *cobra.Command {
 	f.StringVar(&a.open.Questions, "questions", "", "a QML questionnaire `file`")
 	f.StringVar(&a.open.Mapping, "mapping", "", "a CMAP mapping `file`")
 	f.StringVar(&a.open.Starts, "starts", "", "`any|each`: start events may combine (EPC), or each must do alone (BPMN)")
-	f.StringSliceVar(&a.session.Guard, "guard", nil, "the `checks` that variants must pass: "+strings.Join(judge.Guards(), ", ")+", or only structure (default all)")
+	guards := strings.Join(judge.Guards(), ", ") + ", or only structure (default all)"
+	f.StringSliceVar(&a.session.Guard, "guard", nil, "the `checks` that variants must pass: "+guards)
 	f.StringVar(&a.engine, "engine", "auto", "`auto|bdd|sat`")
 	f.DurationVar(&a.timeout, "timeout", 0, "give up, undecided, after a `duration` such as 30s")
 	f.IntVar(&a.session.MaxStates, "max-states", 0, "give up, undecided, after `n` states of one search (default 1,000,000)")

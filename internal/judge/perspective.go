@@ -63,7 +63,8 @@ func (r *Result) Add(other Result) {
 
 // Undecided returns the result of a stage that met a limit.
 func Undecided(c *Case, err error, verdicts ...string) Result {
-	r := Result{Verdicts: map[string]*bool{}, Findings: []model.Finding{c.Process.About(nil, model.Warning, "undecided", "%s", engine.Limit(err))}}
+	limit := c.Process.About(nil, model.Warning, "undecided", "%s", engine.Limit(err))
+	r := Result{Verdicts: map[string]*bool{}, Findings: []model.Finding{limit}}
 	for _, name := range verdicts {
 		r.Verdicts[name] = nil
 	}

@@ -52,11 +52,10 @@ func (s *Sheet) route(l *Line) []point {
 			return f.course
 		}
 	}
-	if a, b := from.Box.Centre(), to.Box.Centre(); !s.down && right(from.Box) < to.Box.X {
-		a.X, b.X = right(from.Box), to.Box.X
-		return corners([]point{a, {X: (a.X + b.X) / 2, Y: a.Y}, {X: (a.X + b.X) / 2, Y: b.Y}, b})
-	}
 	a, b := facing(from.Box, to.Box.Centre()), facing(to.Box, from.Box.Centre())
+	if !s.down && right(from.Box) < to.Box.X {
+		a, b = point{X: right(from.Box), Y: from.Box.Centre().Y}, point{X: to.Box.X, Y: to.Box.Centre().Y}
+	}
 	return corners([]point{a, {X: (a.X + b.X) / 2, Y: a.Y}, {X: (a.X + b.X) / 2, Y: b.Y}, b})
 }
 

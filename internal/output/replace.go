@@ -18,16 +18,16 @@ const Decisions = "decisions"
 // signs tells the kinds of file apart by how they begin.
 var signs = []struct {
 	kind, name string
-	pattern    *regexp.Regexp
+	pattern    string // compiled on use, since few runs replace a file
 }{
-	{"pnml", "a PNML model", regexp.MustCompile(`<(\w+:)?pnml[\s>]`)},
-	{"epml", "an EPML model", regexp.MustCompile(`<(\w+:)?epml[\s>]`)},
-	{"bpmn", "a BPMN model", regexp.MustCompile(`<(\w+:)?definitions[\s>]`)},
-	{"svg", "a picture", regexp.MustCompile(`<svg[\s>]`)},
-	{Decisions, "a decisions file", regexp.MustCompile(`(?mi)^decisions\s*:|<(\w+:)?DCL[\s>]`)},
-	{"yaml", "a project file", regexp.MustCompile(`(?m)^(process|net|epc)\s*:`)},
-	{"dot", "a Graphviz file", regexp.MustCompile(`^digraph\b`)},
-	{CNF, "a DIMACS file", regexp.MustCompile(`(?m)^p cnf \d`)},
+	{"pnml", "a PNML model", `<(\w+:)?pnml[\s>]`},
+	{"epml", "an EPML model", `<(\w+:)?epml[\s>]`},
+	{"bpmn", "a BPMN model", `<(\w+:)?definitions[\s>]`},
+	{"svg", "a picture", `<svg[\s>]`},
+	{Decisions, "a decisions file", `(?mi)^decisions\s*:|<(\w+:)?DCL[\s>]`},
+	{"yaml", "a project file", `(?m)^(process|net|epc)\s*:`},
+	{"dot", "a Graphviz file", `^digraph\b`},
+	{CNF, "a DIMACS file", `(?m)^p cnf \d`},
 }
 
 // Check returns an error unless a file of some kind can be written at a path, without the
@@ -39,8 +39,14 @@ func Check(path, kind string, inputs ...string) error {
 	return checkKind(path, kind)
 }
 
+// holdsSomething reports whether writing at a path would replace any content.
+func holdsSomething(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular() && info.Size() > 0 && !safefile.IsStdout(path)
+}
+
 func checkKind(path, kind string) error {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() == 0 || safefile.IsStdout(path) {
+	if !holdsSomething(path) {
 		return nil
 	}
 	other, head := "a file of another kind", headOf(path)
@@ -48,7 +54,7 @@ func checkKind(path, kind string) error {
 	named, _ := Format("", path, "")
 	fits := extension == "" || named == kind || kind == Decisions && (named == "yaml" || extension == ".dcl")
 	for _, sign := range signs {
-		if sign.pattern.Match(head) {
+		if regexp.MustCompile(sign.pattern).Match(head) {
 			other, fits = sign.name, sign.kind == kind
 			break
 		}

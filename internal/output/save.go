@@ -38,7 +38,7 @@ func Save(s *session.Session, path string) error {
 // BackUp copies a decisions file to NAME.bak if saving the session there would drop some of
 // its decisions. It returns that name, or "" if there was no need.
 func BackUp(s *session.Session, path string) (string, error) {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() == 0 || safefile.IsStdout(path) {
+	if !holdsSomething(path) {
 		return "", nil
 	}
 	isDropped := func(old project.Saved) bool {

@@ -111,14 +111,14 @@ func census(p *model.Process, known map[string]int) map[string]int {
 
 // judge checks the written project. Only a project file holds all the annotations.
 func (j *job) judge(ctx context.Context, p *project.Project, guarded []string, format string) error {
+	if !slices.Contains(guarded, judge.Control) {
+		return nil
+	}
 	var stages []judge.Stage
 	if format == "yaml" {
 		stages = judge.Of(p.Perspectives())
 	}
 	c := &judge.Case{Process: p.Process, EachStart: j.EachStart || j.Process.IsNet(), MaxStates: j.judged.MaxStates}
-	if !slices.Contains(guarded, judge.Control) {
-		return nil
-	}
 	sound, faults := c.Verdict(ctx, p.Process, stages, guarded)
 	if len(faults) > 0 {
 		return errors.New(faults[0].Message)

@@ -19,13 +19,14 @@ func (s *Session) findFault(ctx context.Context) string {
 	if _, faults := s.Judge(ctx, s.Process, s.Certificate.Guarded); len(faults) == 0 {
 		return ""
 	}
+	performs := func(value string) bool { return value == "allow" || value == "optional" }
 	var lost, skipped []int
 	for v, n := range s.Process.Nodes {
 		switch point := s.PointAt(v); {
 		case n.Kind != model.Task:
 		case !s.Can(s.Node[v]):
 			lost = append(lost, v)
-		case point != nil && !slices.Contains(s.Values(point), "allow") && !slices.Contains(s.Values(point), "optional") && !s.IsCatcher(v):
+		case point != nil && !s.IsCatcher(v) && !slices.ContainsFunc(s.Values(point), performs):
 			skipped = append(skipped, v)
 		}
 	}

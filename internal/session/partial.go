@@ -112,7 +112,8 @@ func (s *Session) narrow(v *Variant, point *family.Point, staysOpen bool) (fixed
 		}
 	}
 	for _, w := range point.Nodes {
-		v.Open[w] = open && (kind == model.Task || s.IsCatcher(w) || len(slices.DeleteFunc(slices.Clone(point.Branches), func(i int) bool { return !v.Arcs[i] })) > 1)
+		isGone := func(i int) bool { return !v.Arcs[i] }
+		v.Open[w] = open && (kind == model.Task || s.IsCatcher(w) || len(slices.DeleteFunc(slices.Clone(point.Branches), isGone)) > 1)
 	}
 	return fixed, excluded
 }

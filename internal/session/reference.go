@@ -40,6 +40,7 @@ type Reference struct {
 	Certificate Certificate
 	Fault       string // see [Session.findFault]; [Reference.Start] sets it
 
+	started bool // Fault is set
 	options Options
 	stages  []judge.Stage
 	solver  *constraint.Solver

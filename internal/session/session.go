@@ -31,7 +31,9 @@ func (r *Reference) Start(ctx context.Context) (*Session, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.Fault = s.findFault(ctx)
+	if !r.started {
+		r.Fault, r.started = s.findFault(ctx), true
+	}
 	return s, nil
 }
 
@@ -83,7 +85,7 @@ type Step struct {
 	Because  []string            `json:"because,omitempty"`          // who waits in vain without them
 	Points   map[string][]string `json:"points,omitempty"`           // other points that lost values, with those left
 	Facts    map[string]bool     `json:"facts,omitempty"`            // facts that it settled
-	Warnings []string            `json:"warnings,omitempty"`         // guidelines that no variant keeps any more, and senders left alone
+	Warnings []string            `json:"warnings,omitempty"`         // guidelines now broken, and senders left alone
 }
 
 // Decide takes decisions of the form NAME=VALUE, all or none. The error is a

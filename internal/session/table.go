@@ -28,7 +28,8 @@ func (r *Reference) ReadTable(path, sheet string, blank Blank) (*table.Table, er
 	if err != nil {
 		return nil, err
 	}
-	return table.Read(path, data, table.Options{Sheet: sheet, Mean: r.headings(), IsValue: family.IsValue, BlanksOpen: blank == BlankOpen})
+	o := table.Options{Sheet: sheet, Mean: r.headings(), IsValue: family.IsValue, BlanksOpen: blank == BlankOpen}
+	return table.Read(path, data, o)
 }
 
 // letters returns a name without case, spacing and punctuation.

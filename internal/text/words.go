@@ -167,5 +167,6 @@ func JSON(value any) ([]byte, error) {
 	if !bytes.ContainsFunc(buf.Bytes(), func(r rune) bool { return r >= 0x7f }) {
 		return buf.Bytes(), err
 	}
-	return hidden.ReplaceAllFunc(buf.Bytes(), func(char []byte) []byte { return fmt.Appendf(nil, `\u%04x`, bytes.Runes(char)[0]) }), err
+	escape := func(char []byte) []byte { return fmt.Appendf(nil, `\u%04x`, bytes.Runes(char)[0]) }
+	return hidden.ReplaceAllFunc(buf.Bytes(), escape), err
 }

@@ -109,7 +109,8 @@ func Read(file string, data []byte, o Options) (*Table, error) {
 		}
 	}
 	if len(fitting) > 1 {
-		r.warn(0, "several-sheets", "The sheets %s could all be meant. %s is read; --sheet picks another.", text.List(fitting, "and"), best.sheet)
+		r.warn(0, "several-sheets",
+			"The sheets %s could all be meant. %s is read; --sheet picks another.", text.List(fitting, "and"), best.sheet)
 	}
 	if best.err != nil {
 		return nil, best.err
@@ -188,7 +189,8 @@ func (r *reader) readRows(header record, records []record) error {
 		r.Other = append(r.Other, header.cells[i])
 	}
 	if others != nil {
-		r.warn(header.line, "other-columns", "The model has no point or fact for %s, which only the manifest gets.", text.List(r.Other, "or"))
+		r.warn(header.line, "other-columns",
+			"The model has no point or fact for %s, which only the manifest gets.", text.List(r.Other, "or"))
 	}
 	anyDecides := false
 	for _, each := range records {
