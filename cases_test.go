@@ -13,7 +13,7 @@ import (
 	"github.com/whittle-bpm/whittle/constraint"
 )
 
-var engines = []constraint.Engine{constraint.BDD, constraint.SAT}
+var engines = []constraint.Engine{constraint.BDD, constraint.SAT, constraint.Demand}
 
 // testdata/cases/expected.json holds results computed by trying every configuration.
 func TestCases(t *testing.T) {

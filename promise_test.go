@@ -188,7 +188,7 @@ func (c *trial) checkState(s *whittle.Session, taken []string) {
 	slices.Sort(want.Removed)
 	slices.Sort(want.Required)
 	got, err := s.State(c.Context())
-	if got.Variants == nil && c.options.Engine == constraint.SAT {
+	if got.Variants == nil && c.options.Engine != constraint.BDD {
 		got.Variants = new(strconv.Itoa(len(left)))
 	}
 	if err != nil || got.Status != want.Status || *got.Variants != strconv.Itoa(len(left)) ||

@@ -22,10 +22,20 @@ func (m *Manager) entry(f, g, op Node) *entry {
 
 // stopped counts a step of work and reports whether to give up.
 func (m *Manager) stopped() bool {
-	if m.steps++; m.steps&pollEvery == 0 && m.err == nil {
-		m.err = m.ctx.Err()
+	m.steps++
+	if m.steps&pollEvery == 0 || m.steps == m.last {
+		m.poll()
 	}
 	return m.err != nil
+}
+
+func (m *Manager) poll() {
+	if m.err == nil {
+		m.err = m.ctx.Err()
+	}
+	if m.err == nil && m.last > 0 && m.steps >= m.last {
+		m.err = ErrBudget
+	}
 }
 
 // And returns the conjunction of f and g.

@@ -19,6 +19,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"sync"
 )
 
 // A Node is a Boolean function held by a [Manager].
@@ -33,7 +34,8 @@ const (
 // Not returns the negation of f.
 func (f Node) Not() Node { return f ^ 1 }
 
-// ErrBudget reports that an operation needed more nodes than [Options.Budget].
+// ErrBudget reports that an operation needed more nodes than [Options.Budget], or
+// more steps than [Manager.Allow] gave it.
 var ErrBudget = errors.New("the decision diagram outgrew its node budget")
 
 // Options configure a [Manager].
@@ -57,20 +59,25 @@ type node struct {
 	next   uint32 // the hash chain, or the free list
 }
 
-// A Manager holds diagrams over a fixed list of variables.
-type Manager struct {
-	nodes   []node
+type tables struct {
+	nodes   []node // at most as many as there are buckets
 	buckets []uint32
 	cache   []entry
-	free    uint32
-	live    int
-	budget  int
-	vars    int
-	steps   uint32
-	ctx     context.Context
-	err     error
 	slot    []int32 // scratch for walks, by edge; zero between them
-	walked  []reached
+}
+
+// A Manager holds diagrams over a fixed list of variables.
+type Manager struct {
+	tables
+	free   uint32
+	live   int
+	budget int
+	vars   int
+	steps  uint64
+	last   uint64 // the step at which to give up, or 0
+	ctx    context.Context
+	err    error
+	walked []reached
 }
 
 // New returns an empty manager.
@@ -79,15 +86,40 @@ func New(o Options) *Manager {
 	if m.budget <= 0 || m.budget > maxNodes {
 		m.budget = maxNodes
 	}
-	m.nodes = make([]node, 1, firstSize)
-	m.nodes[0].level = terminalLevel
-	m.buckets = make([]uint32, firstSize)
-	m.cache = make([]entry, firstSize)
+	if old, ok := spare.Get().(*tables); ok {
+		m.tables = *old
+	}
+	m.nodes = append(m.nodes[:0], node{level: terminalLevel})
+	m.cache = m.cache[:0]
+	m.resize(firstSize)
 	return m
+}
+
+// spare holds the tables of released managers. Many small problems in a row would
+// otherwise spend more on getting memory than on using it.
+var spare sync.Pool
+
+const maxSpare = 1 << 20
+
+// Release ends the manager's life, so that a later one can use its memory. It is never necessary.
+func (m *Manager) Release() {
+	if cap(m.nodes) <= maxSpare {
+		spare.Put(new(m.tables))
+	}
+	m.tables = tables{}
 }
 
 // Watch makes later operations fail with ctx's error once ctx is done.
 func (m *Manager) Watch(ctx context.Context) { m.ctx = ctx }
+
+// Allow makes later operations fail with [ErrBudget] once they have taken some steps
+// between them. With 0 they may take any number.
+func (m *Manager) Allow(steps int) {
+	m.last = 0
+	if steps > 0 {
+		m.last = m.steps + uint64(steps)
+	}
+}
 
 // Err returns the first failure since the last [Manager.Collect].
 func (m *Manager) Err() error { return m.err }
@@ -155,7 +187,7 @@ func (m *Manager) make(level uint32, lo, hi Node) Node {
 	if i != 0 {
 		m.free = m.nodes[i].next
 	} else {
-		if len(m.nodes) == cap(m.nodes) {
+		if len(m.nodes) == len(m.buckets) {
 			m.grow()
 		}
 		i = uint32(len(m.nodes))
@@ -170,18 +202,33 @@ func (m *Manager) make(level uint32, lo, hi Node) Node {
 
 // grow enlarges the table, which has no free row.
 func (m *Manager) grow() {
-	size := 2 * cap(m.nodes)
+	size := 2 * len(m.buckets)
 	if size < 1<<16 {
 		size *= 2
 	}
-	m.nodes = append(make([]node, 0, size), m.nodes...)
-	m.buckets = make([]uint32, size)
+	m.resize(size)
+}
+
+func (m *Manager) resize(size int) {
+	if cap(m.nodes) < size {
+		m.nodes = append(make([]node, 0, size), m.nodes...)
+	}
+	m.buckets = emptied(m.buckets, size)
 	for i := 1; i < len(m.nodes); i++ {
 		m.link(uint32(i))
 	}
 	if want := min(size, max(size/4, 1<<16)); want > len(m.cache) {
-		m.cache = make([]entry, want)
+		m.cache = emptied(m.cache, want)
 	}
+}
+
+func emptied[T any](table []T, size int) []T {
+	if cap(table) < size {
+		return make([]T, size)
+	}
+	table = table[:size]
+	clear(table)
+	return table
 }
 
 func (m *Manager) link(i uint32) {

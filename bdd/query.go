@@ -10,7 +10,7 @@ type reached struct {
 // walk lists the subfunctions of root, in a slice that the next walk reuses.
 func (m *Manager) walk(root Node) []reached {
 	if len(m.slot) < 2*len(m.nodes) {
-		m.slot = make([]int32, 2*cap(m.nodes))
+		m.slot = make([]int32, 2*len(m.buckets))
 	}
 	list := m.walked[:0]
 	visit := func(f Node, from int32) {

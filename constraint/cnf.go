@@ -50,15 +50,29 @@ func (c *cnf) define(n int, f Formula) {
 
 func (c *cnf) assert(fs ...Formula) {
 	for _, f := range c.b.conjuncts(fs) {
-		var clause []int
-		for _, part := range c.b.parts(f) {
-			clause = append(clause, -c.literal(part))
-		}
-		if clause == nil {
-			clause = []int{c.literal(f)}
-		}
-		c.clauses = append(c.clauses, clause)
+		c.clauses = append(c.clauses, c.clause(f))
 	}
+}
+
+// clause returns a clause for a conjunct.
+func (c *cnf) clause(f Formula) []int {
+	var clause []int
+	for _, part := range c.b.parts(f) {
+		clause = append(clause, -c.literal(part))
+	}
+	if clause == nil {
+		clause = []int{c.literal(f)}
+	}
+	return clause
+}
+
+// flatClause is clause, but for taking apart the disjunctions in a disjunction.
+func (c *cnf) flatClause(f Formula) []int {
+	var clause []int
+	for _, part := range c.b.conjuncts([]Formula{f.Not()}) {
+		clause = append(clause, -c.literal(part))
+	}
+	return clause
 }
 
 // A Name labels a formula in a DIMACS file.

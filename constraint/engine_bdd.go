@@ -30,8 +30,10 @@ type bddEngine struct {
 
 const firstCollection = 1 << 18
 
-func newBDDEngine(ctx context.Context, p Problem, budget int) (*bddEngine, error) {
+func newBDDEngine(ctx context.Context, p Problem, budget, effort int) (*bddEngine, error) {
 	d := p.Builder.Diagram(ctx, budget)
+	d.Manager.Allow(effort)
+	defer d.Manager.Allow(0)
 	e := &bddEngine{d: d, m: d.Manager, problem: p, budget: budget, collectAt: min(firstCollection, budget/2)}
 	for _, v := range d.order {
 		e.ignored = append(e.ignored, p.Builder.vars[v].Role != Counted)

@@ -8,18 +8,29 @@ import (
 // satEngine holds a problem as clauses.
 type satEngine struct {
 	problem Problem
+	plan    Plan
 	cnf     *cnf
 	p       propagator
-	order   []int // the problem's variables as literals, by position
+	guesses []int // a literal for each of the problem's variables, by position
+
+	variables int             // of the problem; lessons bring more
+	taught    map[[2]int]bool // by part and conjunct
+	lessons   []int           // by part: a variable that turns on what its refuter has taught, or 0
+	passed    []*Solution     // some that all refuters have passed, the latest last
 }
 
-func newSATEngine(p Problem) *satEngine {
-	e := &satEngine{problem: p, cnf: newCNF(p.Builder)}
+func newSATEngine(p Problem, plan Plan) *satEngine {
+	e := &satEngine{problem: p, plan: plan, cnf: newCNF(p.Builder), lessons: make([]int, len(plan.Refuters))}
 	for _, v := range p.Builder.ofVar {
 		e.cnf.literal(v) // variable v is number v+1
 	}
+	e.variables, e.taught = len(p.Builder.ofVar), map[[2]int]bool{}
+	sign := 1
+	if plan.OnDemand() {
+		sign = -1 // a small solution has the least to refute
+	}
 	for _, v := range p.Builder.order() {
-		e.order = append(e.order, v+1)
+		e.guesses = append(e.guesses, sign*(v+1))
 	}
 	e.cnf.assert(p.Base)
 	return e
@@ -33,23 +44,36 @@ func (e *satEngine) literals(fs []Formula) []int {
 	return list
 }
 
+// chosen spells out a list of parts.
+func (e *satEngine) chosen(parts []int) []int {
+	if parts != nil {
+		return parts
+	}
+	for part := range e.problem.Parts {
+		parts = append(parts, part)
+	}
+	return parts
+}
+
 // begin assumes the parts and what is given, and reports whether that stands.
 func (e *satEngine) begin(parts []int, given []Formula) bool {
-	assumed := slices.Clone(given)
-	if parts == nil {
-		assumed = append(assumed, e.problem.Parts...)
+	literals := e.literals(given)
+	for _, part := range e.chosen(parts) {
+		literals = append(literals, e.cnf.literal(e.problem.Parts[part]))
 	}
-	for _, part := range parts {
-		assumed = append(assumed, e.problem.Parts[part])
+	for part, lessons := range e.lessons {
+		if parts != nil && !slices.Contains(parts, part) {
+			lessons = -lessons
+		}
+		if lessons != 0 {
+			literals = append(literals, lessons)
+		}
 	}
-	literals := e.literals(assumed)
-	e.p.undo(0)
-	e.p.load(e.cnf)
-	return !slices.ContainsFunc(slices.Concat(e.p.units, literals), func(l int) bool { return !e.p.assume(l) })
+	return e.p.reset(e.cnf) && e.p.assumeAll(literals)
 }
 
 // complete extends the assumptions to a model, indexed by variable, or returns
-// nil if there is none. Guessing in order mostly works; the solver does the rest.
+// nil if there is none.
 func (e *satEngine) complete(ctx context.Context) ([]bool, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
@@ -57,7 +81,10 @@ func (e *satEngine) complete(ctx context.Context) ([]bool, error) {
 	start := len(e.p.trail)
 	defer e.p.undo(start)
 	model := make([]bool, e.cnf.vars+1)
-	if slices.ContainsFunc(e.order, func(v int) bool { return !e.p.assume(v) && !e.p.assume(-v) }) {
+	switch e.p.search(e.guesses) {
+	case refuted:
+		return nil, nil
+	case tooHard:
 		e.p.undo(start)
 		var err error
 		if model, err = solveClauses(ctx, e.cnf.vars, e.p.rest()); model == nil {
@@ -76,14 +103,26 @@ func (e *satEngine) satisfiable(ctx context.Context, parts []int, given []Formul
 }
 
 func (e *satEngine) solve(ctx context.Context, parts []int, given []Formula) (*Solution, error) {
-	if !e.begin(parts, given) {
-		return nil, nil
+	if known := e.recall(given); known != nil {
+		return known[0], nil
 	}
-	model, err := e.complete(ctx)
-	if model == nil {
-		return nil, err
+	for e.begin(parts, given) {
+		model, err := e.complete(ctx)
+		if model == nil {
+			return nil, err
+		}
+		solution := e.solution(model)
+		if passes, err := e.passes(ctx, parts, solution); err != nil {
+			return nil, err
+		} else if passes {
+			return solution, nil
+		}
 	}
-	return &Solution{b: e.problem.Builder, values: model[1 : len(e.order)+1]}, nil
+	return nil, nil
+}
+
+func (e *satEngine) solution(model []bool) *Solution {
+	return &Solution{b: e.problem.Builder, values: model[1 : e.variables+1]}
 }
 
 // possible packs as many open queries as fit into each model. A query that
@@ -94,9 +133,13 @@ func (e *satEngine) possible(ctx context.Context, given, queries []Formula) ([]b
 	if !e.begin(nil, given) {
 		return answers, nil
 	}
-	open := make([]int, len(queries))
-	for i := range open {
-		open[i] = i
+	known := e.recall(given)
+	var open []int
+	for i, q := range queries {
+		answers[i] = slices.ContainsFunc(known, func(s *Solution) bool { return s.Holds(q) })
+		if !answers[i] {
+			open = append(open, i)
+		}
 	}
 	for batch := len(open); len(open) > 0; {
 		var packed []int
@@ -119,9 +162,18 @@ func (e *satEngine) possible(ctx context.Context, given, queries []Formula) ([]b
 		}
 		model, err := e.complete(ctx)
 		e.p.undo(start)
+		passes := true
+		if model != nil {
+			passes, err = e.passes(ctx, nil, e.solution(model))
+		}
 		switch {
 		case err != nil:
 			return nil, err
+		case !passes:
+			batch = max(1, len(packed)/2)
+			if !e.resume() {
+				return answers, nil
+			}
 		case model != nil:
 			for _, i := range open {
 				l := literals[i]

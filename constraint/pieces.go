@@ -23,12 +23,14 @@ type piece struct {
 	levels []int // of its counted variables, the joint included
 }
 
-func newPieces(ctx context.Context, p Problem, budget int) (*pieces, error) {
+func newPieces(ctx context.Context, p Problem, budget, effort int) (*pieces, error) {
 	b := p.Builder
-	e, err := newBDDEngine(ctx, Problem{Builder: b, Base: True}, budget)
+	e, err := newBDDEngine(ctx, Problem{Builder: b, Base: True}, budget, 0)
 	if err != nil {
 		return nil, err
 	}
+	e.m.Allow(effort)
+	defer e.m.Allow(0)
 	s := &pieces{bddEngine: e}
 	conjuncts := b.conjuncts(append([]Formula{p.Base}, p.Parts...))
 	s.cut(conjuncts)

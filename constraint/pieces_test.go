@@ -26,8 +26,8 @@ func TestPiecesCountAsOneDiagramDoes(t *testing.T) {
 			return list
 		}
 		p := Problem{b, b.And(clauses(vars, r.IntN(len(vars)))...), clauses(visible, r.IntN(2))}
-		whole, _ := newBDDEngine(t.Context(), p, 1<<20)
-		s, err := newPieces(t.Context(), p, 1<<20)
+		whole, _ := newBDDEngine(t.Context(), p, 1<<20, 0)
+		s, err := newPieces(t.Context(), p, 1<<20, 0)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -1,5 +1,7 @@
 package constraint
 
+import "slices"
+
 // A propagator does unit propagation with two watched literals. It settles most
 // questions about process constraints, and leaves the rest smaller.
 type propagator struct {
@@ -8,7 +10,18 @@ type propagator struct {
 	value   []int8    // by variable: 1, -1, or 0 while open
 	trail   []int
 	units   []int
+	reason  []int32 // by variable: the clause that set it, or guessed
+	place   []int32 // by variable: where it lies on the trail
+
+	certain int // so much of the trail follows from the clauses alone
+	loaded  int // clauses that came from outside
+	learned int
 }
+
+const guessed = -1
+
+// maxLearned is how many clauses are learned before all are forgotten.
+const maxLearned = 20_000
 
 func slot(l int) int {
 	if l < 0 {
@@ -17,20 +30,38 @@ func slot(l int) int {
 	return 2 * l
 }
 
-// load takes the clauses that c gained since the last call. Nothing may be assumed.
-func (p *propagator) load(c *cnf) {
-	p.value = append(p.value, make([]int8, c.vars+1-len(p.value))...)
-	p.watches = append(p.watches, make([][]int32, 2*c.vars+2-len(p.watches))...)
-	for i := len(p.clauses); i < len(c.clauses); i++ {
-		if clause := c.clauses[i]; len(clause) == 1 {
-			p.units = append(p.units, clause[0])
-		} else {
-			for _, l := range clause[:2] {
-				p.watches[slot(l)] = append(p.watches[slot(l)], int32(i))
-			}
-		}
+// reset forgets all assumptions, and takes the clauses that c has gained.
+// It reports whether they stand.
+func (p *propagator) reset(c *cnf) bool {
+	if p.learned > maxLearned {
+		*p = propagator{}
 	}
-	p.clauses = c.clauses
+	p.undo(0)
+	more := c.vars + 1 - len(p.value)
+	p.value = append(p.value, make([]int8, more)...)
+	p.reason = append(p.reason, make([]int32, more)...)
+	p.place = append(p.place, make([]int32, more)...)
+	p.watches = append(p.watches, make([][]int32, 2*more)...)
+	for ; p.loaded < len(c.clauses); p.loaded++ {
+		p.attach(c.clauses[p.loaded])
+	}
+	stands := p.assumeAll(p.units)
+	p.certain = len(p.trail)
+	return stands
+}
+
+// attach adds a clause, watched at its first two literals, and returns its number.
+func (p *propagator) attach(clause []int) int32 {
+	i := int32(len(p.clauses))
+	p.clauses = append(p.clauses, clause)
+	if len(clause) == 1 {
+		p.units = append(p.units, clause[0])
+		return i
+	}
+	for _, l := range clause[:2] {
+		p.watches[slot(l)] = append(p.watches[slot(l)], i)
+	}
+	return i
 }
 
 func (p *propagator) valueOf(l int) int8 {
@@ -40,10 +71,9 @@ func (p *propagator) valueOf(l int) int8 {
 	return p.value[l]
 }
 
-func (p *propagator) set(l int) {
-	if p.value[max(l, -l)] = 1; l < 0 {
-		p.value[-l] = -1
-	}
+func (p *propagator) set(l int, reason int32) {
+	v := max(l, -l)
+	p.value[v], p.reason[v], p.place[v] = int8(l/v), reason, int32(len(p.trail))
 	p.trail = append(p.trail, l)
 }
 
@@ -62,18 +92,29 @@ func (p *propagator) assume(l int) bool {
 		return v > 0
 	}
 	start := len(p.trail)
-	p.set(l)
-	for next := start; next < len(p.trail); next++ {
-		if !p.falsify(-p.trail[next]) {
-			p.undo(start)
-			return false
-		}
+	if p.propagate(l, guessed) != nil {
+		p.undo(start)
+		return false
 	}
 	return true
 }
 
+func (p *propagator) assumeAll(literals []int) bool {
+	return !slices.ContainsFunc(literals, func(l int) bool { return !p.assume(l) })
+}
+
+// propagate sets an open literal and all that follows from it. It returns a clause
+// that has become false, if there is one.
+func (p *propagator) propagate(l int, reason int32) (conflict []int) {
+	p.set(l, reason)
+	for next := len(p.trail) - 1; next < len(p.trail) && conflict == nil; next++ {
+		conflict = p.falsify(-p.trail[next])
+	}
+	return conflict
+}
+
 // falsify visits the clauses that watch a literal which has become false.
-func (p *propagator) falsify(l int) bool {
+func (p *propagator) falsify(l int) (conflict []int) {
 	list := p.watches[slot(l)]
 	kept := list[:0]
 clauses:
@@ -92,14 +133,14 @@ clauses:
 		}
 		if other < 0 {
 			p.watches[slot(l)] = append(kept, list[at:]...)
-			return false
+			return clause
 		}
 		if kept = append(kept, i); other == 0 {
-			p.set(clause[0])
+			p.set(clause[0], i)
 		}
 	}
 	p.watches[slot(l)] = kept
-	return true
+	return nil
 }
 
 // rest returns the open clauses, without their false literals.

@@ -26,12 +26,15 @@ const (
 	Auto Engine = "auto" // the diagram, or SAT once that outgrows its budget
 	BDD  Engine = "bdd"
 	SAT  Engine = "sat"
+	// Demand is SAT. It asks whoever makes the problem to prefer a [Refuter] to a large formula.
+	Demand Engine = "demand"
 )
 
 // Options configure a [Solver].
 type Options struct {
 	Engine Engine // Auto if empty
 	Budget int    // the most diagram nodes; 0 for 2 million under Auto and 50 million under BDD
+	Effort int    // under Auto, the most steps for making a diagram; 0 for no limit
 }
 
 // ErrNoDiagram reports a question that the SAT engine cannot answer.
@@ -46,36 +49,43 @@ type engine interface {
 
 // A Solver answers questions about one problem. Each question comes with the
 // formulas that are given, so taking a decision back is just leaving it out.
-// The builder may gain formulas afterwards, but no variables.
+// The builder may gain formulas afterwards, but none with a new variable.
 // A solver is not safe for concurrent use.
 type Solver struct {
 	problem  Problem
 	fallback bool
 	engine   engine
 	budget   int
+	effort   int
 	pieces   *pieces // for counting after a fall back to SAT; made when first needed
 	tangled  bool    // the pieces are too large as well
 }
 
 // NewSolver compiles a problem.
 func NewSolver(ctx context.Context, p Problem, o Options) (*Solver, error) {
+	return Plan{}.NewSolver(ctx, p, o)
+}
+
+// NewSolver compiles a problem by the plan.
+func (plan Plan) NewSolver(ctx context.Context, p Problem, o Options) (*Solver, error) {
 	s := &Solver{problem: p}
 	budget := 50_000_000
 	switch o.Engine {
-	case SAT:
-		s.engine = newSATEngine(p)
-		return s, nil
 	case Auto, "":
-		s.fallback, budget = true, 2_000_000
-	case BDD:
+		s.fallback, s.effort, budget = true, plan.Effort, 2_000_000
+	case BDD, SAT, Demand:
 	default:
-		return nil, fmt.Errorf("unknown engine %q: use auto, bdd or sat", o.Engine)
+		return nil, fmt.Errorf("unknown engine %q: use auto, bdd, sat or demand", o.Engine)
+	}
+	if o.Engine == SAT || o.Engine == Demand || plan.OnDemand() {
+		s.engine, s.fallback = newSATEngine(p, plan), false
+		return s, nil
 	}
 	if o.Budget > 0 {
 		budget = o.Budget
 	}
 	s.budget = budget
-	e, err := newBDDEngine(ctx, p, budget)
+	e, err := newBDDEngine(ctx, p, budget, s.effort)
 	if s.engine = e; err != nil && !s.fallBack(err) {
 		return nil, err
 	}
@@ -86,7 +96,7 @@ func (s *Solver) fallBack(err error) bool {
 	if !s.fallback || !errors.Is(err, bdd.ErrBudget) {
 		return false
 	}
-	s.engine = newSATEngine(s.problem)
+	s.engine = newSATEngine(s.problem, Plan{})
 	return true
 }
 
@@ -215,7 +225,7 @@ func (s *Solver) Count(ctx context.Context, given []Formula) (*big.Int, error) {
 
 func (s *Solver) countPieces(ctx context.Context, given []Formula) (n *big.Int, err error) {
 	if s.pieces == nil {
-		if s.pieces, err = newPieces(ctx, s.problem, s.budget/2); err != nil {
+		if s.pieces, err = newPieces(ctx, s.problem, s.budget/2, s.effort); err != nil {
 			s.pieces, s.tangled = nil, errors.Is(err, bdd.ErrBudget)
 		}
 	}

@@ -52,6 +52,7 @@ func (a *app) runExport(ctx context.Context, path, view string) error {
 		if !deciding && a.session.Engine == constraint.Auto {
 			a.session.Engine = constraint.SAT // clauses need no diagram
 		}
+		a.session.Patient = format == output.CNF
 		if s, err = a.start(ctx, path, nil); err == nil {
 			p, err = s.Project, a.saveDecisions(s)
 		}

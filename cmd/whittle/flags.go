@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -48,14 +49,14 @@ func (a *app) command(c *cobra.Command, least, most int) *cobra.Command {
 	f.StringVar(&a.open.Starts, "starts", "", "`any|each`: start events may combine (EPC), or each must do alone (BPMN)")
 	guards := strings.Join(judge.Guards(), ", ") + ", or only structure (default all)"
 	f.StringSliceVar(&a.session.Guard, "guard", nil, "the `checks` that variants must pass: "+guards)
-	f.StringVar(&a.engine, "engine", "auto", "`auto|bdd|sat`")
+	f.StringVar(&a.engine, "engine", "auto", "`auto|bdd|sat|demand`")
 	f.DurationVar(&a.timeout, "timeout", 0, "give up, undecided, after a `duration` such as 30s")
 	f.IntVar(&a.session.MaxStates, "max-states", 0, "give up, undecided, after `n` states of one search (default 1,000,000)")
 	f.IntVar(&a.session.MaxNodes, "max-nodes", 0, "the `n` BDD nodes past which auto turns to SAT, and bdd gives up")
 	f.Int64Var(&a.seed, "seed", 1, "the `n` that random choices start from")
 	f.BoolVar(&a.json, "json", false, "write JSON")
 	choices(c, "starts", "any", "each")
-	choices(c, "engine", "auto", "bdd", "sat")
+	choices(c, "engine", "auto", "bdd", "sat", "demand")
 	choices(c, "guard", append([]string{session.Structure}, judge.Guards()...)...)
 	c.RegisterFlagCompletionFunc("process", a.completeProcess)
 	c.Args = func(c *cobra.Command, args []string) error {
@@ -63,8 +64,9 @@ func (a *app) command(c *cobra.Command, least, most int) *cobra.Command {
 			return fmt.Errorf("usage: %s; see \"%s --help\"", c.UseLine(), c.CommandPath())
 		}
 		a.session.Engine = constraint.Engine(text.Key(a.engine))
-		if e := a.session.Engine; e != constraint.Auto && e != constraint.BDD && e != constraint.SAT {
-			return fmt.Errorf("unknown engine %q: use auto, bdd or sat", a.engine)
+		engines := []constraint.Engine{constraint.Auto, constraint.BDD, constraint.SAT, constraint.Demand}
+		if !slices.Contains(engines, a.session.Engine) {
+			return fmt.Errorf("unknown engine %q: use auto, bdd, sat or demand", a.engine)
 		}
 		if a.timeout < 0 || a.session.MaxStates < 0 || a.session.MaxNodes < 0 {
 			return errors.New("a limit cannot be negative")

@@ -103,6 +103,7 @@ func (l *listing) run(ctx context.Context, path string) error {
 	if safefile.IsStdout(l.output) {
 		return errors.New("-o names a folder here, so it cannot be standard output")
 	}
+	l.session.Patient = l.table == "" && l.cover == 0 // the others count
 	l.tables, l.toFolder = []string{l.table}, true
 	if l.s, err = l.start(ctx, path, nil); err != nil {
 		return err

@@ -68,7 +68,7 @@ func auditFamily(ctx context.Context, p *project.Project, o session.Options, r *
 		return nil
 	}
 	a := &audit{q: p.Questionnaire}
-	o.Engine = constraint.Auto // only the diagram can say which answers have a variant
+	o.Engine, o.Patient = constraint.Auto, true // only the diagram can say which answers have a variant
 	err = a.run(ctx, reference, o)
 	for _, f := range a.findings {
 		f.Stage = "questionnaire"

@@ -21,8 +21,9 @@ type Part struct {
 	Kind    PartKind
 	Name    string
 	Formula formula
-	Rule    *model.Rule // for a rule
-	Node    int         // for a mapping
+	Refuter constraint.Refuter // for a guard that is checked on demand
+	Rule    *model.Rule        // for a rule
+	Node    int                // for a mapping
 }
 
 // A PartKind says where a [Part] comes from.
@@ -166,6 +167,15 @@ func (f *Family) Problem() constraint.Problem {
 		problem.Parts = append(problem.Parts, part.Formula)
 	}
 	return problem
+}
+
+// Plan returns how the parts are checked that have no formula.
+func (f *Family) Plan() constraint.Plan {
+	var plan constraint.Plan
+	for _, part := range f.Parts {
+		plan.Refuters = append(plan.Refuters, part.Refuter)
+	}
+	return plan
 }
 
 // Choice returns the variant that a solution stands for.

@@ -3,7 +3,6 @@ package judge
 import (
 	"context"
 
-	"github.com/whittle-bpm/whittle/constraint"
 	"github.com/whittle-bpm/whittle/internal/engine/net"
 	"github.com/whittle-bpm/whittle/internal/lower"
 	"github.com/whittle-bpm/whittle/internal/model"
@@ -13,6 +12,7 @@ import (
 type Case struct {
 	Process   *model.Process
 	Family    *lower.Variants
+	Guarding  *Guarding // with a family
 	EachStart bool
 	MaxStates int
 	// Together says that the process is several pools, with their messages.
@@ -50,24 +50,6 @@ func (c *Case) All() *Case {
 func (c *Case) lowered(annotated []bool) *lower.Graph {
 	o := lower.Options{Variants: c.Family, EachStart: c.EachStart, Together: c.Together, Annotated: annotated}
 	return lower.Connectors(c.Process, o)
-}
-
-// GuardControl returns the variants whose control flow is sound.
-func (c *Case) GuardControl(ctx context.Context) (constraint.Formula, error) {
-	if !c.Process.IsNet() {
-		return c.lowered(nil).Guard(ctx)
-	}
-	return c.GuardWith(ctx)
-}
-
-// GuardWith returns the variants in which, with all the players, completion stays
-// reachable and no task is dead.
-func (c *Case) GuardWith(ctx context.Context, players ...Player) (constraint.Formula, error) {
-	t, err := c.Play(ctx, players...)
-	if err != nil {
-		return constraint.False, err
-	}
-	return t.Guard(ctx)
 }
 
 // JudgeWith decides whether, with all the players, completion stays reachable and no

@@ -257,9 +257,3 @@ func (t *Table) Trace(r net.Run) []int {
 	}
 	return t.graph.Trace(t.System.Trace(r))
 }
-
-// Guard returns the variants in which completion stays reachable and no task is dead.
-func (t *Table) Guard(ctx context.Context) (constraint.Formula, error) {
-	f, err := t.System.Guard(ctx, t.b, t.MaxStates)
-	return t.b.And(f, t.matched), err
-}

@@ -72,6 +72,22 @@ func (f *Variants) Pick(nodes, arcs []int) *Variants {
 	}
 }
 
+// Only returns a family of one variant.
+func (f *Variants) Only(variant *constraint.Solution) *Variants {
+	only := *f
+	only.Builder, only.Illformed = new(constraint.Builder), constraint.False
+	for _, list := range [...]*[]formula{&only.Node, &only.Arc, &only.Hidden, &only.Optional, &only.AsXOR, &only.AsAND} {
+		values := make([]formula, len(*list))
+		for i, each := range *list {
+			if variant.Holds(each) {
+				values[i] = constraint.True
+			}
+		}
+		*list = values
+	}
+	return &only
+}
+
 // Net returns a net with the same indices.
 func Net(p *model.Process) *net.Net {
 	n := &net.Net{IsPlace: make([]bool, len(p.Nodes)), Arcs: make([]net.Arc, len(p.Arcs))}

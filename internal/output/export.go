@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/whittle-bpm/whittle/internal/draw"
+	"github.com/whittle-bpm/whittle/internal/engine"
 	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/session"
@@ -38,6 +39,10 @@ func Export(ctx context.Context, p *project.Project, s *session.Session, r Reque
 		names := s.DIMACSNames()
 		for i := range names {
 			names[i].Text = text.Safe(names[i].Text)
+		}
+		if s.Plan().OnDemand() {
+			return nil, fmt.Errorf("soundness is checked on demand here and has no clauses, so they are %w; "+
+				"--guard structure leaves it out", engine.ErrBeyond)
 		}
 		err := s.Problem().WriteDIMACS(&buf, names, s.Given())
 		return one(buf.Bytes()), err

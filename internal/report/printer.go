@@ -77,7 +77,7 @@ func Number(n *big.Int) string {
 func Variants(n *big.Int) string {
 	switch {
 	case n == nil:
-		return "several variants (the SAT engine does not count)"
+		return "several variants (not counted)"
 	case n.IsInt64() && n.Int64() == 1:
 		return "1 variant"
 	}

@@ -12,8 +12,13 @@ import (
 // findFault returns what to tell the user first if the reference itself fails a guarded
 // check, since its variants then lack more than they decide. The session has no decisions.
 func (s *Session) findFault(ctx context.Context) string {
-	demands := func(part family.Part) bool { return part.Kind == family.Guard && part.Formula != constraint.True }
+	demands := func(part family.Part) bool {
+		return part.Kind == family.Guard && (part.Formula != constraint.True || part.Refuter != nil)
+	}
 	if !slices.ContainsFunc(s.Parts, demands) {
+		return ""
+	}
+	if whole, _ := s.solver.Satisfiable(ctx, s.Wishes()); whole {
 		return ""
 	}
 	if _, faults := s.Judge(ctx, s.Process, s.Certificate.Guarded); len(faults) == 0 {

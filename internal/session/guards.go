@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/whittle-bpm/whittle/constraint"
 	"github.com/whittle-bpm/whittle/internal/family"
 	"github.com/whittle-bpm/whittle/internal/judge"
 	"github.com/whittle-bpm/whittle/internal/model"
@@ -21,6 +22,7 @@ type Certificate struct {
 const (
 	byTheorem = "free-choice theorem"
 	bySearch  = "state search over all variants"
+	byTrials  = "state search of variants on demand"
 	unguarded = "structure only"
 	byCheck   = "check of the finished variant"
 )
@@ -29,13 +31,16 @@ const (
 func (r *Reference) addGuards(ctx context.Context, guards []string) error {
 	whole := r.Case(r.Process)
 	whole.Family = &r.Variants
-	formulas, theorem := map[string][]formula{}, true
+	whole.Guarding = &judge.Guarding{Effort: r.options.effort()}
+	formulas, refuters, theorem := map[string][]formula{}, map[string][]constraint.Refuter{}, true
 	guard := func(name string, of func() (formula, error)) error {
 		if !slices.Contains(guards, name) {
 			return nil
 		}
 		f, err := of()
 		formulas[name] = append(formulas[name], f)
+		refuters[name] = append(refuters[name], whole.Guarding.Refuters...)
+		whole.Guarding.Refuters = nil
 		return err
 	}
 	for _, h := range whole.Hearings(r.Process, r.stages) {
@@ -59,11 +64,13 @@ func (r *Reference) addGuards(ctx context.Context, guards []string) error {
 			}
 		}
 	}
-	r.certify(theorem, slices.Contains(guards, judge.Control))
+	onDemand := refuters[judge.Control] != nil || refuters[judge.Messages] != nil
+	r.certify(theorem, slices.Contains(guards, judge.Control), onDemand)
 	var parts []family.Part
 	for _, name := range judge.Guards() {
 		if formulas[name] != nil {
-			parts = append(parts, family.Part{Kind: family.Guard, Name: name, Formula: r.Builder.And(formulas[name]...)})
+			passes := r.Builder.And(formulas[name]...)
+			parts = append(parts, family.Part{Kind: family.Guard, Name: name, Formula: passes, Refuter: inTurn(refuters[name])})
 		}
 		if formulas[name] != nil || name == judge.Control && theorem {
 			r.Certificate.Guarded = append(r.Certificate.Guarded, name)
@@ -71,6 +78,21 @@ func (r *Reference) addGuards(ctx context.Context, guards []string) error {
 	}
 	r.Parts = append(parts, r.Parts...)
 	return nil
+}
+
+// inTurn returns a refuter that gives the first lesson of several, or nil for none.
+func inTurn(refuters []constraint.Refuter) constraint.Refuter {
+	if refuters == nil {
+		return nil
+	}
+	return func(ctx context.Context, variant *constraint.Solution) (formula, error) {
+		for _, refute := range refuters {
+			if lesson, err := refute(ctx, variant); lesson != constraint.True || err != nil {
+				return lesson, err
+			}
+		}
+		return constraint.True, nil
+	}
 }
 
 // guardControl returns what the control flow of a case demands. The pools together are not
@@ -86,9 +108,12 @@ func (r *Reference) guardControl(ctx context.Context, c *judge.Case, alone []for
 	return r.Builder.Or(refused, sound), err
 }
 
-func (r *Reference) certify(theorem, control bool) {
+func (r *Reference) certify(theorem, control, onDemand bool) {
 	c := Certificate{Sound: new(true), Guarded: []string{Structure}}
 	switch {
+	case onDemand:
+		c.Method = byTrials
+		c.Detail = "Soundness is checked on demand: whatever is offered rests on a variant whose runs were all explored."
 	case (theorem || control) && r.Heard:
 		c.Method = bySearch
 		c.Detail = "Soundness is part of the constraint: the runs of all variants were explored at once, with all pools together."

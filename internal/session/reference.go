@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/engine"
 	"github.com/whittle-bpm/whittle/internal/family"
 	"github.com/whittle-bpm/whittle/internal/judge"
 	"github.com/whittle-bpm/whittle/internal/model"
@@ -31,6 +32,21 @@ type Options struct {
 	Engine    constraint.Engine
 	MaxStates int
 	MaxNodes  int
+	// Patient lets compiling take many seconds, for work that needs a count.
+	Patient bool
+}
+
+// effort returns the allowance of work on a decision diagram, or 0 if there is no other way.
+func (o Options) effort() int {
+	switch {
+	case o.Engine == constraint.BDD:
+		return 0
+	case o.Engine == constraint.Demand:
+		return 1
+	case o.Patient:
+		return engine.LongEffort
+	}
+	return engine.BriefEffort
 }
 
 // A Reference is a compiled reference model. Any number of sessions can share it,
@@ -48,6 +64,9 @@ type Reference struct {
 	number  []int32 // by formula: its place among the queries
 }
 
+// nodesPerEffort lets a large model take longer, since even a tidy one must be gone through.
+const nodesPerEffort = 1000
+
 // Compile builds the constraint of a project and compiles it.
 func Compile(ctx context.Context, p *project.Project, o Options) (*Reference, error) {
 	guards, err := parseGuards(o.Guard)
@@ -62,7 +81,11 @@ func Compile(ctx context.Context, p *project.Project, o Options) (*Reference, er
 	if err := r.addGuards(ctx, guards); err != nil {
 		return nil, err
 	}
-	if r.solver, err = constraint.NewSolver(ctx, f.Problem(), constraint.Options{Engine: o.Engine, Budget: o.MaxNodes}); err != nil {
+	plan := f.Plan()
+	if !o.Patient && o.MaxNodes == 0 {
+		plan.Effort = o.effort() * (2 + len(f.Node)/nodesPerEffort)
+	}
+	if r.solver, err = plan.NewSolver(ctx, f.Problem(), constraint.Options{Engine: o.Engine, Budget: o.MaxNodes}); err != nil {
 		return nil, err
 	}
 	ask := func(fs ...formula) {

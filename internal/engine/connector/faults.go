@@ -1,78 +1,11 @@
 package connector
 
 import (
-	"context"
 	"slices"
 
 	"github.com/whittle-bpm/whittle/bdd"
 	"github.com/whittle-bpm/whittle/internal/engine"
 )
-
-// Check decides whether one process is sound. It takes the faults of its structure,
-// and adds those of its behaviour. After an error, all of the result but Sound holds.
-func (g *Graph) Check(ctx context.Context, structure []engine.Fault) (engine.Result, error) {
-	r := engine.Result{WellFormed: len(structure) == 0, Faults: structure}
-	if err := ctx.Err(); err != nil && r.WellFormed {
-		return r, err
-	}
-	sound, faults, err := g.judge(ctx)
-	if r.WellFormed {
-		r.Sound, r.Faults = sound, faults
-		return r, err
-	}
-	unexplained := func(f engine.Fault) bool { return f.Code == engine.Unsound }
-	r.Faults = append(r.Faults, slices.DeleteFunc(faults, unexplained)...)
-	return r, nil
-}
-
-func (g *Graph) judge(ctx context.Context) (sound bool, faults []engine.Fault, err error) {
-	r := g.reduce(nil)
-	if r.trivial() {
-		return true, nil, nil
-	}
-	s := r.newSets(ctx).explore()
-	d := &diagnosis{sets: s, reported: map[finding]bool{}}
-	if g.AnyStarts && len(s.starts) > 1 {
-		settled := s.usedOrSpare(s.fromGood())
-		sound = !slices.Contains(settled, false)
-		if err := s.failure(); err != nil {
-			return false, nil, err
-		}
-		d.explainUnused(settled)
-	} else {
-		sound = s.faulty == bdd.False && !slices.Contains(s.usedOrSpare(s.reached), false)
-		if err := s.failure(); err != nil {
-			return false, nil, err
-		}
-		for _, l := range s.starts {
-			if s.faulty != bdd.False {
-				d.examine(s.m.And(s.initial, s.token(l)))
-			}
-		}
-	}
-	if !sound {
-		d.findDead()
-	}
-	if !sound && len(d.faults) == 0 {
-		d.faults = []engine.Fault{{Code: engine.Unsound}}
-	}
-	d.remarkOnMessages()
-	if sound { // a message that was dropped unseen would put that in doubt
-		err = s.failure()
-	}
-	return sound && err == nil, d.faults, err
-}
-
-// used reports, by link, whether some marking of the set has a token there.
-func (s *sets) used(set bdd.Node) []bool { return s.m.Possible(set, s.marked) }
-
-func (s *sets) usedOrSpare(set bdd.Node) []bool {
-	used := s.used(set)
-	for i, l := range s.links {
-		used[i] = used[i] || l.spare
-	}
-	return used
-}
 
 type finding struct {
 	code engine.Code
@@ -83,30 +16,12 @@ type diagnosis struct {
 	*sets
 	faults   []engine.Fault
 	reported map[finding]bool
+	seen     []bool // by link: it is used from a good start, or in a run that was examined
 }
 
 func (d *diagnosis) report(node int, f engine.Fault) {
 	if key := (finding{f.Code, node}); !d.reported[key] && d.m.Err() == nil {
 		d.reported[key], d.faults = true, append(d.faults, f)
-	}
-}
-
-// explainUnused shows, for the links that no good set of starts uses, what goes
-// wrong from a set that does use them. A set that can sometimes complete is the
-// most telling: it does not merely lack a start.
-func (d *diagnosis) explainUnused(explained []bool) {
-	for _, l := range slices.Backward(d.order) {
-		if explained[l.index] {
-			continue
-		}
-		for _, within := range [2]bdd.Node{d.finishing(), d.reached} {
-			if starts := d.m.And(d.initial, d.backwards(d.marked[l.index], within)); starts != bdd.False {
-				for i, used := range d.used(d.examine(d.one(starts))) {
-					explained[i] = explained[i] || used
-				}
-				break
-			}
-		}
 	}
 }
 
@@ -188,11 +103,11 @@ func (d *diagnosis) startsFirst(trace []int, start bdd.Node) []int {
 	return append(nodes, slices.DeleteFunc(trace, func(v int) bool { return slices.Contains(nodes, v) })...)
 }
 
-// examine reports the faults that follow from one initial marking, and returns
-// the markings reachable from it.
-func (d *diagnosis) examine(start bdd.Node) bdd.Node {
-	rings := d.rings(start)
+// examine reports the faults that follow from one initial marking.
+func (d *diagnosis) examine(start bdd.Node) {
+	rings, whole := d.rings(start)
 	reached := rings[len(rings)-1].set
+	d.see(d.used(reached))
 	found := len(d.faults)
 	ends, dead := d.complete, d.m.And(reached, d.complete.Not())
 	var crowded []int
@@ -211,11 +126,12 @@ func (d *diagnosis) examine(start bdd.Node) bdd.Node {
 		}
 	}
 	d.hold(dead)
-	if d.loops() {
+	if !whole { // what else there is to find follows from the tokens that have multiplied
+		d.see(slices.Repeat([]bool{true}, len(d.links)))
+	} else if d.loops() {
 		d.reportLivelock(rings, d.m.And(reached, d.backwards(d.m.Or(ends, dead), reached).Not()))
 	}
 	d.reportDeadlocks(rings, d.reportWaits(rings, dead), found)
-	return reached
 }
 
 // reportLivelock names the last node that keeps firing in a trap. One on a loop is the

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/engine"
 	"github.com/whittle-bpm/whittle/internal/engine/net"
 )
 
@@ -29,6 +30,18 @@ type Game struct {
 type GameOptions struct {
 	Annotated, Pinned []bool // by node; both survive reduction
 	Safe              bool   // no arc gets two tokens, or that is checked elsewhere
+
+	everyArc bool // each arc must be used, not just each task
+}
+
+// ControlGame returns a token game that is sound in just the variants in which the graph is.
+func (g *Graph) ControlGame(ctx context.Context) (*Game, error) {
+	isStart := func(l *link) bool { return l.from == outside }
+	if links := g.reduce(nil).links; g.AnyStarts && len(slices.DeleteFunc(links, isStart))+1 < len(links) {
+		return nil, engine.ErrBeyond // its good sets of starts are what is in question
+	}
+	none := make([]bool, len(g.Nodes))
+	return g.Game(ctx, GameOptions{Annotated: none, Pinned: none, everyArc: true})
 }
 
 // Game returns the token game of the graph. Its places are the links and then the channels.
@@ -56,6 +69,7 @@ func (g *Graph) Game(ctx context.Context, o GameOptions) (*Game, error) {
 	}
 	c.addDiscards()
 	c.addNeeds()
+	c.addStartNeeds(starts)
 	return &c.Game, c.err
 }
 
@@ -166,7 +180,7 @@ func (c *converter) entries(v int) []stride {
 
 // gate returns the variants in which an OR connector can join in a marking.
 func (c *converter) gate(view *view, join types) func(marked func(place int) bool) formula {
-	known := map[string]formula{}
+	known, prospects := map[string]formula{}, map[string]prospect[formula]{}
 	seen := slices.Concat(view.inputs, view.links)
 	return func(marked func(int) bool) formula {
 		key := make([]byte, len(seen))
@@ -186,7 +200,11 @@ func (c *converter) gate(view *view, join types) func(marked func(place int) boo
 		for _, l := range view.inputs {
 			asAND = append(asAND, c.b.Implies(l.when, variants.marked(l)))
 		}
-		asOR := append(awaitsNothing(c.reduced, view, variants), join.or)
+		inputs := string(key[:len(view.inputs)])
+		if _, ok := prospects[inputs]; !ok {
+			prospects[inputs] = prospectOf(c.reduced, view, variants)
+		}
+		asOR := append(prospects[inputs].awaitsNothing(view, variants), join.or)
 		known[string(key)] = c.b.Or(c.b.And(asAND...), c.b.And(asOR...))
 		return known[string(key)]
 	}
@@ -224,13 +242,16 @@ func (c *converter) addDiscards() {
 func (c *converter) addNeeds() {
 	need := func(when formula, nodes, moves []int) {
 		nodes = slices.DeleteFunc(nodes, func(v int) bool { return c.Nodes[v].Kind != Task || c.Annotated[v] })
-		if len(nodes) > 0 {
+		if len(nodes) > 0 && !c.everyArc {
 			c.System.Needs = append(c.System.Needs, net.Need{When: when, Nodes: nodes, Moves: moves})
 		}
 	}
 	for _, l := range c.links {
 		if l.from == outside {
 			continue
+		}
+		if c.everyArc && !l.spare {
+			c.System.Needs = append(c.System.Needs, net.Need{When: l.when, Moves: c.fills[l.index]})
 		}
 		nodes := l.covers.appendTo(nil)
 		if c.isEnd(l.to) && len(c.in[l.to]) == 1 {
@@ -247,6 +268,24 @@ func (c *converter) addNeeds() {
 	for v := range c.Nodes {
 		if !c.isEnd(v) {
 			need(c.some(c.out[v]), []int{v}, fires[v])
+		}
+	}
+}
+
+// addStartNeeds demands that each start is among some with which a case may begin.
+func (c *converter) addStartNeeds(starts []StartSet) {
+	for _, l := range c.links {
+		if l.from != outside {
+			continue
+		}
+		unused := l.when
+		for _, set := range starts {
+			if slices.Contains(set.Nodes, l.startNode()) {
+				unused = c.b.And(unused, set.When.Not())
+			}
+		}
+		if unused != constraint.False {
+			c.System.Needs = append(c.System.Needs, net.Need{When: unused, Nodes: []int{l.startNode()}})
 		}
 	}
 }

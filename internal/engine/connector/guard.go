@@ -2,19 +2,27 @@ package connector
 
 import (
 	"context"
+	"slices"
 
 	"github.com/whittle-bpm/whittle/bdd"
 	"github.com/whittle-bpm/whittle/constraint"
 )
 
+// linksPerEffort lets a large graph take longer, since even a tidy one must be gone through.
+const linksPerEffort = 100
+
+func (s *sets) allowance(effort int) int { return effort * (1 + len(s.links)/linksPerEffort) }
+
 // Guard returns a formula that holds for a well-formed variant of the family
-// exactly when it is sound.
-func (g *Graph) Guard(ctx context.Context) (formula, error) {
+// exactly when it is sound. It gives up after some steps, unless effort is 0.
+func (g *Graph) Guard(ctx context.Context, effort int) (formula, error) {
 	r := g.reduce(nil)
 	if r.trivial() {
 		return r.b.And(r.matched...), nil
 	}
 	s := r.newSets(ctx)
+	s.m.Allow(s.allowance(effort))
+	defer s.m.Release()
 	sound := s.soundVariants()
 	if err := s.failure(); err != nil {
 		return constraint.False, err
@@ -23,6 +31,9 @@ func (g *Graph) Guard(ctx context.Context) (formula, error) {
 }
 
 func (s *sets) soundVariants() bdd.Node {
+	if s.plain() {
+		return s.passGuard()
+	}
 	if len(s.Channels) > 0 && len(s.starts) == 1 && s.Family != nil {
 		if sound, ok := s.sweep(); ok {
 			return sound
@@ -48,4 +59,15 @@ func (s *sets) uses(reached bdd.Node, links []*link) bdd.Node {
 		}
 	}
 	return used
+}
+
+// WithoutAbsent leaves out the arcs that no variant has, which lets more be reduced.
+// Effects name arcs by number, so a graph that has any stays as it is.
+func (g *Graph) WithoutAbsent() *Graph {
+	if len(g.Glances) > 0 || slices.ContainsFunc(g.Nodes, func(n Node) bool { return n.Effects != nil }) {
+		return g
+	}
+	present := *g
+	present.Arcs = slices.DeleteFunc(slices.Clone(g.Arcs), func(a Arc) bool { return a.When == constraint.False })
+	return &present
 }

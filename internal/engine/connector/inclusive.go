@@ -23,7 +23,10 @@ type view struct {
 	glances map[int][]Glance
 }
 
-func (r *reduced) viewFrom(join int) *view {
+func (r *reduced) viewFrom(join int) *view { return r.viewWithin(join, nil) }
+
+// viewWithin returns a view that ends with the links into some nodes; with nil, the whole view.
+func (r *reduced) viewWithin(join int, only []bool) *view {
 	if r.glances == nil {
 		r.glances = make([][]Glance, len(r.Nodes))
 		for _, g := range r.Glances {
@@ -36,7 +39,7 @@ func (r *reduced) viewFrom(join int) *view {
 	links := slices.Clone(w.inputs)
 	var visit func(v int)
 	visit = func(v int) {
-		if v == outside || seen[v] {
+		if v == outside || seen[v] || only != nil && !only[v] {
 			return
 		}
 		seen[v] = true
@@ -57,19 +60,49 @@ func (r *reduced) viewFrom(join int) *view {
 	return w
 }
 
+// A prospect says, by link, when a token there can get to an OR-join's empty inputs, and
+// when to its marked ones.
+type prospect[T comparable] struct{ toEmpty, toMarked []T }
+
+func prospectOf[T comparable](r *reduced, w *view, x logic[T]) prospect[T] {
+	empty := func(l *link) T { return x.and(x.of(l.when), x.not(x.marked(l))) }
+	return prospect[T]{leadsTo(r, w, x, true, empty), leadsTo(r, w, x, false, x.marked)}
+}
+
 // awaitsNothing returns when an OR-join has no further token to wait for.
-func awaitsNothing[T comparable](r *reduced, w *view, x logic[T]) []T {
-	toEmpty := leadsTo(r, w, x, true, func(l *link) T { return x.and(x.of(l.when), x.not(x.marked(l))) })
-	toMarked := leadsTo(r, w, x, false, x.marked)
-	conditions := make([]T, len(w.links))
-	for k, l := range w.links {
-		awaited := toEmpty[l.index]
-		if !l.transit {
-			awaited = x.and(awaited, x.not(toMarked[l.index]))
+func (p prospect[T]) awaitsNothing(w *view, x logic[T]) []T {
+	var never T
+	var conditions []T
+	for _, l := range w.links {
+		awaited := x.marked(l)
+		if awaited == never {
+			continue
 		}
-		conditions[k] = x.not(x.and(x.marked(l), awaited))
+		awaited = x.and(awaited, p.toEmpty[l.index])
+		if !l.transit {
+			awaited = x.and(awaited, x.not(p.toMarked[l.index]))
+		}
+		conditions = append(conditions, x.not(awaited))
 	}
 	return conditions
+}
+
+// rounds returns how often the links of a view must be gone through, nearest first. Each time
+// round follows a path as far as the next node whose way on is not yet known.
+func (r *reduced) rounds(w *view) int {
+	known := map[*link]bool{}
+	for _, l := range w.links {
+		known[l] = false
+	}
+	late := map[int]bool{}
+	for _, l := range w.links {
+		pending := func(next *link) bool { done, seen := known[next]; return seen && !done }
+		if slices.ContainsFunc(r.out[l.to], pending) || len(w.glances[l.to]) > 0 {
+			late[l.to] = true
+		}
+		known[l] = true
+	}
+	return len(late) + 1
 }
 
 // leadsTo returns, by link, when a token there can get to a wanted input.
@@ -84,8 +117,7 @@ func leadsTo[T comparable](r *reduced, w *view, x logic[T], sideways bool, wante
 		}
 		return onward
 	}
-	// Formulas need not come to rest, but no path has more links than the view.
-	for range w.links {
+	for range r.rounds(w) { // formulas need not come to rest
 		changed := false
 		for _, l := range w.links {
 			onward := beyond(l.to)

@@ -20,17 +20,18 @@ type move struct {
 	top     int      // the first variable that it reads or writes
 }
 
-// addMoves lists the moves in reading order. One that takes from several links
-// comes with the last of them, and one that takes from none with its first output.
-func (s *sets) addMoves() {
+// listMoves lists the moves of some nodes, or with nil of all, in reading order. One that takes
+// from several links comes with the last of them, and one that takes from none with its first output.
+func (s *sets) listMoves(only []bool) []move {
+	var moves []move
 	done := make([]bool, len(s.Nodes))
 	for _, l := range s.order {
 		if v := l.from; v != outside && s.unbidden(v) && !done[v] {
 			done[v] = true
-			s.addFirings(v, nil, s.d.Node(s.some(s.out[v])))
+			moves = s.appendFirings(moves, v, nil, s.d.Node(s.some(s.out[v])))
 		}
 		v := l.to
-		if s.isEnd(v) {
+		if s.isEnd(v) || only != nil && !only[v] {
 			continue
 		}
 		in, join := s.in[v], s.join(v)
@@ -38,7 +39,7 @@ func (s *sets) addMoves() {
 			join = types{xor: constraint.True}
 		}
 		if join.xor != constraint.False {
-			s.addFirings(v, []*link{l}, s.m.And(s.token(l), s.d.Node(join.xor)))
+			moves = s.appendFirings(moves, v, []*link{l}, s.m.And(s.token(l), s.d.Node(join.xor)))
 		}
 		later := func(other *link) bool { return other.position > l.position }
 		if join.xor == constraint.True || done[v] || slices.ContainsFunc(in, later) {
@@ -48,15 +49,17 @@ func (s *sets) addMoves() {
 		joined := s.m.And(s.d.Node(join.and), s.full(in))
 		if join.or != constraint.False {
 			diagrams := logic[bdd.Node]{s.m.And, s.m.Or, bdd.Node.Not, s.d.Node, s.token}
-			free := s.m.All(awaitsNothing(s.reduced, s.viewFrom(v), diagrams)...)
+			view := s.viewWithin(v, only)
+			free := s.m.All(prospectOf(s.reduced, view, diagrams).awaitsNothing(view, diagrams)...)
 			joined = s.m.Or(joined, s.m.And(s.d.Node(join.or), free))
 		}
-		s.addFirings(v, in, s.m.And(joined, s.empty(in).Not()))
+		moves = s.appendFirings(moves, v, in, s.m.And(joined, s.empty(in).Not()))
 	}
+	return moves
 }
 
-// addFirings adds the moves in which node v takes the tokens of some inputs.
-func (s *sets) addFirings(v int, inputs []*link, fed bdd.Node) {
+// appendFirings appends the moves in which node v takes the tokens of some inputs.
+func (s *sets) appendFirings(moves []move, v int, inputs []*link, fed bdd.Node) []move {
 	out, gives := s.out[v], s.gives(v)
 	if slices.ContainsFunc(out, func(l *link) bool { return l.wait != nil }) {
 		gives = s.pattern(out, false)
@@ -81,8 +84,9 @@ func (s *sets) addFirings(v int, inputs []*link, fed bdd.Node) {
 			mv.top = min(mv.top, s.top(s.counters[c].bits))
 		}
 		s.held = append(s.held, mv.ready, mv.enabled, mv.before, mv.after, mv.touches)
-		s.moves = append(s.moves, mv)
+		moves = append(moves, mv)
 	}
+	return moves
 }
 
 func except(links, others []*link) []*link {

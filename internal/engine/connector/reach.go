@@ -20,7 +20,7 @@ func (s *sets) backwards(target, within bdd.Node) bdd.Node {
 // variables far above its own, which defeats saturation, so the moves take turns.
 func (s *sets) closure(set, within bdd.Node, moves []move, step func(move, bdd.Node) bdd.Node) bdd.Node {
 	if s.Family == nil {
-		return s.saturate(set, within, step)
+		return s.saturate(set, within, moves, step)
 	}
 	for i, idle := 0, 0; idle < len(moves) && set != within && s.m.Err() == nil; i = (i + 1) % len(moves) {
 		more := s.m.Or(set, s.m.And(within, step(moves[i], set)))
@@ -35,8 +35,8 @@ func (s *sets) closure(set, within bdd.Node, moves []move, step func(move, bdd.N
 // saturate is closure for one process. Each move is applied to the
 // part of the diagram below its first variable, once that part is closed under the later
 // moves (Ciardo, Lüttgen and Siminiceanu), so the part above is not copied for each.
-func (s *sets) saturate(set, within bdd.Node, step func(move, bdd.Node) bdd.Node) bdd.Node {
-	moves := slices.Clone(s.moves)
+func (s *sets) saturate(set, within bdd.Node, moves []move, step func(move, bdd.Node) bdd.Node) bdd.Node {
+	moves = slices.Clone(moves)
 	slices.SortStableFunc(moves, func(a, b move) int { return a.top - b.top })
 	type task struct {
 		set, within bdd.Node
@@ -99,15 +99,27 @@ type ring struct {
 	move int
 }
 
-// rings is forwards one move at a time, so that runs can be traced back.
-func (s *sets) rings(set bdd.Node) []ring {
-	rings := []ring{{set: s.hold(set)}}
+// crowdedRings is how many nodes the rings may have once they show two tokens on a link.
+const crowdedRings = 100_000
+
+// rings is forwards one move at a time, so that runs can be traced back. It reports whether
+// it went on to the end, which it does not where tokens multiply.
+func (s *sets) rings(set bdd.Node) (rings []ring, whole bool) {
+	rings = []ring{{set: s.hold(set)}}
+	risks := func(mv move) bool { return s.m.Intersects(set, s.risk(mv)) }
+	lookAt := s.m.Len() + crowdedRings
 	for i, idle := 0, 0; idle < len(s.moves) && s.m.Err() == nil; i = (i + 1) % len(s.moves) {
 		more := s.m.Or(set, s.image(s.moves[i], set))
 		if idle++; more != set {
 			set, idle, rings = more, 0, append(rings, ring{s.hold(more), i})
 		}
+		if s.m.Len() > lookAt {
+			if slices.ContainsFunc(s.moves, risks) {
+				return rings, false
+			}
+			lookAt = s.m.Len() + crowdedRings
+		}
 		s.tidy(set)
 	}
-	return rings
+	return rings, true
 }

@@ -23,6 +23,9 @@ type sets struct {
 	all      bdd.Node           // the cube of all those
 	moves    []move             // in reading order
 	starts   []*link
+	chosen   map[*link]bdd.Node // by start, where starts combine: the case began there
+	choices  bdd.Node           // the cube of those
+	hasty    []int              // the OR-joins that cannot be taken to wait for earlier turns
 
 	initial  bdd.Node
 	complete bdd.Node
@@ -47,11 +50,19 @@ func (s *sets) failure() error {
 	return s.m.Err()
 }
 
-// newSets sets up the moves, and the markings in which a case begins and is complete.
 func (r *reduced) newSets(ctx context.Context) *sets {
 	s := &sets{reduced: r, collectAt: 1 << 20}
 	s.declare(ctx, s.arrange())
-	s.addMoves()
+	return s
+}
+
+// prepare sets up all moves, and the markings in which a case begins and is complete.
+func (s *sets) prepare() *sets {
+	r := s.reduced
+	if s.moves != nil {
+		return s
+	}
+	s.moves = s.listMoves(nil)
 	var inner, busy []*link
 	for _, l := range slices.Backward(s.order) {
 		if l.from != outside {
@@ -72,6 +83,7 @@ func (r *reduced) newSets(ctx context.Context) *sets {
 
 // explore finds the reachable markings, and the faulty ones among them.
 func (s *sets) explore() *sets {
+	s.prepare()
 	s.reached = s.hold(s.forwards(s.initial))
 	if s.loops() {
 		s.faulty = s.m.And(s.reached, s.finishing().Not())
@@ -152,7 +164,11 @@ func (s *sets) declare(ctx context.Context, channelPositions []int) {
 		return s.b.Var(constraint.Variable{Role: constraint.Auxiliary, Position: position})
 	}
 	vars := make([]formula, len(s.links))
+	chosen := map[*link]formula{}
 	for _, l := range s.order {
+		if l.from == outside && s.combinesStarts() {
+			chosen[l] = variable(l.position)
+		}
 		vars[l.index] = variable(l.position)
 	}
 	for _, position := range channelPositions {
@@ -180,7 +196,16 @@ func (s *sets) declare(ctx context.Context, channelPositions []int) {
 		s.all = s.m.And(s.all, s.notes[l])
 	}
 	s.hold(s.all)
+	if s.combinesStarts() {
+		s.chosen = map[*link]bdd.Node{}
+		for _, l := range s.starts {
+			s.chosen[l] = s.hold(s.d.Node(chosen[l]))
+		}
+		s.choices = s.hold(s.each(s.starts, func(l *link) bdd.Node { return s.chosen[l] }))
+	}
 }
+
+func (s *sets) combinesStarts() bool { return s.AnyStarts && len(s.starts) > 1 }
 
 // finishing returns the reached markings that can complete.
 func (s *sets) finishing() bdd.Node {

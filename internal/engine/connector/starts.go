@@ -2,6 +2,7 @@ package connector
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/whittle-bpm/whittle/bdd"
@@ -41,7 +42,13 @@ func (g *Graph) StartSets(ctx context.Context, limit int) ([]StartSet, error) {
 		return list, nil
 	}
 	list = nil
-	s := r.newSets(ctx).explore()
+	s := r.newSets(ctx)
+	var good bdd.Node
+	if s.plain() {
+		good = s.m.AndExists(s.play(false), s.noted(), s.choices)
+	} else {
+		good = s.explore().good()
+	}
 	var choose func(set bdd.Node, starts []*link, nodes []int)
 	choose = func(set bdd.Node, starts []*link, nodes []int) {
 		switch {
@@ -54,9 +61,10 @@ func (g *Graph) StartSets(ctx context.Context, limit int) ([]StartSet, error) {
 			choose(s.m.And(set, marked.Not()), starts[1:], nodes)
 		}
 	}
-	choose(s.good(), s.starts, nil)
+	choose(good, s.starts, nil)
 	if len(list) > limit {
-		return nil, engine.ErrTooManyStates
+		return nil, fmt.Errorf("a case can begin with more than %d good sets of starts, and perspectives follow at most that many, "+
+			"so this is %w. With \"starts: each\" there is one for each start", limit, engine.ErrBeyond)
 	}
 	return list, s.failure()
 }

@@ -196,8 +196,8 @@ func (c *converter) fork(s stride, out []*link, split types) {
 
 func (c *converter) tooMany(branches int) bool {
 	if branches > maxBranches && c.err == nil {
-		c.err = fmt.Errorf("a split has %d branches that vary, and perspectives follow at most %d: %w",
-			branches, maxBranches, engine.ErrTooManyStates)
+		c.err = fmt.Errorf("a split has %d branches that vary, and perspectives follow at most %d, so this is %w",
+			branches, maxBranches, engine.ErrBeyond)
 	}
 	return branches > maxBranches
 }

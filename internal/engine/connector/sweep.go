@@ -15,7 +15,8 @@ import (
 // sweep returns the sound variants of a graph that has one start. It gives up if a
 // case might be complete while a phase can still go on for ever.
 func (s *sets) sweep() (sound bdd.Node, ok bool) {
-	p, held := s.newPrecedence(), len(s.held)
+	p := s.prepare().newPrecedence()
+	held := len(s.held)
 again:
 	for set := s.initial; ; set = s.initial {
 		for _, ph := range p.phases() {

@@ -13,8 +13,9 @@ import (
 // Guard returns a formula that holds for a well-formed variant exactly when it
 // is sound. It explores the reference once, and works out for each state the
 // variants that reach it and those that can complete from it.
-func (s *System) Guard(ctx context.Context, b *constraint.Builder, maxStates int) (constraint.Formula, error) {
+func (s *System) Guard(ctx context.Context, b *constraint.Builder, maxStates, effort int) (constraint.Formula, error) {
 	d := b.Diagram(ctx, engine.MaxNodes)
+	d.Manager.Allow(effort)
 	g := &guard{space: newSpace(ctx, newBoard(s.Reduce(Rules{Family: b})), maxStates), d: d, m: d.Manager, collectAt: 1 << 20}
 	if err := g.explore(); err != nil {
 		return constraint.False, err

@@ -1,0 +1,86 @@
+package constraint
+
+import "slices"
+
+// Most questions about a process are settled by guessing the variables in order, with a
+// few corrections. This file makes those corrections: from each contradiction it learns a
+// clause (the first unique implication point, as in GRASP), and takes back the guesses that
+// the clause does not need. What it learns stays for later questions, which gophersat cannot
+// do. It has no restarts and no heuristics, so a hard question is left to that library.
+
+// maxConflicts is how many contradictions a search may meet before it gives up.
+const maxConflicts = 2000
+
+// An outcome is how a search ended.
+type outcome uint8
+
+const (
+	solved outcome = iota
+	refuted
+	tooHard
+)
+
+// search extends what is assumed by guessing each literal that is still open. The caller
+// undoes what it adds to the trail.
+func (p *propagator) search(guesses []int) outcome {
+	var levels []int // where each guess lies on the trail
+	var places []int // and among the guesses
+	for next, conflicts := 0, 0; next < len(guesses); {
+		if p.valueOf(guesses[next]) != 0 {
+			next++
+			continue
+		}
+		levels, places = append(levels, len(p.trail)), append(places, next)
+		for conflict := p.propagate(guesses[next], guessed); conflict != nil; conflicts++ {
+			if len(levels) == 0 {
+				return refuted
+			}
+			if conflicts == maxConflicts {
+				return tooHard
+			}
+			clause := p.analyse(conflict, levels[len(levels)-1])
+			needed := 0
+			if len(clause) > 1 {
+				needed, _ = slices.BinarySearch(levels, p.placeOf(clause[1])+1)
+			}
+			p.undo(levels[needed])
+			next, levels, places = places[needed], levels[:needed], places[:needed]
+			p.learned++
+			conflict = p.propagate(clause[0], p.attach(clause))
+		}
+	}
+	return solved
+}
+
+func (p *propagator) placeOf(l int) int { return int(p.place[max(l, -l)]) }
+
+// analyse resolves a conflict until only one of its literals was set since the last guess.
+// That one comes first in the result, and the latest of the others second.
+func (p *propagator) analyse(conflict []int, guessAt int) []int {
+	clause, pending := []int{0}, 0
+	seen := map[int]bool{}
+	for at := len(p.trail); ; pending-- {
+		for _, l := range conflict {
+			switch v := max(l, -l); {
+			case seen[v] || p.placeOf(l) < p.certain:
+			case p.placeOf(l) >= guessAt:
+				seen[v] = true
+				pending++
+			default:
+				seen[v] = true
+				clause = append(clause, l)
+			}
+		}
+		for at--; !seen[max(p.trail[at], -p.trail[at])]; {
+			at--
+		}
+		l := p.trail[at]
+		if pending == 1 {
+			clause[0] = -l
+			break
+		}
+		conflict = p.clauses[p.reason[max(l, -l)]]
+	}
+	slices.SortFunc(clause[1:], func(a, b int) int { return p.placeOf(b) - p.placeOf(a) })
+	return clause
+}

@@ -1,0 +1,176 @@
+package connector
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/bdd"
+	"github.com/whittle-bpm/whittle/internal/engine"
+)
+
+// Check decides whether one process is sound. It takes the faults of its structure,
+// and adds those of its behaviour. After an error, all of the result but Sound holds.
+func (g *Graph) Check(ctx context.Context, structure []engine.Fault) (engine.Result, error) {
+	r := engine.Result{WellFormed: len(structure) == 0, Faults: structure}
+	if err := ctx.Err(); err != nil && r.WellFormed {
+		return r, err
+	}
+	sound, faults, err := g.judge(ctx)
+	if r.WellFormed {
+		r.Sound, r.Faults = sound, faults
+		return r, err
+	}
+	unexplained := func(f engine.Fault) bool { return f.Code == engine.Unsound }
+	r.Faults = append(r.Faults, slices.DeleteFunc(faults, unexplained)...)
+	return r, nil
+}
+
+func (g *Graph) judge(ctx context.Context) (sound bool, faults []engine.Fault, err error) {
+	r := g.reduce(nil)
+	if r.trivial() {
+		return true, nil, nil
+	}
+	d := &diagnosis{sets: r.newSets(ctx), reported: map[finding]bool{}, seen: make([]bool, len(r.links))}
+	defer d.m.Release()
+	if r.plain() {
+		sound, err = d.judgePlain()
+	} else {
+		sound, err = d.judgeAll()
+	}
+	if !sound && err == nil && len(d.faults) == 0 {
+		d.faults = []engine.Fault{{Code: engine.Unsound}}
+	}
+	return sound, d.faults, err
+}
+
+// judgePlain takes the verdict from a pass. Only the faults of an unsound graph need a search.
+func (d *diagnosis) judgePlain() (sound bool, err error) {
+	good := d.play(false)
+	if err := d.failure(); err != nil {
+		return false, err
+	}
+	var starts []int
+	for _, l := range d.starts {
+		if good == bdd.True || d.combinesStarts() && d.m.Intersects(good, d.chosen[l]) {
+			starts = append(starts, l.index)
+		}
+	}
+	d.see(d.next.Reach(starts...))
+	if len(starts) == len(d.starts) && d.sawAll() {
+		return true, nil
+	}
+	d.prepare()
+	if d.combinesStarts() {
+		d.examineLucky()
+	} else if good != bdd.True {
+		d.examineEach()
+	}
+	if !d.sawAll() && d.briefly(func() { d.explore() }) {
+		if d.combinesStarts() {
+			d.explainUnused()
+		}
+		d.findDead()
+	}
+	return false, nil
+}
+
+// judgeAll searches all markings. If they are many, it looks for a fault near the start first.
+func (d *diagnosis) judgeAll() (sound bool, err error) {
+	d.prepare()
+	if !d.briefly(func() { d.explore() }) {
+		if !d.combinesStarts() && d.briefly(d.examineEach) && len(d.faults) > 0 {
+			return false, nil
+		}
+		d.faults, d.reported = nil, map[finding]bool{}
+		d.explore()
+	}
+	reached := d.reached
+	if d.combinesStarts() {
+		reached = d.fromGood()
+	}
+	clear(d.seen)
+	d.see(d.used(reached))
+	sound = d.sawAll() && (d.combinesStarts() || d.faulty == bdd.False)
+	if err := d.failure(); err != nil {
+		return false, err
+	}
+	if d.combinesStarts() {
+		d.explainUnused()
+	} else if d.faulty != bdd.False {
+		d.examineEach()
+	}
+	if !sound {
+		d.findDead()
+	}
+	if !sound && len(d.faults) == 0 {
+		d.faults = []engine.Fault{{Code: engine.Unsound}}
+	}
+	d.remarkOnMessages()
+	if sound { // a message that was dropped unseen would put that in doubt
+		err = d.failure()
+	}
+	return sound && err == nil, err
+}
+
+// briefly does some work within an allowance, and reports whether that was enough.
+func (s *sets) briefly(work func()) bool {
+	held := len(s.held)
+	s.m.Allow(s.allowance(engine.BriefEffort))
+	work()
+	s.m.Allow(0)
+	if !errors.Is(s.m.Err(), bdd.ErrBudget) {
+		return s.m.Err() == nil
+	}
+	s.held, s.finishes = s.held[:held], nil
+	s.d.Collect(s.held...)
+	return false
+}
+
+// used reports, by link, whether some marking of the set has a token there.
+func (s *sets) used(set bdd.Node) []bool { return s.m.Possible(set, s.marked) }
+
+// see notes links that need no further explanation.
+func (d *diagnosis) see(links []bool) {
+	for i := range d.seen {
+		d.seen[i] = d.seen[i] || links[i]
+	}
+}
+
+func (d *diagnosis) sawAll() bool {
+	return !slices.ContainsFunc(d.links, func(l *link) bool { return !d.seen[l.index] && !l.spare })
+}
+
+func (d *diagnosis) examineEach() {
+	for _, l := range d.starts {
+		d.examine(d.m.And(d.initial, d.token(l)))
+	}
+}
+
+// examineLucky shows what goes wrong with the starts that are in no good set. A set that can
+// sometimes complete is the most telling: it does not merely lack a start.
+func (d *diagnosis) examineLucky() {
+	lucky := d.play(true)
+	for _, l := range slices.Backward(d.starts) {
+		sets := d.m.And(lucky, d.chosen[l])
+		if !d.seen[l.index] && sets != bdd.False {
+			d.examine(d.one(d.m.All(sets, d.noted(), d.initial)))
+		}
+	}
+}
+
+// explainUnused shows, for the links that no good set of starts uses, what goes
+// wrong from a set that does use them; if it can, from one that sometimes completes.
+func (d *diagnosis) explainUnused() {
+	for _, l := range slices.Backward(d.order) {
+		if d.seen[l.index] || l.spare {
+			continue
+		}
+		for _, within := range [2]bdd.Node{d.finishing(), d.reached} {
+			if starts := d.m.And(d.initial, d.backwards(d.marked[l.index], within)); starts != bdd.False {
+				d.examine(d.one(starts))
+				break
+			}
+		}
+	}
+}

@@ -1,0 +1,118 @@
+package connector
+
+import (
+	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/graph"
+)
+
+// Most unsound variants of a tangled graph let two tokens from one split meet. To show that
+// takes no markings, only pairs of links that can hold a token each (Kovalyov and Esparza).
+// In a sound variant of a plain graph every split fires, and of two tokens either can go on
+// while the other stays, unless it is at a join that the other could get to.
+
+// Clashes finds two tokens that meet, in one variant of a family at a time.
+type Clashes struct {
+	*reduced
+	upstream map[int][]bool   // by join and node: a token there might get to the join
+	together map[pair]formula // an auxiliary variable for "they hold a token each at some time"
+}
+
+// A pair is two links, by index, the lower first.
+type pair [2]int
+
+func pairOf(a, b *link) pair { return pair{min(a.index, b.index), max(a.index, b.index)} }
+
+// Clashes returns nil for a graph that is not plain.
+func (g *Graph) Clashes() *Clashes {
+	r := g.reduce(nil)
+	if !r.plain() {
+		return nil
+	}
+	c := &Clashes{r, map[int][]bool{}, map[pair]formula{}}
+	before := make(graph.Lists, len(r.Nodes))
+	for _, l := range r.links {
+		if l.from != outside {
+			before[l.to] = append(before[l.to], l.from)
+		}
+	}
+	for v, in := range r.in {
+		if len(in) > 1 && r.join(v).xor != constraint.True {
+			c.upstream[v] = before.Reach(v)
+		}
+	}
+	return c
+}
+
+// An advance is how a pair comes about: from another, or with -1 from a split.
+type advance struct {
+	pair
+	from int
+	when formula
+}
+
+// Refute returns a lesson that the variant breaks, or True if no two tokens meet that way.
+func (c *Clashes) Refute(variant *constraint.Solution) formula {
+	if matched := c.b.And(c.matched...); !variant.Holds(matched) {
+		return matched
+	}
+	var found []advance
+	seen := map[pair]bool{}
+	add := func(a, b *link, from int, when ...formula) {
+		for _, f := range when {
+			if !variant.Holds(f) {
+				return
+			}
+		}
+		if p := pairOf(a, b); !seen[p] {
+			seen[p], found = true, append(found, advance{p, from, c.b.And(when...)})
+		}
+	}
+	for v, out := range c.out {
+		for k := 1; k < len(out) && !variant.Holds(c.split(v).xor); k++ {
+			for _, other := range out[:k] {
+				if out[k].branch != Otherwise && other.branch != Otherwise {
+					add(out[k], other, -1, out[k].when, other.when, c.split(v).xor.Not())
+				}
+			}
+		}
+	}
+	for at := 0; at < len(found); at++ {
+		p := found[at].pair
+		if p[0] == p[1] {
+			return c.lesson(found, at)
+		}
+		for k := range p {
+			moves, stays := c.links[p[k]], c.links[p[1-k]]
+			for _, next := range c.out[moves.to] {
+				add(next, stays, at, next.when, c.passes(moves.to, stays))
+			}
+		}
+	}
+	return constraint.True
+}
+
+// passes returns the variants in which a token gets past node v while another stays on a link.
+func (c *Clashes) passes(v int, stays *link) formula {
+	if upstream := c.upstream[v]; upstream != nil && upstream[stays.to] {
+		return c.join(v).xor
+	}
+	return constraint.True
+}
+
+// lesson says that each pair on the way to a clash follows from the one before.
+func (c *Clashes) lesson(found []advance, clash int) formula {
+	var steps []formula
+	for at, next := clash, constraint.False; at >= 0; at = found[at].from {
+		before := constraint.True
+		if from := found[at].from; from >= 0 {
+			p := found[from].pair
+			if c.together[p] == constraint.False {
+				c.together[p] = c.b.Var(constraint.Variable{Role: constraint.Auxiliary})
+			}
+			before = c.together[p]
+		}
+		steps = append(steps, c.b.Or(before.Not(), found[at].when.Not(), next))
+		next = before
+	}
+	return c.b.And(steps...)
+}

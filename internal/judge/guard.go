@@ -1,0 +1,186 @@
+package judge
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/bdd"
+	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/engine"
+	"github.com/whittle-bpm/whittle/internal/engine/connector"
+	"github.com/whittle-bpm/whittle/internal/engine/net"
+)
+
+// A guard is first sought for all variants at once, as a formula. That gives counts, but a
+// reference whose faults multiply tokens has too many runs. Past an allowance of work, the guard
+// is left to a refuter: the solver proposes a variant, and the refuter checks that one alone.
+// Every answer then rests on a variant that passed, or on lessons that hold for all.
+
+// Guarding says how a family is guarded, and collects what is left to check on demand.
+type Guarding struct {
+	// Effort is the allowance of a search over all variants, in steps of its decision
+	// diagram. With 0 it has none, and no guard is left to a refuter.
+	Effort   int
+	Refuters []constraint.Refuter
+}
+
+const (
+	// stepsPerState is how many steps of a diagram take as long as one state of a token game.
+	stepsPerState = 100
+	// withPlayers raises the allowance where perspectives play. Their states are mostly
+	// as many in one variant as in all, so little is gained by taking those one by one.
+	withPlayers = 20
+	// briefTrial is the states of a variant that are not worth counting as work.
+	briefTrial = 2000
+	// longTrial is the states that are spent on a lesson from a variant that is known to be unsound.
+	longTrial = 20_000
+)
+
+// A search returns the variants that pass, within an allowance.
+type search func(ctx context.Context, effort int) (constraint.Formula, error)
+
+// A trial refutes one variant, and says how much work that was beyond the usual.
+type trial func(ctx context.Context, variant *constraint.Solution) (lesson constraint.Formula, work int, err error)
+
+func outgrown(err error) bool {
+	return errors.Is(err, bdd.ErrBudget) || err == engine.ErrTooManyStates
+}
+
+// guard returns what the search finds; or else True, and leaves the rest to trials. If those
+// come to cost more than the search was allowed, it gets another and longer turn.
+func (c *Case) guard(ctx context.Context, effort int, all search, prepare func() (trial, error)) (constraint.Formula, error) {
+	passing, err := all(ctx, effort)
+	if effort == 0 || !outgrown(err) {
+		return passing, err
+	}
+	one, err := prepare()
+	if err != nil {
+		return constraint.False, err
+	}
+	spent, known := 0, false
+	effort = max(effort, engine.BriefEffort)
+	c.Guarding.Refuters = append(c.Guarding.Refuters, func(ctx context.Context, variant *constraint.Solution) (constraint.Formula, error) {
+		if spent > effort && !known {
+			spent, effort = 0, min(4*effort, engine.LongEffort)
+			passing, err = all(ctx, effort)
+			if known = err == nil; !known && !outgrown(err) {
+				return constraint.False, err
+			}
+		}
+		if known && variant.Holds(passing) {
+			return constraint.True, nil
+		} else if known {
+			return passing, nil
+		}
+		lesson, work, err := one(ctx, variant)
+		spent += work
+		return lesson, err
+	})
+	return constraint.True, nil
+}
+
+// GuardControl returns the variants whose control flow is sound.
+func (c *Case) GuardControl(ctx context.Context) (constraint.Formula, error) {
+	if c.Process.IsNet() {
+		return c.GuardWith(ctx)
+	}
+	g := c.lowered(nil)
+	return c.guard(ctx, c.Guarding.Effort, g.Guard, func() (trial, error) { return c.controlTrial(ctx, g.Graph) })
+}
+
+// controlTrial plays a variant of a connector graph as a token game, which teaches
+// about other variants too. That it is sound is shown with sets of markings, which is faster.
+func (c *Case) controlTrial(ctx context.Context, g *connector.Graph) (trial, error) {
+	b := c.Family.Builder
+	game, err := g.ControlGame(ctx)
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	clashes := g.Clashes()
+	var refuter *net.Refuter
+	if err == nil {
+		refuter = game.System.Refuter(b)
+	}
+	return func(ctx context.Context, variant *constraint.Solution) (constraint.Formula, int, error) {
+		if clashes != nil {
+			if lesson := clashes.Refute(variant); lesson != constraint.True {
+				return lesson, 0, nil
+			}
+		}
+		alone := *c
+		alone.Family = c.Family.Only(variant)
+		sound, err := alone.lowered(nil).WithoutAbsent().Guard(ctx, 0)
+		if sound == constraint.True || err != nil {
+			return sound, 0, err
+		}
+		if refuter != nil && !variant.Holds(game.Matched) {
+			return game.Matched, 0, nil
+		}
+		if refuter != nil {
+			if lesson := refuter.Glance(ctx, variant, briefTrial); lesson != constraint.True {
+				return lesson, 0, nil
+			}
+			lesson, states, err := refuter.Refute(ctx, variant, longTrial)
+			if lesson != constraint.True && !outgrown(err) {
+				return lesson, max(0, states-briefTrial) * stepsPerState, err
+			}
+		}
+		return b.And(c.shapeOf(variant)...).Not(), briefTrial * stepsPerState, nil
+	}, nil
+}
+
+// shapeOf returns all that the control flow of a variant depends on.
+func (c *Case) shapeOf(variant *constraint.Solution) []constraint.Formula {
+	f := c.Family
+	shape := slices.Concat(f.Node, f.Arc, f.AsXOR, f.AsAND)
+	if c.Together {
+		shape = slices.Concat(shape, f.Hidden, f.Optional)
+	}
+	for i, each := range shape {
+		if !variant.Holds(each) {
+			shape[i] = each.Not()
+		}
+	}
+	return shape
+}
+
+// GuardWith returns the variants in which, with all the players, completion stays
+// reachable and no task is dead.
+func (c *Case) GuardWith(ctx context.Context, players ...Player) (constraint.Formula, error) {
+	t, err := c.Play(ctx, players...)
+	if err != nil {
+		return constraint.False, err
+	}
+	return t.Guard(ctx)
+}
+
+// Guard returns the variants in which completion stays reachable and no task is dead.
+func (t *Table) Guard(ctx context.Context) (constraint.Formula, error) {
+	effort := t.Guarding.Effort
+	if len(t.Machines)+len(t.Items) > 0 {
+		effort *= withPlayers
+	}
+	all := func(ctx context.Context, effort int) (constraint.Formula, error) {
+		states := t.maxStates()
+		if effort > 0 {
+			states = min(states, 1+effort/stepsPerState)
+		}
+		return t.System.Guard(ctx, t.b, states, effort)
+	}
+	passing, err := t.guard(ctx, effort, all, func() (trial, error) {
+		refuter := t.System.Refuter(t.b)
+		return func(ctx context.Context, variant *constraint.Solution) (constraint.Formula, int, error) {
+			lesson, states, err := refuter.Refute(ctx, variant, t.MaxStates)
+			return lesson, max(0, states-briefTrial) * stepsPerState, err
+		}, nil
+	})
+	return t.b.And(passing, t.matched), err
+}
+
+func (c *Case) maxStates() int {
+	if c.MaxStates > 0 {
+		return c.MaxStates
+	}
+	return engine.DefaultMaxStates
+}
