@@ -24,13 +24,7 @@ func tokenPass(folder string) {
 }
 
 func checkRows() {
-	cpu := func(name string, args ...string) func() time.Duration {
-		return func() time.Duration {
-			d, _ := run(name, args...)
-			return d
-		}
-	}
-	for _, set := range [][3]string{{"ibm", "735 IBM nets", "at most 2"}, {"epml/sap", "604 SAP EPCs", "at most 5"}} {
+	for _, set := range [][3]string{{"ibm", "735 IBM nets", "at most 2"}, {"epml/sap", "604 SAP EPCs", "at most 4"}} {
 		folder := filepath.Join(corpus, set[0])
 		t := medians(7, cpu(whittle, "check", "--json", folder), cpu(must(os.Executable()), "-tokens", folder))
 		row("`check` on "+set[1]+", CPU time", show(t[0]), "XML token pass, "+show(t[1]), ratio(t[0], t[1]), set[2])

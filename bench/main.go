@@ -28,6 +28,8 @@ var rows = []struct {
 	run        func()
 }{
 	{"check", true, checkRows},
+	{"real", true, realRows},
+	{"shapes", false, shapeRows},
 	{"decide", false, decideRows},
 	{"compile", false, compileRows},
 	{"rules", false, rulesRow},
@@ -121,6 +123,13 @@ func run(name string, args ...string) (time.Duration, int64) {
 		peak >>= 10
 	}
 	return c.ProcessState.UserTime() + c.ProcessState.SystemTime(), peak
+}
+
+func cpu(name string, args ...string) func() time.Duration {
+	return func() time.Duration {
+		d, _ := run(name, args...)
+		return d
+	}
 }
 
 func save(content string) string {

@@ -26,6 +26,10 @@ type bddEngine struct {
 	// The latest decisions and what they leave; the next ones usually extend them.
 	given []Formula
 	left  bdd.Node
+
+	// The latest queries; the next are usually the same.
+	queries []Formula
+	batches []batch
 }
 
 const firstCollection = 1 << 18
@@ -226,11 +230,20 @@ func (e *bddEngine) solve(ctx context.Context, parts []int, given []Formula) (*S
 
 func (e *bddEngine) possible(ctx context.Context, given, queries []Formula) ([]bool, error) {
 	return run(ctx, e, func() []bool {
-		nodes := make([]bdd.Node, len(queries))
-		for i, q := range queries {
-			nodes[i] = e.d.Node(q)
+		answers, left := make([]bool, len(queries)), e.under(given)
+		if !slices.Equal(queries, e.queries) {
+			e.queries, e.batches = slices.Clone(queries), e.d.b.batches(queries)
 		}
-		return e.m.Possible(e.under(given), nodes)
+		for _, batch := range e.batches {
+			nodes := make([]bdd.Node, len(batch.rests))
+			for k, rest := range batch.rests {
+				nodes[k] = e.d.Node(rest)
+			}
+			for k, possible := range e.m.Possible(e.m.And(left, e.d.Node(batch.shared)), nodes) {
+				answers[batch.places[k]] = possible
+			}
+		}
+		return answers
 	})
 }
 

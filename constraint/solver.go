@@ -87,7 +87,7 @@ func (plan Plan) NewSolver(ctx context.Context, p Problem, o Options) (*Solver, 
 	s.budget = budget
 	e, err := newBDDEngine(ctx, p, budget, s.effort)
 	if s.engine = e; err != nil && !s.fallBack(err) {
-		return nil, err
+		return nil, s.named(err)
 	}
 	return s, nil
 }
@@ -100,13 +100,21 @@ func (s *Solver) fallBack(err error) bool {
 	return true
 }
 
+// named says which budget a diagram has outgrown.
+func (s *Solver) named(err error) error {
+	if err == bdd.ErrBudget {
+		return fmt.Errorf("%w of %d, which --max-nodes sets", err, s.budget)
+	}
+	return err
+}
+
 // ask puts a question to the engine, and again to SAT if the diagram gives out.
 func ask[T any](s *Solver, question func(engine) (T, error)) (T, error) {
 	answer, err := question(s.engine)
 	if s.fallBack(err) {
 		return question(s.engine)
 	}
-	return answer, err
+	return answer, s.named(err)
 }
 
 // askDiagram puts a question that only the diagram can answer.
@@ -120,7 +128,7 @@ func askDiagram[T any](s *Solver, question func(*bddEngine) (T, error)) (T, erro
 	if s.fallback && errors.Is(err, bdd.ErrBudget) {
 		return none, ErrNoDiagram
 	}
-	return answer, err
+	return answer, s.named(err)
 }
 
 // Engine returns the engine in use: BDD or SAT.

@@ -48,7 +48,7 @@ func (a *app) runAsk(c *cobra.Command, args []string) error {
 		return a.endDialogue(c, s)
 	}
 	// Answers that someone has typed are never lost.
-	if a.save == "" && changed && (interview.Interactive || err == prompt.ErrInterrupted) {
+	if a.save == "" && changed && (interview.Interactive || errors.Is(err, prompt.ErrInterrupted)) {
 		a.save = unusedName(strings.TrimSuffix(filepath.Base(args[0]), filepath.Ext(args[0])) + "-answers")
 		if err := a.saveDecisions(s); err != nil {
 			return err

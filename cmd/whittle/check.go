@@ -37,7 +37,8 @@ func (a *app) runCheck(ctx context.Context, paths []string, quiet bool) error {
 		debug.SetGCPercent(400) // many short-lived models, and little that lasts
 	}
 	entries := check.Find(paths)
-	bar, exit, tally := newProgress("checking", int64(len(entries))), success, map[status]int{}
+	a.stdout.Doing("checking %s", entries[0].Path)
+	bar, exit, tally := a.newProgress("checking", int64(len(entries))), success, map[status]int{}
 	check.Files(ctx, entries, check.Options{Open: a.open, Session: a.session, Timeout: a.timeout}, func(path string, results []check.Result, err error) bool {
 		if err != nil {
 			if exit, tally[misused] = misused, tally[misused]+1; a.json {

@@ -66,6 +66,7 @@ func (a *app) conclude(ctx context.Context, s *session.Session, steps []session.
 	if err != nil {
 		return err
 	}
+	a.stdout.Doing("counting the variants")
 	if a.json {
 		return a.writeState(ctx, s, steps, written)
 	}

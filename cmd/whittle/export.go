@@ -59,13 +59,14 @@ func (a *app) runExport(ctx context.Context, path, view string) error {
 		if !deciding && format != output.CNF {
 			s = nil // it is still the reference that is exported
 		}
-	} else if p, err = project.Open(path, a.open); err == nil {
+	} else if p, err = a.read(path); err == nil {
 		a.errors.Notes(slices.Concat(p.Process.Notes, p.Notes))
 		err = a.checkOutputs(p)
 	}
 	if err != nil {
 		return err
 	}
+	a.stdout.Doing("making the %s", format)
 	request := output.Request{Path: a.output, Format: format, View: view, Tidy: a.tidy}
 	request.Findings = func() []model.Finding { return a.faultsAtAGlance(ctx, p) }
 	result, err := output.Export(ctx, p, s, request)

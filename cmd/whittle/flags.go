@@ -142,17 +142,25 @@ func (a *app) completeProcess(_ *cobra.Command, args []string, _ string) ([]stri
 // start opens a model and takes the decisions of --from and --set. It passes each
 // step to took, if that is set. After a refusal it returns the session so far too.
 func (a *app) start(ctx context.Context, path string, took func(*session.Session, session.Step)) (*session.Session, error) {
-	p, err := project.Open(path, a.open)
+	p, err := a.read(path)
 	if err != nil {
 		return nil, err
 	}
 	return a.startOn(ctx, p, took)
 }
 
+func (a *app) read(path string) (*project.Project, error) {
+	if path != "-" { // someone may be typing
+		a.stdout.Doing("reading %s", path)
+	}
+	return project.Open(path, a.open)
+}
+
 func (a *app) startOn(ctx context.Context, p *project.Project, took func(*session.Session, session.Step)) (*session.Session, error) {
 	if err := a.checkOutputs(p); err != nil {
 		return nil, err
 	}
+	a.stdout.Doing("working out the variants of %s", p.Process.Title())
 	r, err := session.Compile(ctx, p, a.session)
 	if err != nil {
 		return nil, err
@@ -183,6 +191,7 @@ func (a *app) startOn(ctx context.Context, p *project.Project, took func(*sessio
 		return s, err
 	}
 	for _, decision := range decisions {
+		a.stdout.Doing("deciding %s", decision)
 		step, err := s.Decide(ctx, decision)
 		if err != nil {
 			return s, err
@@ -201,5 +210,6 @@ func (a *app) writeVariant(ctx context.Context, s *session.Session) (*output.Wri
 	if a.output == "" {
 		return nil, nil
 	}
+	a.stdout.Doing("writing %s", a.output)
 	return output.Write(ctx, s, a.output, a.writeOptions(), append([]string{a.save}, a.from...)...)
 }

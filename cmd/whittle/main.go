@@ -2,7 +2,6 @@
 package main
 
 import (
-	"bufio"
 	"context"
 	"errors"
 	"fmt"
@@ -68,7 +67,7 @@ func statusOf(err error) status {
 // An app is one run of the command.
 type app struct {
 	flags
-	stdout      *bufio.Writer
+	stdout      *console
 	out, errors *report.Printer
 	interrupts  chan os.Signal
 
@@ -79,8 +78,8 @@ type app struct {
 
 func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
 
-func printer(f *os.File) *report.Printer {
-	p := &report.Printer{W: f, Colour: isTerminal(f) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"}
+func (a *app) printer(f *os.File) *report.Printer {
+	p := &report.Printer{W: a.stdout.through(f), Colour: isTerminal(f) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"}
 	if width, _, err := term.GetSize(int(f.Fd())); err == nil && width >= 40 {
 		p.Width = min(width, 120)
 	}
@@ -97,7 +96,8 @@ func main() {
 }
 
 func run(args []string) (exit status) {
-	a := &app{stdout: bufio.NewWriterSize(os.Stdout, 1<<16), out: printer(os.Stdout), errors: printer(os.Stderr), interrupts: make(chan os.Signal, 1)}
+	a := &app{stdout: newConsole(), interrupts: make(chan os.Signal, 1)}
+	a.out, a.errors = a.printer(os.Stdout), a.printer(os.Stderr)
 	a.out.W = a.stdout
 	defer func() {
 		if p := recover(); p != nil {
@@ -170,39 +170,4 @@ func (a *app) writeJSON(value any) bool {
 		_, err = a.stdout.Write(line)
 	}
 	return err == nil
-}
-
-// limit returns a context that ends with --timeout.
-func (a *app) limit(ctx context.Context) (context.Context, context.CancelFunc) {
-	if a.timeout > 0 {
-		return context.WithTimeout(ctx, a.timeout)
-	}
-	return context.WithCancel(ctx)
-}
-
-// interruptible runs work under a context that Ctrl-C ends. A second Ctrl-C ends
-// the program, in case the work is not listening.
-func (a *app) interruptible(work func(context.Context) error) error {
-	ctx, cancel := context.WithCancel(context.Background())
-	defer cancel()
-	go func() {
-		select {
-		case <-a.interrupts:
-			signal.Stop(a.interrupts)
-			cancel()
-		case <-ctx.Done():
-		}
-	}()
-	return work(ctx)
-}
-
-// limited turns work into a command's action, which Ctrl-C and --timeout can stop.
-func (a *app) limited(work func(ctx context.Context, args []string) error) func(*cobra.Command, []string) error {
-	return func(_ *cobra.Command, args []string) error {
-		return a.interruptible(func(ctx context.Context) error {
-			ctx, cancel := a.limit(ctx)
-			defer cancel()
-			return work(ctx, args)
-		})
-	}
 }

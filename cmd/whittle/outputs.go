@@ -25,7 +25,7 @@ func (a *app) shareStdout() error {
 		return errors.New("-o and --save cannot both go to standard output")
 	}
 	if claims == 1 {
-		a.stdout.Reset(os.Stderr)
+		a.stdout.out.Reset(os.Stderr)
 	}
 	return nil
 }

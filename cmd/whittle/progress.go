@@ -9,15 +9,16 @@ import (
 
 // A progress is a bar on standard error, if that is a terminal and the work lasts.
 type progress struct {
-	bar   *progressbar.ProgressBar
-	label string
-	total int64 // -1 if it is not known
-	done  int64
-	since time.Time
+	console *console
+	bar     *progressbar.ProgressBar
+	label   string
+	total   int64 // -1 if it is not known
+	done    int64
+	since   time.Time
 }
 
-func newProgress(label string, total int64) *progress {
-	p := &progress{label: label, total: total}
+func (a *app) newProgress(label string, total int64) *progress {
+	p := &progress{console: a.stdout, label: label, total: total}
 	if isTerminal(os.Stderr) {
 		p.since = time.Now()
 	}
@@ -30,7 +31,9 @@ func (p *progress) step() {
 			progressbar.OptionShowCount(), progressbar.OptionThrottle(50*time.Millisecond), progressbar.OptionClearOnFinish())
 	}
 	if p.bar != nil {
+		p.console.Doing("")
 		p.bar.Set64(p.done)
+		p.console.Doing("%s, at %d", p.label, p.done+1) // should the next one take long
 	}
 }
 

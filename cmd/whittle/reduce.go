@@ -36,7 +36,7 @@ goes to the state search.`,
 // openSatisfiable opens a model for a command that takes no decisions. Rules that
 // leave no variant are a fault all the same.
 func (a *app) openSatisfiable(ctx context.Context, path string) (*project.Project, error) {
-	p, err := project.Open(path, a.open)
+	p, err := a.read(path)
 	if err != nil || len(p.Rules) == 0 && p.Questionnaire == nil {
 		return p, err
 	}

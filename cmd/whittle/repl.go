@@ -65,10 +65,10 @@ func (a *app) endDialogue(c *cobra.Command, s *session.Session) error {
 // terminal returns where a dialogue takes place. With --json or -o -, standard output is
 // kept for the result.
 func (a *app) terminal() *prompt.Terminal {
-	out := printer(os.Stdout)
+	out := a.printer(os.Stdout)
 	if a.json || safefile.IsStdout(a.output) {
 		out = a.errors
 	}
 	return &prompt.Terminal{Out: out, Errors: a.errors, Interactive: isTerminal(os.Stdin) && isTerminal(os.Stdout),
-		Script: os.Stdin, Interrupts: a.interrupts, Limit: a.limit, Save: a.saveAs}
+		Script: os.Stdin, Interrupts: a.interrupts, Limit: a.limit, Doing: a.stdout.Doing, Save: a.saveAs}
 }

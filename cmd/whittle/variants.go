@@ -116,6 +116,7 @@ func (l *listing) run(ctx context.Context, path string) error {
 		l.errors.Notes(l.sites.Notes)
 		other = l.sites.Other
 	}
+	l.stdout.Doing("counting the variants")
 	count, err := l.s.Count(ctx)
 	if err = cmp.Or(err, l.saveDecisions(l.s)); err != nil {
 		return err
@@ -132,7 +133,8 @@ func (l *listing) run(ctx context.Context, path string) error {
 	} else if !l.all && l.sample == 0 {
 		size = nil
 	}
-	l.bar = newProgress("variants", -1)
+	l.stdout.Doing("choosing the variants")
+	l.bar = l.newProgress("variants", -1)
 	if size != nil {
 		size = new(big.Int).Sub(size, from)
 		if l.output != "" && l.span == "" && size.Cmp(big.NewInt(output.MaxFiles)) > 0 {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/whittle-bpm/whittle/internal/engine"
 	"github.com/whittle-bpm/whittle/internal/judge"
 	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/project"
@@ -79,7 +80,7 @@ func Project(ctx context.Context, p *project.Project, o Options) ([]Result, erro
 	whole := &judge.Case{Process: p.Process, EachStart: p.EachStart, MaxStates: o.Session.MaxStates}
 	var results []Result
 	for i, h := range whole.Hearings(p.Process, judge.Of(p.Perspectives())) {
-		r, err := hear(ctx, p, h, i == 0, o)
+		r, err := hearInTime(ctx, p, h, i == 0, o)
 		if err != nil {
 			return nil, err
 		}
@@ -91,13 +92,27 @@ func Project(ctx context.Context, p *project.Project, o Options) ([]Result, erro
 	return results, nil
 }
 
-func hear(ctx context.Context, p *project.Project, h judge.Hearing, first bool, o Options) (Result, error) {
-	if o.Timeout > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, o.Timeout)
-		defer cancel()
+func hearInTime(ctx context.Context, p *project.Project, h judge.Hearing, first bool, o Options) (Result, error) {
+	if o.Timeout == 0 {
+		return hear(ctx, p, h, first, o)
 	}
-	found := h.Check(ctx)
+	ctx, cancel := context.WithTimeout(ctx, o.Timeout)
+	defer cancel()
+	type answer struct {
+		Result
+		err error
+	}
+	a, finished := engine.Promptly(ctx, func() answer {
+		r, err := hear(ctx, p, h, first, o)
+		return answer{r, err}
+	})
+	if !finished {
+		return newResult(p, h, judge.Undecided(h.Case, ctx.Err(), "well_formed", "sound")), nil
+	}
+	return a.Result, a.err
+}
+
+func newResult(p *project.Project, h judge.Hearing, found judge.Result) Result {
 	r := Result{Report{File: p.Path, Process: h.Process.Title(), Verdicts: found.Verdicts, Findings: []model.Finding{}}, h.Process}
 	if h.Together {
 		for _, pool := range h.Process.EachPool() {
@@ -107,6 +122,11 @@ func hear(ctx context.Context, p *project.Project, h judge.Hearing, first bool, 
 		r.Findings = append(r.Findings, h.Process.Notes...)
 	}
 	r.Findings = append(r.Findings, found.Findings...)
+	return r
+}
+
+func hear(ctx context.Context, p *project.Project, h judge.Hearing, first bool, o Options) (Result, error) {
+	r := newResult(p, h, h.Check(ctx).Result)
 	if first {
 		r.Findings = append(r.Findings, p.Notes...)
 		if err := auditFamily(ctx, p, o.Session, &r.Report); err != nil {

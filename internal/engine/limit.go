@@ -4,7 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime/debug"
 	"slices"
+	"time"
 
 	"github.com/whittle-bpm/whittle/bdd"
 )
@@ -39,10 +41,40 @@ func Limit(err error) string {
 	switch {
 	case err == ErrTooManyStates:
 		return "Undecided: the search reached its limit of states. Raise it with --max-states."
+	case err == bdd.ErrBudget:
+		return fmt.Sprintf("Undecided: the search reached its limit of %d million nodes of a decision diagram.", MaxNodes/1_000_000)
 	case errors.Is(err, context.DeadlineExceeded):
 		return "Undecided: the time ran out. Allow more with --timeout."
 	case errors.Is(err, context.Canceled):
 		return "Undecided: the work was interrupted."
 	}
 	return fmt.Sprintf("Undecided: %v.", err)
+}
+
+// grace is how long work may take to notice that its context has ended.
+const grace = 400 * time.Millisecond
+
+// Promptly returns the result of some work, or false if that goes on after its context has ended.
+// The searches stop at once, but no list of all the other loops would stay complete. Work that is
+// left behind runs to its end, so it must share nothing with what comes after.
+func Promptly[T any](ctx context.Context, work func() T) (result T, finished bool) {
+	done, failed := make(chan T, 1), make(chan string, 1)
+	go func() {
+		defer func() {
+			if p := recover(); p != nil {
+				failed <- fmt.Sprintf("%v\n%s", p, debug.Stack())
+			}
+		}()
+		done <- work()
+	}()
+	late := make(chan struct{})
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, func() { close(late) }) })()
+	select {
+	case result = <-done:
+		return result, true
+	case p := <-failed:
+		panic(p) // where the caller can recover
+	case <-late:
+		return result, false
+	}
 }

@@ -56,6 +56,7 @@ type Family struct {
 	b       *constraint.Builder
 	in, out graph.Lists // arcs by node
 	pointOf []*Point    // by node
+	forks   map[int]*fork
 	base    []formula
 
 	paths    *lower.Paths
@@ -72,7 +73,7 @@ type Options struct {
 // New returns the family of a project.
 func New(ctx context.Context, p *project.Project, o Options) (*Family, error) {
 	f := &Family{Project: p, Process: p.Process, Names: p.Process.Names(), b: new(constraint.Builder)}
-	f.Builder = f.b
+	f.Builder, f.forks = f.b, map[int]*fork{}
 	f.paths, f.Outline = lower.NewPaths(p.Process)
 	if f.Outline != nil {
 		f.in, f.out, f.Heard = f.Outline.In, f.Outline.Out, o.Messages && f.Outline.Talks

@@ -210,7 +210,26 @@ func (f *Family) several(v int) formula {
 	if f.joinsAndSplits(v) {
 		return f.Node[v]
 	}
-	return f.b.AtLeast(2, graph.Pick(f.Arc, f.Branches(v))...)
+	return f.forkAt(v).several
+}
+
+// A fork holds what every value of a connector needs, since it may have thousands.
+type fork struct {
+	several formula
+	to      map[string][]int // its branches, by the node at their other end
+}
+
+func (f *Family) forkAt(v int) *fork {
+	if f.forks[v] == nil {
+		branches := f.Branches(v)
+		k := &fork{f.b.AtLeast(2, graph.Pick(f.Arc, branches)...), map[string][]int{}}
+		for _, i := range branches {
+			id := f.Process.Nodes[f.Neighbour(v, i)].ID
+			k.to[id] = append(k.to[id], i)
+		}
+		f.forks[v] = k
+	}
+	return f.forks[v]
 }
 
 func (f *Family) joinsAndSplits(v int) bool { return len(f.in[v]) > 1 && len(f.out[v]) > 1 }
@@ -241,8 +260,9 @@ func (f *Family) valueNames(v int) []string {
 		names = append(names, "xor", "and")
 	}
 	for _, i := range f.Branches(v) {
-		if name := Seq + f.Process.Nodes[f.Neighbour(v, i)].ID; n.Kind != model.AND && !f.joinsAndSplits(v) && !slices.Contains(names, name) {
-			names = append(names, name)
+		id := f.Process.Nodes[f.Neighbour(v, i)].ID
+		if n.Kind != model.AND && !f.joinsAndSplits(v) && f.branchesTo(v, id)[0] == i {
+			names = append(names, Seq+id)
 		}
 	}
 	return append(names, Block)
@@ -253,7 +273,7 @@ func (f *Family) valueOf(nodes []int, value string) formula {
 	b, v := f.b, nodes[0]
 	kept, kind := f.Some(f.Node, nodes), f.Process.Nodes[v].Kind
 	typed := kept
-	if branches := f.Branches(v); branches != nil {
+	if kind.IsConnector() && max(len(f.in[v]), len(f.out[v])) > 1 {
 		typed = f.several(v)
 	}
 	switch value {
@@ -281,5 +301,5 @@ func (f *Family) valueOf(nodes []int, value string) formula {
 
 // branchesTo returns the branches of a connector that lead to or from a node.
 func (f *Family) branchesTo(v int, id string) []int {
-	return slices.DeleteFunc(f.Branches(v), func(i int) bool { return f.Process.Nodes[f.Neighbour(v, i)].ID != id })
+	return f.forkAt(v).to[id]
 }

@@ -74,7 +74,7 @@ func (c *Case) HasTheorem(ctx context.Context) bool {
 	intact := new(*c.Process)
 	intact.Loose = nil
 	alone := &Case{Process: intact, EachStart: c.EachStart, MaxStates: c.MaxStates}
-	if !intact.IsNet() && !alone.lowered(nil).FreeChoice() {
+	if intact.IsNet() && !lower.Net(intact).Simple() || !intact.IsNet() && !alone.lowered(nil).FreeChoice() {
 		return false
 	}
 	return alone.control(ctx).Theorem

@@ -158,7 +158,7 @@ func (c *Case) GuardWith(ctx context.Context, players ...Player) (constraint.For
 // Guard returns the variants in which completion stays reachable and no task is dead.
 func (t *Table) Guard(ctx context.Context) (constraint.Formula, error) {
 	effort := t.Guarding.Effort
-	if len(t.Machines)+len(t.Items) > 0 {
+	if len(t.Machines) > 0 {
 		effort *= withPlayers
 	}
 	all := func(ctx context.Context, effort int) (constraint.Formula, error) {

@@ -2,6 +2,7 @@ package layout
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
@@ -32,9 +33,9 @@ type scope struct {
 
 // Draft returns a diagram of some pools of a BPMN process, with all that they hold.
 // If framed is set, each pool gets its participant's frame, and black boxes are drawn too.
-func Draft(p *model.Process, pools []int, framed bool) *Sheet {
+func Draft(ctx context.Context, p *model.Process, pools []int, framed bool) *Sheet {
 	d := newDrafter(p)
-	s := &Sheet{Lines: d.lines}
+	s := &Sheet{Lines: d.lines, ctx: ctx}
 	var frames []*Shape
 	top, width := 80.0, 600.0
 	for _, k := range pools {

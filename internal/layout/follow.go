@@ -2,6 +2,7 @@ package layout
 
 import (
 	"cmp"
+	"context"
 	"slices"
 
 	"github.com/whittle-bpm/whittle/internal/model"
@@ -9,7 +10,8 @@ import (
 
 // Follow makes the sheet show a variant. The caller has marked as gone all that the variant
 // lacks. With tidy, the gaps that this leaves are closed too.
-func (s *Sheet) Follow(variant *model.Process, tidy bool) {
+func (s *Sheet) Follow(ctx context.Context, variant *model.Process, tidy bool) {
+	s.ctx = ctx
 	s.index()
 	s.down, s.slanted = s.runsDown(), s.slants()
 	defer s.assumeLabels()()
@@ -110,13 +112,18 @@ func (s *Sheet) mend(crossed map[*Line][]*Shape) {
 
 // reattach keeps what points to a line on that line.
 func (s *Sheet) reattach(rerouted []*Line) {
-	for _, target := range rerouted {
-		for _, l := range s.Lines {
-			if last := len(l.Points) - 1; last > 0 && target.ID != "" && l.From == target.ID {
-				l.Points[0] = nearest(target.Points, l.Points[0])
-			} else if last > 0 && target.ID != "" && l.To == target.ID {
-				l.Points[last] = nearest(target.Points, l.Points[last])
-			}
+	targets := map[string]*Line{}
+	for _, l := range rerouted {
+		targets[l.ID] = l
+	}
+	delete(targets, "")
+	for _, l := range s.Lines {
+		last := len(l.Points) - 1
+		if target := targets[l.From]; target != nil && last > 0 {
+			l.Points[0] = nearest(target.Points, l.Points[0])
+		}
+		if target := targets[l.To]; target != nil && last > 0 {
+			l.Points[last] = nearest(target.Points, l.Points[last])
 		}
 	}
 }

@@ -83,12 +83,72 @@ func newLayered(sizes [][2]float64, edges [][2]int) *layered {
 			l.vertices[v].layer = latest
 		}
 	}
+	span := func(e [2]int) int {
+		return max(l.vertices[e[0]].layer, l.vertices[e[1]].layer) - min(l.vertices[e[0]].layer, l.vertices[e[1]].layer)
+	}
+	bends := 0
 	for _, e := range edges {
-		l.addEdge(e[0], e[1], finish[e[1]] >= finish[e[0]])
+		bends += span(e)
+	}
+	var overhead []int
+	for i, e := range edges {
+		loop := finish[e[1]] >= finish[e[0]]
+		if bends > maxBends+2*len(edges) && span(e) > maxSpan {
+			overhead = append(overhead, i)
+			l.routes, l.loops = append(l.routes, e[:]), append(l.loops, loop)
+		} else {
+			l.addEdge(e[0], e[1], loop)
+		}
 	}
 	l.arrange()
 	l.place()
+	l.addOverhead(overhead)
 	return l
+}
+
+// Blocks inside blocks need bends in the square of their number. Past maxBends, an edge that
+// spans more than maxSpan layers runs above the drawing instead.
+const (
+	maxBends = 5000
+	maxSpan  = 8
+	edgeGap  = 14
+)
+
+// addOverhead routes edges above all the vertices. One that begins inside another runs below it.
+func (l *layered) addOverhead(edges []int) {
+	ends := func(e int) (first, last int) {
+		from, to := l.vertices[l.routes[e][0]].layer, l.vertices[l.routes[e][1]].layer
+		return min(from, to), max(from, to)
+	}
+	slices.SortStableFunc(edges, func(a, b int) int {
+		firstA, lastA := ends(a)
+		firstB, lastB := ends(b)
+		return cmp.Or(firstA-firstB, lastB-lastA)
+	})
+	var open []int // the last layers of the edges above
+	depths, deepest := make([]int, len(edges)), 0
+	for k, e := range edges {
+		first, last := ends(e)
+		for len(open) > 0 && open[len(open)-1] < first-1 {
+			open = open[:len(open)-1]
+		}
+		depths[k], open = len(open), append(open, last)
+		deepest = max(deepest, len(open))
+	}
+	top := 0.0
+	for _, x := range l.vertices {
+		top = min(top, math.Floor(x.across-x.width/2))
+	}
+	for k, e := range edges {
+		from, to, inward := l.routes[e][0], l.routes[e][1], 1
+		if l.loops[e] {
+			inward = 0
+		}
+		across := top - edgeGap*float64(1+deepest-depths[k])
+		leaves := l.add(vertex{layer: l.vertices[from].layer + inward, bend: true, across: across})
+		arrives := l.add(vertex{layer: l.vertices[to].layer - inward, bend: true, across: across})
+		l.routes[e] = []int{from, leaves, arrives, to}
+	}
 }
 
 // fedByStartOnly reports whether v lies on a short plain path from a start.
@@ -312,7 +372,7 @@ func (l *layered) compact(blocks graph.Sets, apart [][2]int, mirrored bool) []fl
 	gap := func(i int) float64 {
 		a, b := &l.vertices[apart[i][0]], &l.vertices[apart[i][1]]
 		if a.bend && b.bend {
-			return 14
+			return edgeGap
 		}
 		return (a.width+b.width)/2 + 22
 	}

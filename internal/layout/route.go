@@ -22,7 +22,7 @@ const (
 // one more look at all that is on it.
 func (s *Sheet) tired() bool {
 	s.effort += 4 * (len(s.Shapes) + len(s.Lines))
-	return s.effort > maxEffortOfSheet
+	return s.effort > maxEffortOfSheet || s.ctx.Err() != nil
 }
 
 // A port is where a line may leave a shape, and in which direction.

@@ -7,6 +7,7 @@
 package layout
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -66,6 +67,7 @@ type Sheet struct {
 	Connector float64
 	Memo      *Memo // may be nil
 
+	ctx     context.Context // once it ends, the result is of no use
 	byID    map[string]*Shape
 	tracks  [][]point // where flows ran that are gone or stale
 	vacated []*Shape  // where shapes stood that have moved

@@ -169,9 +169,9 @@ func Reference(ctx context.Context, p *project.Project, path, format string) (*R
 	if p.Format == format && p.Original != nil {
 		data := p.Original()
 		if format == "bpmn" {
-			data = bpmn.WithDiagram(data)
+			data = bpmn.WithDiagram(ctx, data)
 		}
-		return &Result{Files: []File{{path, data}}}, nil
+		return &Result{Files: []File{{path, data}}}, ctx.Err()
 	}
 	chosen, _, _ := p.Process.Subset(model.All, model.All)
 	j := newJob(p, chosen, path)
@@ -253,8 +253,8 @@ func Write(ctx context.Context, s *session.Session, path string, o Options, inpu
 func Native(p *model.Process) string { return native[p.Notation] }
 
 // Preview returns a variant as it would be written tidily, and what is then left for the user to do.
-func Preview(v *session.Variant) (*model.Process, []model.Finding, error) {
+func Preview(ctx context.Context, v *session.Variant) (*model.Process, []model.Finding, error) {
 	j := variantJob(v, "", Options{Tidy: true})
-	p, err := j.drawn(j.rewrite())
+	p, err := j.drawn(ctx, j.rewrite())
 	return p, j.result.Findings, err
 }

@@ -2,6 +2,7 @@ package output
 
 import (
 	"cmp"
+	"context"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -13,7 +14,7 @@ import (
 
 // projectFile holds the process itself if nothing is lost that way. Otherwise it
 // points to a model file beside it.
-func (j *job) projectFile(path string, p *model.Process, sections *yamlfile.Map) ([]byte, error) {
+func (j *job) projectFile(ctx context.Context, path string, p *model.Process, sections *yamlfile.Map) ([]byte, error) {
 	file := yamlfile.Block("whittle", yamlfile.Version, "name", p.Title())
 	var rules yamlfile.Lines
 	for _, rule := range p.Rules {
@@ -32,7 +33,7 @@ func (j *job) projectFile(path string, p *model.Process, sections *yamlfile.Map)
 			beside, rules = p.File, slices.Delete(rules, 0, min(len(rules), len(j.Process.Rules)))
 		} else {
 			p.Rules = slices.DeleteFunc(p.Rules, func(rule model.Rule) bool { return !rule.Foreign })
-			j.result.Files = append(j.result.Files, File{beside, j.edited(p)})
+			j.result.Files = append(j.result.Files, File{beside, j.edited(ctx, p)})
 		}
 		if file.Set("process", j.writing.Refer(beside)); len(j.Elsewhere) > 0 || j.whole && len(j.Process.PoolNumbers()) == 1 {
 			file.Set("select", j.Process.ID)

@@ -1,6 +1,7 @@
 package output
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -45,12 +46,12 @@ func (j *job) render(ctx context.Context, path, format string) (*Result, error) 
 	var data []byte
 	var err error
 	if format == "yaml" {
-		data, err = j.projectFile(path, rewritten, sections)
+		data, err = j.projectFile(ctx, path, rewritten, sections)
 	} else {
 		data, err = j.modelFile(ctx, rewritten, format)
 	}
 	j.result.Files = append([]File{{path, data}}, j.result.Files...)
-	return &j.result, err
+	return &j.result, cmp.Or(ctx.Err(), err) // a layout that was cut short is of no use
 }
 
 func (j *job) note(format string, args ...any) {
@@ -67,18 +68,18 @@ func (j *job) rewrite() *model.Process {
 }
 
 // edited returns the user's own file with a process in it.
-func (j *job) edited(p *model.Process) []byte {
-	data, findings := j.Source.Write(j.Process, p, j.tidy)
+func (j *job) edited(ctx context.Context, p *model.Process) []byte {
+	data, findings := j.Source.Write(ctx, j.Process, p, j.tidy)
 	j.meant, j.result.Findings = p, append(j.result.Findings, findings...)
 	return data
 }
 
 // drawn returns a process with the positions that it would have in the user's own file.
-func (j *job) drawn(p *model.Process) (*model.Process, error) {
+func (j *job) drawn(ctx context.Context, p *model.Process) (*model.Process, error) {
 	if j.Source == nil {
 		return p, nil
 	}
-	written, err := j.readBack([]File{{Data: j.edited(p)}})
+	written, err := j.readBack([]File{{Data: j.edited(ctx, p)}})
 	if j.meant = nil; err != nil {
 		return nil, fmt.Errorf("the variant cannot be drawn (%v); %w", err, ErrMismatch)
 	}
@@ -88,7 +89,7 @@ func (j *job) drawn(p *model.Process) (*model.Process, error) {
 func (j *job) modelFile(ctx context.Context, p *model.Process, format string) ([]byte, error) {
 	switch {
 	case format == "svg":
-		p, err := j.drawn(p)
+		p, err := j.drawn(ctx, p)
 		if err != nil {
 			return nil, err
 		}
@@ -98,7 +99,7 @@ func (j *job) modelFile(ctx context.Context, p *model.Process, format string) ([
 	case format == CNF:
 		return nil, errors.New(`a variant cannot be written as CNF; "whittle export" writes the constraint`)
 	case format == native[p.Notation] && j.Source != nil:
-		return j.edited(p), nil
+		return j.edited(ctx, p), nil
 	}
 	return j.newFile(ctx, p, format)
 }
@@ -140,7 +141,7 @@ func (j *job) newFile(ctx context.Context, p *model.Process, format string) (dat
 	case "epml":
 		return epml.New(placed(p)), nil
 	}
-	return bpmn.New(p), nil
+	return bpmn.New(ctx, p), nil
 }
 
 func starts(each bool) string { return map[bool]string{true: "each", false: "any"}[each] }

@@ -2,6 +2,7 @@ package output_test
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"os"
 	"path/filepath"
@@ -21,8 +22,8 @@ type faulty struct {
 	old, replacement string
 }
 
-func (f faulty) Write(reference, variant *model.Process, tidy bool) ([]byte, []model.Finding) {
-	data, findings := f.Document.Write(reference, variant, tidy)
+func (f faulty) Write(ctx context.Context, reference, variant *model.Process, tidy bool) ([]byte, []model.Finding) {
+	data, findings := f.Document.Write(ctx, reference, variant, tidy)
 	return bytes.ReplaceAll(data, []byte(f.old), []byte(f.replacement)), findings
 }
 

@@ -3,6 +3,7 @@ package project
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"net/url"
@@ -43,7 +44,7 @@ type Options struct {
 // A Document is a model file that can be written again with a variant in it.
 type Document interface {
 	// Write also says what the user should know about the result. tidy closes the gaps in its diagrams.
-	Write(reference, variant *model.Process, tidy bool) ([]byte, []model.Finding)
+	Write(ctx context.Context, reference, variant *model.Process, tidy bool) ([]byte, []model.Finding)
 }
 
 // A Point is a variation point that a project file names, perhaps with its values.

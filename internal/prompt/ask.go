@@ -78,7 +78,7 @@ func (a *Interview) Run(ctx context.Context) (complete bool, err error) {
 			continue
 		case err == io.EOF || err == errQuit:
 			return ended, nil
-		case err == ErrInterrupted:
+		case err == ErrInterrupted || ends(err):
 			return false, err
 		case refused:
 			a.refusal(conflict)

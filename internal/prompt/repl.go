@@ -68,6 +68,9 @@ func REPL(ctx context.Context, t *Terminal, s *session.Session, changed func(*se
 		if err == nil && line != "" && line[0] != '#' {
 			before := s.Decisions()
 			err = t.run(ctx, func(ctx context.Context) error { return r.execute(ctx, line) })
+			if errors.Is(err, errAbandoned) {
+				return failures, err
+			}
 			if !slices.Equal(before, s.Decisions()) {
 				err = cmp.Or(changed(s), err)
 			}
@@ -80,7 +83,7 @@ func REPL(ctx context.Context, t *Terminal, s *session.Session, changed func(*se
 			continue
 		case err == io.EOF || err == errQuit:
 			return failures, nil
-		case err == ErrInterrupted:
+		case err == ErrInterrupted || ends(err):
 			return failures, err
 		case refused:
 			t.Out.Conflict(conflict)

@@ -4,8 +4,10 @@ package prompt
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"slices"
@@ -13,12 +15,24 @@ import (
 
 	"github.com/peterh/liner"
 
+	"github.com/whittle-bpm/whittle/internal/engine"
 	"github.com/whittle-bpm/whittle/internal/report"
+	"github.com/whittle-bpm/whittle/internal/safefile"
 	"github.com/whittle-bpm/whittle/internal/session"
 )
 
 // ErrInterrupted reports that the user pressed Ctrl-C.
 var ErrInterrupted = errors.New("interrupted")
+
+// ErrTerminated reports a signal to end the program.
+var ErrTerminated = fmt.Errorf("%w by a signal", ErrInterrupted)
+
+func errorOf(signal os.Signal) error {
+	if signal == os.Interrupt {
+		return ErrInterrupted
+	}
+	return ErrTerminated
+}
 
 // A Terminal is where a dialogue takes place.
 type Terminal struct {
@@ -29,10 +43,12 @@ type Terminal struct {
 	// Interactive says that a person types on standard input. Otherwise lines come from Script.
 	Interactive bool
 	Script      io.Reader
-	// Interrupts receives when the user presses Ctrl-C while no line is being edited.
+	// Interrupts receives signals. Ctrl-C is one only while no line is being edited.
 	Interrupts <-chan os.Signal
 	// Limit returns the context of one command.
 	Limit func(context.Context) (context.Context, context.CancelFunc)
+	// Doing, if set, is told what work begins, and "" when it ends.
+	Doing func(format string, args ...any)
 
 	editor *liner.State
 	lines  chan scripted
@@ -95,11 +111,24 @@ func (t *Terminal) read(prompt string) (string, error) {
 		select {
 		case next := <-t.lines:
 			return strings.TrimSpace(next.line), next.err
-		case <-t.Interrupts:
-			return "", ErrInterrupted
+		case signal := <-t.Interrupts:
+			return "", errorOf(signal)
 		}
 	}
-	line, err := t.editor.Prompt(prompt)
+	typed := make(chan scripted, 1)
+	go func() {
+		line, err := t.editor.Prompt(prompt)
+		typed <- scripted{line, err}
+	}()
+	var line string
+	var err error
+	select {
+	case next := <-typed:
+		line, err = next.line, next.err
+	case <-t.Interrupts: // the editor keeps the keyboard, so there is no going on
+		t.Out.Line("")
+		return "", ErrTerminated
+	}
 	if err == liner.ErrPromptAborted {
 		return "", ErrInterrupted
 	} else if err == io.EOF {
@@ -115,14 +144,30 @@ func (t *Terminal) read(prompt string) (string, error) {
 func (t *Terminal) run(ctx context.Context, work func(context.Context) error) error {
 	ctx, cancel := t.Limit(ctx)
 	defer cancel()
-	done := make(chan error, 1)
-	go func() { done <- work(ctx) }()
-	select {
-	case err := <-done:
-		return err
-	case <-t.Interrupts:
-		cancel()
-		<-done
-		return ErrInterrupted
+	if t.Doing != nil {
+		t.Doing("working; Ctrl-C stops it")
+		defer t.Doing("")
 	}
+	interrupted, over := make(chan error, 1), make(chan struct{})
+	go func() {
+		defer close(interrupted)
+		select {
+		case signal := <-t.Interrupts:
+			interrupted <- errorOf(signal)
+			cancel()
+		case <-over:
+		}
+	}()
+	err, finished := engine.Promptly(ctx, func() error { return work(ctx) })
+	close(over)
+	if !finished { // the session is still in its hands
+		safefile.Abandon()
+		return fmt.Errorf("%w: %w", errAbandoned, cmp.Or(<-interrupted, ctx.Err()))
+	}
+	return cmp.Or(<-interrupted, err)
 }
+
+var errAbandoned = errors.New("the work did not stop, so the dialogue ends")
+
+// ends reports whether a dialogue cannot go on after an error.
+func ends(err error) bool { return errors.Is(err, ErrTerminated) || errors.Is(err, errAbandoned) }

@@ -2,6 +2,7 @@
 package report
 
 import (
+	"bytes"
 	"fmt"
 	"io"
 	"math/big"
@@ -50,15 +51,15 @@ func (p *Printer) Lead(style Style, lead, format string, args ...any) {
 	if indent > p.Width/3 {
 		indent = 4
 	}
-	line, used := p.paint(style, lead), utf8.RuneCountInString(lead)
+	line, used := []byte(p.paint(style, lead)), utf8.RuneCountInString(lead)
 	for word := range strings.SplitAfterSeq(body, " ") {
 		size := utf8.RuneCountInString(word)
 		if p.Width > 0 && used+size > p.Width && used > indent {
-			line, used = strings.TrimRight(line, " ")+"\n"+strings.Repeat(" ", indent), indent
+			line, used = append(bytes.TrimRight(line, " "), "\n"+strings.Repeat(" ", indent)...), indent
 		}
-		line, used = line+word, used+size
+		line, used = append(line, word...), used+size
 	}
-	fmt.Fprintln(p.W, strings.TrimRight(line, " "))
+	p.W.Write(append(bytes.TrimRight(line, " "), '\n'))
 }
 
 // Number writes a count for reading: in groups of three, or if long as a power of ten.

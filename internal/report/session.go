@@ -223,20 +223,26 @@ func (p *Printer) Status(ctx context.Context, s *session.Session) error {
 	return nil
 }
 
+// maxValues is how many values of one point are listed.
+const maxValues = 24
+
 // Open writes what is left to decide, with the number of variants that each value
 // leaves. It stops after most lines, if that is not 0.
 func (p *Printer) Open(ctx context.Context, s *session.Session, most int) error {
 	type line struct {
 		name   string
 		values []family.Value
+		more   int
 	}
 	var lines []line
 	for _, i := range s.OpenFacts(s.AllFacts()) {
 		fact := &s.Project.Questionnaire.Facts[i]
-		lines = append(lines, line{Named(fact.Label, fact.ID), []family.Value{{Name: "true", Formula: s.Facts[i]}, {Name: "false", Formula: s.Facts[i].Not()}}})
+		lines = append(lines, line{Named(fact.Label, fact.ID), []family.Value{{Name: "true", Formula: s.Facts[i]}, {Name: "false", Formula: s.Facts[i].Not()}}, 0})
 	}
 	for _, point := range s.OpenPoints() {
-		lines = append(lines, line{Named(point.Label, point.ID), slices.DeleteFunc(slices.Clone(point.Values), func(v family.Value) bool { return !s.Can(v.Formula) })})
+		values := slices.DeleteFunc(slices.Clone(point.Values), func(v family.Value) bool { return !s.Can(v.Formula) })
+		shown := min(len(values), maxValues)
+		lines = append(lines, line{Named(point.Label, point.ID), values[:shown], len(values) - shown})
 	}
 	more := 0
 	if most > 0 && len(lines) > most {
@@ -260,6 +266,9 @@ func (p *Printer) Open(ctx context.Context, s *session.Session, most int) error 
 			if words = append(words, value.Name); counts != nil {
 				words[len(words)-1], counts = value.Name+" ("+Number(counts[0])+")", counts[1:]
 			}
+		}
+		if l.more > 0 {
+			words = append(words, fmt.Sprintf("and %d more", l.more))
 		}
 		p.Lead(Plain, fmt.Sprintf("  %-*s  ", width, l.name), "%s", strings.Join(words, "  "))
 	}

@@ -11,6 +11,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"sync"
 )
 
 // Write replaces a file with data, unless it is one of the inputs.
@@ -107,19 +108,46 @@ func stream(path string, write func(io.Writer) error, inputs []string) error {
 		}
 	}
 	temp := filepath.Join(filepath.Dir(path), fmt.Sprintf(".whittle-%016x.tmp", rand.Uint64()))
-	f, err := os.OpenFile(temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	f, err := begin(temp)
 	if err != nil {
 		return err
 	}
+	defer underWay.Delete(temp)
 	if err = write(f); err == nil && replacing {
 		// The old content must outlive a power cut until the new is on disk.
 		err = cmp.Or(f.Chmod(old.Mode().Perm()), f.Sync())
 	}
 	if err = cmp.Or(err, f.Close()); err == nil {
+		gate.RLock()
 		err = os.Rename(temp, path)
+		gate.RUnlock()
 	}
 	if err != nil {
 		os.Remove(temp)
 	}
 	return err
+}
+
+var (
+	gate     sync.RWMutex // read-locked while a file comes into being
+	underWay sync.Map     // the names of temporary files
+	abandon  sync.Once
+)
+
+func begin(temp string) (*os.File, error) {
+	gate.RLock()
+	defer gate.RUnlock()
+	underWay.Store(temp, true)
+	return os.OpenFile(temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+}
+
+// Abandon removes the files under way, and stops all writers for good. It is for a
+// program that exits while some work is still running.
+func Abandon() {
+	abandon.Do(func() {
+		gate.Lock()
+		for temp := range underWay.Range {
+			os.Remove(temp.(string))
+		}
+	})
 }

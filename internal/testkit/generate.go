@@ -230,7 +230,10 @@ func AnyNet(r *rand.Rand, tasks int, freeChoice bool) *model.Process {
 
 // AnyEPC returns a well-formed connector graph with about the given number of
 // functions. It may have loops, OR connectors, mismatched blocks and several starts and ends.
-func AnyEPC(r *rand.Rand, functions int) *model.Process {
+func AnyEPC(r *rand.Rand, functions int) *model.Process { return TangledEPC(r, functions, -1) }
+
+// TangledEPC is AnyEPC with so many jumps, further starts and further ends; with -1, up to two.
+func TangledEPC(r *rand.Rand, functions, tangles int) *model.Process {
 	kinds := []model.Kind{model.XOR, model.XOR, model.AND, model.OR}
 	for {
 		b := &Builder{Process: &model.Process{Notation: model.EPC}, Rand: r}
@@ -272,16 +275,20 @@ func AnyEPC(r *rand.Rand, functions int) *model.Process {
 			b.Arcs[i].To = c
 			return c
 		}
-		for range r.IntN(3) {
-			switch r.IntN(5) {
+		count := tangles
+		if count < 0 {
+			count = r.IntN(3)
+		}
+		for range count {
+			switch r.IntN(max(5, 3*tangles)) {
 			case 0, 1:
 				b.Chain(b.Add(model.Event), cut())
 			case 2:
 				b.Chain(cut(), b.Add(model.Event))
-			case 3:
-				b.Chain(cut(), cut())
-			default:
+			case 4:
 				b.Chain(r.IntN(len(b.Nodes)), r.IntN(len(b.Nodes)))
+			default:
+				b.Chain(cut(), cut())
 			}
 		}
 		if WellFormed(b.Process) {

@@ -296,7 +296,7 @@ func (a *api) variant(ctx context.Context, s *session.Session, _ request) (any, 
 		return nil, err
 	}
 	certificate, _ := v.Certify(ctx)
-	p, findings, err := output.Preview(v)
+	p, findings, err := output.Preview(ctx, v)
 	if err != nil {
 		return nil, err
 	}

@@ -75,9 +75,17 @@ func (d *diagnosis) judgePlain() (sound bool, err error) {
 	return false, nil
 }
 
+// manyLinks is the size from which a sweep may save more than it costs.
+const manyLinks = 24
+
 // judgeAll searches all markings. If they are many, it looks for a fault near the start first.
 func (d *diagnosis) judgeAll() (sound bool, err error) {
 	d.prepare()
+	if len(d.Channels) == 0 && !d.combinesStarts() && len(d.links) > manyLinks {
+		if sound, ok := d.sweep(); ok && sound == bdd.True && d.failure() == nil {
+			return true, nil
+		}
+	}
 	if !d.briefly(func() { d.explore() }) {
 		if !d.combinesStarts() && d.briefly(d.examineEach) && len(d.faults) > 0 {
 			return false, nil

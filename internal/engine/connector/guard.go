@@ -34,7 +34,7 @@ func (s *sets) soundVariants() bdd.Node {
 	if s.plain() {
 		return s.passGuard()
 	}
-	if len(s.Channels) > 0 && len(s.starts) == 1 && s.Family != nil {
+	if !s.combinesStarts() {
 		if sound, ok := s.sweep(); ok {
 			return sound
 		}
@@ -55,7 +55,7 @@ func (s *sets) uses(reached bdd.Node, links []*link) bdd.Node {
 	used := bdd.True
 	for _, l := range links {
 		if !l.spare {
-			used = s.m.And(used, s.m.Or(s.d.Node(l.when).Not(), s.m.AndExists(reached, s.token(l), s.all)))
+			used = s.m.And(used, s.m.Or(s.d.Node(l.when).Not(), s.whenever(reached, s.token(l))))
 		}
 	}
 	return used

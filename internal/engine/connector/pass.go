@@ -144,7 +144,7 @@ func (s *sets) resting(links []*link) []*link {
 // drop leaves out the variants and starts that can bring about some faulty markings.
 func (p *pass) drop(faulty bdd.Node) {
 	if !p.lucky && faulty != bdd.False {
-		p.set = p.m.And(p.set, p.m.AndExists(p.set, faulty, p.all).Not())
+		p.set = p.m.And(p.set, p.whenever(p.set, faulty).Not())
 	}
 }
 

@@ -21,6 +21,7 @@ type sets struct {
 	counters []counter          // by channel
 	notes    map[*link]bdd.Node // see note
 	all      bdd.Node           // the cube of all those
+	allFrom  []bdd.Node         // by variable: the part of that cube from there on; made when needed
 	moves    []move             // in reading order
 	starts   []*link
 	chosen   map[*link]bdd.Node // by start, where starts combine: the case began there
@@ -176,7 +177,7 @@ func (s *sets) declare(ctx context.Context, channelPositions []int) {
 	}
 	notes := map[*link]formula{}
 	for _, l := range s.order {
-		if s.Family != nil && l.from != outside && s.unbidden(l.from) {
+		if s.Family != nil && l.from != outside && s.unbidden(l.from) && s.Nodes[l.from].Effects.While == None {
 			notes[l] = variable(l.position)
 		}
 	}
@@ -233,6 +234,21 @@ func (s *sets) each(links []*link, f func(l *link) bdd.Node) bdd.Node {
 		nodes[i] = f(l)
 	}
 	return s.m.All(nodes...)
+}
+
+// whenever returns the variants in which two sets share a marking.
+func (s *sets) whenever(set, other bdd.Node) bdd.Node {
+	if s.allFrom == nil { // so that a set far down need not be looked for from the top
+		for cube := s.all; ; {
+			v, _, rest := s.m.Branch(cube)
+			s.allFrom = append(s.allFrom, slices.Repeat([]bdd.Node{cube}, v+1-len(s.allFrom))...)
+			if cube == bdd.True {
+				break
+			}
+			cube = rest
+		}
+	}
+	return s.m.AndExists(set, other, s.allFrom[min(s.top(set, other), len(s.allFrom)-1)])
 }
 
 func (s *sets) token(l *link) bdd.Node { return s.marked[l.index] }

@@ -12,7 +12,7 @@ import (
 // put in the order of the phases, and keeps its faults. A sweep follows only such runs.
 // It holds the markings between two phases, of the variants that have shown no fault.
 
-// sweep returns the sound variants of a graph that has one start. It gives up if a
+// sweep returns the sound variants of a graph whose starts do not combine. It gives up if a
 // case might be complete while a phase can still go on for ever.
 func (s *sets) sweep() (sound bdd.Node, ok bool) {
 	p := s.prepare().newPrecedence()
@@ -31,7 +31,7 @@ again:
 				return bdd.False, false
 			}
 			faulty := s.m.Or(endless, s.faultsOf(ph, reached, over))
-			alive := s.m.And(s.m.Exists(faulty, s.all).Not(), s.usesAll(ph, reached))
+			alive := s.m.And(s.whenever(faulty, bdd.True).Not(), s.usesAll(ph, reached))
 			set = s.m.AndExists(over, s.m.And(alive, s.note(ph)), p.spent(ph))
 		}
 		stuck := s.m.AndExists(set, s.owing(), s.all)

@@ -30,3 +30,23 @@ func TestSweepAgreesWithTheFullSearch(t *testing.T) {
 		t.Errorf("only %d models were compared", compared)
 	}
 }
+
+func TestPassAgreesWithTheFullSearch(t *testing.T) {
+	hasty := 0
+	for seed := range testkit.Rounds(600) {
+		source := testkit.YAML(testkit.TangledEPC(testkit.Rand(seed), 1+seed%3, 2+seed%3))
+		p := testkit.Must(project.Open(testkit.Write(t, "m.yaml", source), project.Options{}))
+		f := testkit.Must(family.New(t.Context(), p, family.Options{}))
+		g := lower.Connectors(p.Process, lower.Options{Variants: &f.Variants, EachStart: seed%4 == 0})
+		agrees, hurried := g.PassAgrees(t.Context(), f.Base)
+		if !agrees {
+			t.Fatalf("seed %d: the pass finds other variants\n%s", seed, source)
+		}
+		if hurried {
+			hasty++
+		}
+	}
+	if hasty < 10 {
+		t.Errorf("only %d models had an OR-join that need not wait, so the test says little", hasty)
+	}
+}

@@ -65,6 +65,12 @@ func (n *Net) Check(ctx context.Context, maxStates int) (Result, error) {
 	return r, nil
 }
 
+// Simple reports whether the net is free-choice and ordinary.
+func (n *Net) Simple() bool {
+	next := n.successors()
+	return n.unfreeChoice(next, next.Reverse()) == nil && ordinary(n.System(0))
+}
+
 func ordinary(s *System) bool {
 	weighted := func(t Tokens) bool { return t.Count > 1 }
 	return !slices.ContainsFunc(s.Moves, func(m Move) bool {

@@ -59,6 +59,8 @@ type reducer struct {
 	initial, watched     []bool // by place; an inhibitor watches it
 	queue                []int
 	queued               []bool
+	patient              bool // places at wide moves are put off
+	putOff               []int
 }
 
 func newReducer(s *System, rules Rules) *reducer {
@@ -119,11 +121,15 @@ func (r *reducer) run() {
 		r.touch(p)
 	}
 	for again := true; again; again = r.Family == nil && !r.FreeChoice && r.dropReadArcs() {
+		r.patient = r.Record == nil
 		for len(r.queue) > 0 {
 			p := r.queue[0]
 			r.queue, r.queued[p] = r.queue[1:], false
-			if r.mergeMoves(p) || r.mergePlaces(p) || r.dropLoop(p) || r.advance(p) || r.delay(p) {
+			if r.reduceAt(p) {
 				r.touch(p)
+			}
+			if len(r.queue) == 0 && r.putOff != nil {
+				r.catchUp()
 			}
 		}
 	}

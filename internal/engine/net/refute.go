@@ -36,6 +36,9 @@ const lessonsPerTrial = 8
 // variant satisfies and this one does not. It also returns how many states it met.
 func (r *Refuter) Refute(ctx context.Context, variant *constraint.Solution, maxStates int) (constraint.Formula, int, error) {
 	t := r.newTrial(ctx, variant, maxStates)
+	if t.findStarved(); t.lessons != nil {
+		return r.b.And(t.lessons...), 0, nil
+	}
 	err := t.explore()
 	if t.lessons != nil {
 		return r.b.And(t.lessons...), len(t.visits), nil
@@ -223,14 +226,58 @@ func (t *trial) findTrap() {
 
 // findUnmet looks for what never fires. It could only in a variant that has some further move.
 func (t *trial) findUnmet() {
-	further := slices.Concat(t.shut...)
+	t.demand(t.fired, slices.Concat(t.shut...))
+}
+
+// findStarved looks for what could not fire even if no token were ever used up. That needs
+// no search, which with inhibitors may have no end.
+func (t *trial) findStarved() {
+	fed, fires := make([]bool, len(t.Places)), make([]bool, len(t.Moves))
+	var further []constraint.Formula
+	var queue []int
+	feed := func(p int) {
+		if !fed[p] {
+			fed[p], queue = true, append(queue, t.consumers[p]...)
+		}
+	}
+	for i, m := range t.Moves {
+		if len(m.In) == 0 {
+			queue = append(queue, i)
+		}
+	}
+	for _, start := range t.Starts {
+		for k := 0; k < len(start.Tokens) && t.variant.Holds(start.When); k++ {
+			feed(start.Tokens[k].Place)
+		}
+	}
+	for ; len(queue) > 0; queue = queue[1:] {
+		m := &t.Moves[queue[0]]
+		switch {
+		case fires[queue[0]] || slices.ContainsFunc(m.In, func(in Tokens) bool { return !fed[in.Place] }):
+		case !t.variant.Holds(m.When):
+			further = append(further, m.When)
+		default:
+			fires[queue[0]] = true
+			for _, out := range m.Out {
+				feed(out.Place)
+			}
+			for _, channel := range m.Sends {
+				feed(channel)
+			}
+		}
+	}
+	t.demand(fires, further)
+}
+
+// demand learns that a need which the moves that fire do not meet takes a further move or start.
+func (t *trial) demand(fires []bool, further []constraint.Formula) {
 	for _, start := range t.Starts {
 		if !t.variant.Holds(start.When) {
 			further = append(further, start.When)
 		}
 	}
 	for _, need := range t.needs() {
-		met := slices.ContainsFunc(need.Moves, func(i int) bool { return t.fired[i] })
+		met := slices.ContainsFunc(need.Moves, func(i int) bool { return fires[i] })
 		if !met && t.variant.Holds(need.When) {
 			t.lessons = append(t.lessons, t.b.Implies(need.When, t.reason(t.b.Or(further...)).Not()))
 		}

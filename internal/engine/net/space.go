@@ -94,6 +94,9 @@ func (s *space) way(i int) []int {
 // longestPump bounds the look back, which would otherwise be quadratic on a long run.
 const longestPump = 2000
 
+// maxInhibited ends the look back on a run that keeps filling a place which inhibits.
+const maxInhibited = 8
+
 // pumps yields the states on the way to state i that have strictly fewer tokens,
 // each with a place that has gained. The moves between can be repeated for ever, so
 // that place is unbounded, and no net with such a run is sound.
@@ -103,7 +106,7 @@ func (s *space) pumps(i int) iter.Seq2[int, int] {
 		if !s.pumpable || v.parent < 0 || v.move < 0 || !s.goesBack(int(v.move)) {
 			return
 		}
-		now := s.state(i)
+		now, inhibited := s.state(i), 0
 		for from, steps := int(v.parent), 0; from >= 0 && steps < longestPump; from, steps = int(s.visits[from].parent), steps+1 {
 			if s.visits[from].tokens >= v.tokens {
 				continue
@@ -114,6 +117,9 @@ func (s *space) pumps(i int) iter.Seq2[int, int] {
 			}
 			gained := exchange(nil, now.marking, then.marking, nil)
 			if s.inhibits != nil && slices.ContainsFunc(gained, func(t Tokens) bool { return s.inhibits[t.Place] != nil }) {
+				if inhibited++; inhibited == maxInhibited {
+					return
+				}
 				continue
 			}
 			at := slices.IndexFunc(gained, func(t Tokens) bool { return !s.Places[t.Place].Item || !s.Places[t.Place].Sink })

@@ -2,6 +2,7 @@ package bpmn
 
 import (
 	"cmp"
+	"context"
 	"slices"
 	"strings"
 
@@ -19,7 +20,7 @@ type plane struct {
 	shapes, edges []*element
 }
 
-func (ed *editor) redraw(tidy bool) {
+func (ed *editor) redraw(ctx context.Context, tidy bool) {
 	if tidy {
 		ed.dropUnusedData()
 	}
@@ -36,7 +37,7 @@ func (ed *editor) redraw(tidy bool) {
 		for k, e := range p.shapes {
 			p.Shapes[k].Gone = ed.gone[e]
 		}
-		p.Follow(ed.variant, tidy)
+		p.Follow(ctx, ed.variant, tidy)
 		ed.writePlane(p)
 	}
 }

@@ -2,6 +2,7 @@ package bpmn
 
 import (
 	"cmp"
+	"context"
 	"slices"
 
 	"github.com/whittle-bpm/whittle/internal/layout"
@@ -13,7 +14,7 @@ import (
 // This file writes shapes, edges and diagrams that the file did not have.
 
 // WithDiagram returns a BPMN file with a diagram. One that has shapes is returned as it is.
-func WithDiagram(data []byte) []byte {
+func WithDiagram(ctx context.Context, data []byte) []byte {
 	x, err := xmlfile.Parse(&text.File{Data: data})
 	if err != nil {
 		return data // the caller reads what is written back
@@ -34,12 +35,12 @@ func WithDiagram(data []byte) []byte {
 		}
 	}
 	if framed != nil {
-		ed.addDiagram(d.byID[p.Pools[framed[0]].Participants[0]], layout.Draft(p, framed, true))
+		ed.addDiagram(d.byID[p.Pools[framed[0]].Participants[0]], layout.Draft(ctx, p, framed, true))
 	}
 	for k, pool := range p.Pools {
 		if pool.Participants == nil {
 			first := slices.IndexFunc(p.Nodes, func(n model.Node) bool { return n.Pool == k })
-			ed.addDiagram(d.byID[p.Nodes[first].ID], layout.Draft(p, []int{k}, false))
+			ed.addDiagram(d.byID[p.Nodes[first].ID], layout.Draft(ctx, p, []int{k}, false))
 		}
 	}
 	return ed.Bytes()

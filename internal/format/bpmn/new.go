@@ -1,6 +1,7 @@
 package bpmn
 
 import (
+	"context"
 	"strconv"
 	"strings"
 
@@ -34,7 +35,7 @@ func ruleMarks(rules []model.Rule) string {
 
 // New returns a BPMN file for a connector graph that did not come from one. An id that is
 // no XML name is kept in an extension, and still names its node.
-func New(p *model.Process) []byte {
+func New(ctx context.Context, p *model.Process) []byte {
 	taken := xmlfile.IDs{}
 	nodeIDs, unique := taken.ClaimAll(p.IDs()), taken.Claim
 	extensions := func(content string) string {
@@ -82,5 +83,5 @@ func New(p *model.Process) []byte {
 	process := tag("process", xmlfile.Lines(body...), "id", unique("process"), "name", p.Title(), "isExecutable", "false")
 	root := tag("definitions", xmlfile.Lines(process),
 		"xmlns", modelNamespace, "id", unique("definitions"), "targetNamespace", xmlfile.Namespace)
-	return WithDiagram([]byte(xmlfile.Declaration + root + "\n"))
+	return WithDiagram(ctx, []byte(xmlfile.Declaration+root+"\n"))
 }

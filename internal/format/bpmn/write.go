@@ -2,6 +2,7 @@ package bpmn
 
 import (
 	"cmp"
+	"context"
 	"slices"
 	"strconv"
 
@@ -44,7 +45,7 @@ func (d *Document) edit() *editor {
 
 // Write returns the document with the variant in place of the reference, and what the user
 // should know about it. With tidy, the gaps in its diagrams are closed.
-func (d *Document) Write(reference, variant *model.Process, tidy bool) ([]byte, []model.Finding) {
+func (d *Document) Write(ctx context.Context, reference, variant *model.Process, tidy bool) ([]byte, []model.Finding) {
 	ed := d.edit()
 	ed.adopt(variant)
 	ed.dropLost(reference)
@@ -70,10 +71,10 @@ func (d *Document) Write(reference, variant *model.Process, tidy bool) ([]byte, 
 	for _, link := range d.links() { // the mapping speaks of gateways that may be gone
 		ed.drop(link)
 	}
-	ed.redraw(tidy)
+	ed.redraw(ctx, tidy)
 	ed.noteLooseEnds()
 	if len(d.shapes) == 0 {
-		return WithDiagram(ed.Bytes()), ed.notes
+		return WithDiagram(ctx, ed.Bytes()), ed.notes
 	}
 	return ed.Bytes(), ed.notes
 }

@@ -1,6 +1,7 @@
 package epml
 
 import (
+	"context"
 	"slices"
 
 	"github.com/whittle-bpm/whittle/internal/layout"
@@ -24,7 +25,7 @@ func pointsOf(arc *element) []model.Point {
 }
 
 // redraw moves what stays of the EPC, and returns the variant with positions for what is new.
-func (r *reader) redraw(w *writer, ed *xmlfile.Editor, variant *model.Process, stays map[*element]bool, tidy bool) *model.Process {
+func (r *reader) redraw(ctx context.Context, w *writer, ed *xmlfile.Editor, variant *model.Process, stays map[*element]bool, tidy bool) *model.Process {
 	sheet := layout.Sheet{Connector: 30, Memo: &r.routes}
 	var shapes, lines []*element
 	for e := range r.epc.Children("") {
@@ -48,7 +49,7 @@ func (r *reader) redraw(w *writer, ed *xmlfile.Editor, variant *model.Process, s
 	for _, link := range r.relations {
 		addLine(link.e, link.ends[0], link.ends[1], 0)
 	}
-	sheet.Follow(variant, tidy)
+	sheet.Follow(ctx, variant, tidy)
 
 	placed := new(*variant)
 	placed.Nodes, placed.Arcs = slices.Clone(variant.Nodes), slices.Clone(variant.Arcs)

@@ -2,6 +2,7 @@ package epml
 
 import (
 	"cmp"
+	"context"
 	"maps"
 	"slices"
 	"strconv"
@@ -14,10 +15,10 @@ var tag = xmlfile.Tag
 
 // Write returns the document with the variant of one EPC, and of the others only
 // those that it links to. With tidy, the gaps in its diagram are closed.
-func (d *Document) Write(reference, variant *model.Process, tidy bool) ([]byte, []model.Finding) {
+func (d *Document) Write(ctx context.Context, reference, variant *model.Process, tidy bool) ([]byte, []model.Finding) {
 	ed := d.xml.Edit()
 	wanted := []*reader{d.epcs[slices.IndexFunc(d.epcs, func(r *reader) bool { return r.p == reference })]}
-	wanted[0].write(ed, variant, tidy)
+	wanted[0].write(ctx, ed, variant, tidy)
 	kept := variant.Index()
 	for i := 0; i < len(wanted); i++ {
 		for _, e := range wanted[i].elements {
@@ -40,13 +41,13 @@ func (d *Document) Write(reference, variant *model.Process, tidy bool) ([]byte, 
 	return ed.Bytes(), nil
 }
 
-func (r *reader) write(ed *xmlfile.Editor, variant *model.Process, tidy bool) {
+func (r *reader) write(ctx context.Context, ed *xmlfile.Editor, variant *model.Process, tidy bool) {
 	w := &writer{name: r.epc.Qualify, ids: map[string]string{}}
 	for e := range r.epc.Children("") {
 		w.reserve(e.Attr("id"))
 	}
 	stays := r.whatStays(variant)
-	variant = r.redraw(w, ed, variant, stays, tidy)
+	variant = r.redraw(ctx, w, ed, variant, stays, tidy)
 	for i := range variant.Nodes {
 		n := &variant.Nodes[i]
 		if v, old := r.index[n.ID]; old {

@@ -1,6 +1,7 @@
 package pnml
 
 import (
+	"context"
 	"slices"
 
 	"github.com/whittle-bpm/whittle/internal/layout"
@@ -10,7 +11,7 @@ import (
 
 // closeGaps moves the nodes that stay into the room that the others leave. A net gets no new
 // nodes, so nothing else ever moves. With several pages, no node has a box.
-func (r *reader) closeGaps(ed *xmlfile.Editor, kept []bool, stays func(id string) bool) {
+func (r *reader) closeGaps(ctx context.Context, ed *xmlfile.Editor, kept []bool, stays func(id string) bool) {
 	var sheet layout.Sheet
 	for v, n := range r.p.Nodes {
 		sheet.Shapes = append(sheet.Shapes, &layout.Shape{ID: n.ID, Box: n.Box, Gone: !kept[v]})
@@ -27,7 +28,7 @@ func (r *reader) closeGaps(ed *xmlfile.Editor, kept []bool, stays func(id string
 		line.Points = append(line.Points, r.p.Nodes[to].Box.Centre())
 		sheet.Lines = append(sheet.Lines, line)
 	}
-	sheet.Follow(new(model.Process), true)
+	sheet.Follow(ctx, new(model.Process), true)
 	for v, shape := range sheet.Shapes {
 		if old := r.p.Nodes[v].Box; kept[v] && old.W > 0 {
 			moveNode(ed, r.elements[v], shape.Box.X-old.X, shape.Box.Y-old.Y)

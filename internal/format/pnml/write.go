@@ -2,6 +2,7 @@ package pnml
 
 import (
 	"cmp"
+	"context"
 	"slices"
 	"strconv"
 
@@ -38,11 +39,11 @@ func rulesMark(rules []model.Rule) string {
 
 // Write returns the document with only the variant of one of its nets. With tidy, the gaps in
 // its diagram are closed.
-func (d *Document) Write(reference, variant *model.Process, tidy bool) ([]byte, []model.Finding) {
+func (d *Document) Write(ctx context.Context, reference, variant *model.Process, tidy bool) ([]byte, []model.Finding) {
 	ed := d.xml.Edit()
 	for _, r := range d.nets {
 		if r.p == reference {
-			r.write(ed, variant, tidy)
+			r.write(ctx, ed, variant, tidy)
 		} else {
 			ed.Remove(r.net)
 		}
@@ -50,7 +51,7 @@ func (d *Document) Write(reference, variant *model.Process, tidy bool) ([]byte, 
 	return ed.Bytes(), nil
 }
 
-func (r *reader) write(ed *xmlfile.Editor, variant *model.Process, tidy bool) {
+func (r *reader) write(ctx context.Context, ed *xmlfile.Editor, variant *model.Process, tidy bool) {
 	kept := make([]bool, len(r.elements))
 	dropOwn := func(e *element) {
 		for tool := range e.Children("toolspecific") {
@@ -85,7 +86,7 @@ func (r *reader) write(ed *xmlfile.Editor, variant *model.Process, tidy bool) {
 		return some
 	}
 	if tidy && r.pages == 1 {
-		r.closeGaps(ed, kept, stays)
+		r.closeGaps(ctx, ed, kept, stays)
 	}
 	for v, e := range r.elements {
 		if !kept[v] {

@@ -17,6 +17,9 @@ import (
 // maxForms bounds the classes of forms over variables that one guard ties together.
 const maxForms = 200_000
 
+// maxAtoms bounds the comparisons of one variable, each of which is tried on each of its classes.
+const maxAtoms = 20_000
+
 // An action is the share of one task or condition in a machine.
 type action struct {
 	pre, post []*term
@@ -76,6 +79,9 @@ func (d *Data) machines(t *judge.Table) ([]*machine, error) {
 	}
 	domains := make([]*domain, none)
 	for v := range domains {
+		if len(atoms[v]) > maxAtoms {
+			return nil, fmt.Errorf("the guards compare %s more than %d times, which is %w", d.variables[v].Name, maxAtoms, engine.ErrBeyond)
+		}
 		domains[v] = newDomain(d.variables[v], atoms[v])
 	}
 	byGroup := map[int]*machine{}
@@ -116,7 +122,8 @@ func (d *Data) machines(t *judge.Table) ([]*machine, error) {
 				continue
 			}
 			if m.variables, forms = append(m.variables, v), forms*len(domains[v].classes); forms > maxForms {
-				return nil, fmt.Errorf("the guards tell more than %d combinations of %s and other variables apart: %w", maxForms, domains[v].Name, engine.ErrTooManyStates)
+				return nil, fmt.Errorf("the guards tell more than %d combinations of %s and other variables apart, which is %w",
+					maxForms, domains[v].Name, engine.ErrBeyond)
 			}
 		}
 		m.starts = m.forms((*domain).start)

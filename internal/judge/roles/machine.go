@@ -277,7 +277,7 @@ func (r *Roles) Diagram(ctx context.Context, p *model.Process) (*model.Process, 
 			return nil, err
 		}
 		if state == maxDiagramStates {
-			return nil, fmt.Errorf("the role diagram has more than %d states: %w", maxDiagramStates, engine.ErrTooManyStates)
+			return nil, fmt.Errorf("the role diagram has more than %d states, which is %w", maxDiagramStates, engine.ErrBeyond)
 		}
 		from, tasks := placeOf(state), map[int][]string{}
 		for v := range p.Nodes {

@@ -3,6 +3,7 @@
 package roles
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -76,13 +77,26 @@ func Read(section yamlfile.Value, p *model.Process) *Roles {
 }
 
 func (r *Roles) read(section yamlfile.Value, names *model.Names, known []string) {
+	spelled, spelling := map[string]bool{}, map[string]string{}
+	know := func(role string) string {
+		if !spelled[role] {
+			spelled[role], known = true, append(known, role)
+			spelling[text.Key(role)] = cmp.Or(spelling[text.Key(role)], role)
+		}
+		return role
+	}
+	for _, role := range slices.Clone(known) {
+		know(role)
+	}
 	// declare gives a role the spelling that it first had.
 	declare := func(role string) string {
-		if i := slices.IndexFunc(known, func(k string) bool { return text.Key(k) == text.Key(role) }); i >= 0 && !slices.Contains(known, role) {
-			return known[i]
+		if spelled[role] {
+			return role
 		}
-		known = append(known, text.Label(role))
-		return text.Label(role)
+		if first := spelling[text.Key(role)]; first != "" {
+			return first
+		}
+		return know(text.Label(role))
 	}
 	declareAll := func(list yamlfile.Value) []string {
 		roles := list.Names()
@@ -97,7 +111,9 @@ func (r *Roles) read(section yamlfile.Value, names *model.Names, known []string)
 		r.actors = nil
 	}
 	for _, actor := range r.actors {
-		known = append(known, actor.Roles...)
+		for _, role := range actor.Roles {
+			know(role)
+		}
 	}
 	for _, e := range f["actors"].Entries() {
 		actor, held := model.Actor{Name: e.Key.Name(), Count: 1}, e.Value
@@ -137,7 +153,7 @@ func (r *Roles) read(section yamlfile.Value, names *model.Names, known []string)
 			// A role may be introduced by a later task, so it is looked up at the end.
 			teams, needed = append(teams, t), append(needed, func() {
 				for i := range t {
-					if !slices.ContainsFunc(known, func(k string) bool { return text.Key(k) == text.Key(t[i].from) }) {
+					if spelling[text.Key(t[i].from)] == "" {
 						item.Fail("unknown role %q%s (list a role that nobody holds under \"roles:\")", t[i].from, text.Hint(t[i].from, known))
 					}
 					if t[i].from = declare(t[i].from); t[i].to == "" {

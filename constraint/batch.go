@@ -1,0 +1,42 @@
+package constraint
+
+// A batch is some queries that are each the conjunction of one shared formula and a rest.
+// To ask "only this branch" of a choice with n branches would take n diagrams of size n.
+// With "not several branches" taken out, each is one variable.
+type batch struct {
+	shared Formula
+	places []int // among the queries
+	rests  []Formula
+}
+
+// minBatch is how many queries make a pass of their own over the diagram worthwhile.
+const minBatch = 64
+
+// batches sorts queries into batches. The first shares only True.
+func (b *Builder) batches(queries []Formula) []batch {
+	// The later of two operands is the one that can be large.
+	split := func(q Formula) (shared, rest Formula) {
+		if parts := b.parts(q); len(parts) == 2 && !q.negated() && b.variable(parts[1]) < 0 {
+			return parts[1], parts[0]
+		}
+		return True, q
+	}
+	uses := map[Formula]int{}
+	for _, q := range queries {
+		if shared, _ := split(q); shared != True {
+			uses[shared]++
+		}
+	}
+	batches, number := []batch{{shared: True}}, map[Formula]int{}
+	for i, q := range queries {
+		shared, rest := split(q)
+		if uses[shared] < minBatch {
+			shared, rest = True, q
+		} else if number[shared] == 0 {
+			number[shared], batches = len(batches), append(batches, batch{shared: shared})
+		}
+		into := &batches[number[shared]]
+		into.places, into.rests = append(into.places, i), append(into.rests, rest)
+	}
+	return batches
+}

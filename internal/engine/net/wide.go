@@ -1,0 +1,75 @@
+package net
+
+import "slices"
+
+// Each rule rewrites the moves that it touches. At a split or join with thousands of branches
+// that would be once for each branch, so the places there wait, and are then taken at one go.
+
+// wide is the number of places from which a side of a move counts as wide.
+const wide = 64
+
+// atWide reports whether a wide move fills place p, and whether one empties it.
+func (r *reducer) atWide(p int) (filled, emptied bool) {
+	filled = slices.ContainsFunc(r.producers[p], func(i int) bool { return len(r.moves[i].Out) > wide })
+	emptied = slices.ContainsFunc(r.consumers[p], func(i int) bool { return len(r.moves[i].In) > wide })
+	return filled, emptied
+}
+
+// reduceAt applies a rule at place p, and reports whether one applied. It puts off what is costly.
+func (r *reducer) reduceAt(p int) bool {
+	if filled, emptied := r.atWide(p); r.patient && (filled || emptied) {
+		r.putOff = append(r.putOff, p)
+		return r.mergeMoves(p) || !emptied && r.dropLoop(p)
+	}
+	return r.mergeMoves(p) || r.mergePlaces(p) || r.dropLoop(p) || r.advance(p) || r.delay(p)
+}
+
+// catchUp takes the places that were put off. Their branches have been reduced meanwhile.
+func (r *reducer) catchUp() {
+	advanced := false
+	for i := range r.moves {
+		if len(r.moves[i].Out) > wide && r.advanceAll(i) {
+			advanced = true
+		}
+	}
+	for _, p := range r.putOff {
+		r.touch(p)
+	}
+	r.putOff, r.patient = nil, advanced
+}
+
+// advanceAll is advance for all the plain steps that follow move i alone.
+func (r *reducer) advanceAll(i int) bool {
+	m := &r.moves[i]
+	var kept, further []Tokens
+	for _, t := range m.Out {
+		u, ok := r.stepAfter(i, t)
+		if !ok {
+			kept = append(kept, t)
+			continue
+		}
+		m.Path, further = join(Then, m.Path, r.moves[u].Path), append(further, r.moves[u].Out...)
+		r.remove(u)
+	}
+	if len(kept) == len(m.Out) {
+		return false
+	}
+	slices.SortFunc(further, compareTokens)
+	var added []Tokens
+	for _, t := range further {
+		added = Add(added, t)
+	}
+	r.rewire(i, m.In, exchange(nil, kept, nil, added))
+	return true
+}
+
+// stepAfter returns the one move that takes just these tokens of move i, if nothing else cares.
+func (r *reducer) stepAfter(i int, t Tokens) (int, bool) {
+	p := t.Place
+	if len(r.producers[p]) != 1 || len(r.consumers[p]) != 1 || r.initial[p] || r.system.Places[p].Item {
+		return 0, false
+	}
+	u := r.consumers[p][0]
+	in := r.moves[u].In
+	return u, u != i && len(in) == 1 && in[0] == t && !r.acts(u) && !r.seen(u)
+}
