@@ -63,7 +63,7 @@ func (a *app) runAsk(c *cobra.Command, args []string) error {
 	case a.output != "" && !interview.Interactive:
 		return fmt.Errorf("the input ended with questions open, so %s was not written; an empty line takes a default, and \"finish\" all of them once the mandatory questions are answered", a.output)
 	}
-	a.output, a.save = "", ""
+	a.output, a.save, a.summary = "", "", ""
 	return a.endDialogue(c, s)
 }
 

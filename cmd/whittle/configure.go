@@ -9,7 +9,9 @@ import (
 
 	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/output"
+	"github.com/whittle-bpm/whittle/internal/safefile"
 	"github.com/whittle-bpm/whittle/internal/session"
+	"github.com/whittle-bpm/whittle/internal/summary"
 )
 
 func (a *app) configure() *cobra.Command {
@@ -54,7 +56,7 @@ func (a *app) runConfigure(ctx context.Context, args []string) error {
 	} else if err != nil {
 		return err
 	}
-	return a.conclude(ctx, s, steps, len(steps) == 0 && a.output == "")
+	return a.conclude(ctx, s, steps, len(steps) == 0 && a.output+a.summary == "")
 }
 
 // conclude saves and writes what was asked for, and says where the session stands.
@@ -64,6 +66,9 @@ func (a *app) conclude(ctx context.Context, s *session.Session, steps []session.
 	}
 	written, err := a.writeVariant(ctx, s)
 	if err != nil {
+		return err
+	}
+	if err := a.writeSummary(ctx, s); err != nil {
 		return err
 	}
 	a.stdout.Doing("counting the variants")
@@ -84,10 +89,26 @@ func (a *app) conclude(ctx context.Context, s *session.Session, steps []session.
 		a.out.Certificate(written.Certificate)
 		a.out.Written(s, written)
 	}
+	if a.summary != "" {
+		a.out.Line("Wrote the summary to %s.", a.summary)
+	}
 	if a.save != "" {
 		a.out.Line("Saved the decisions to %s.", a.save)
 	}
 	return nil
+}
+
+// writeSummary honours --summary.
+func (a *app) writeSummary(ctx context.Context, s *session.Session) error {
+	if a.summary == "" {
+		return nil
+	}
+	a.stdout.Doing("writing %s", a.summary)
+	data, err := summary.HTML(ctx, s, a.tidy)
+	if err != nil {
+		return err
+	}
+	return safefile.Write(a.summary, data, s.Project.Inputs...)
 }
 
 func (a *app) writeState(ctx context.Context, s *session.Session, steps []session.Step, written *output.Written) error {

@@ -18,7 +18,7 @@ import (
 )
 
 func (a *app) export() *cobra.Command {
-	var view string
+	var view, diagram string
 	c := &cobra.Command{
 		Use:   "export MODEL -o FILE",
 		Short: "Write a model in another form",
@@ -31,20 +31,24 @@ Without -o, the result goes to standard output.`,
   whittle export travel.yaml --format cnf
   whittle export review.yaml --view roles -o roles.dot
   whittle export review.yaml --view lifecycle:drawing -o drawing.pnml`,
-		RunE: a.limited(func(ctx context.Context, args []string) error { return a.runExport(ctx, args[0], view) }),
+		RunE: a.limited(func(ctx context.Context, args []string) error { return a.runExport(ctx, args[0], view, diagram) }),
 	}
 	c.Flags().StringVar(&view, "view", "", "write a derived `model` instead: roles, or lifecycle[:OBJECT]")
+	c.Flags().StringVar(&diagram, "diagram", "", "for svg: one diagram of a file that has several, by `name` or number")
 	choices(c, "view", "roles", "lifecycle")
 	return a.command(a.writing(a.deciding(c), "the `file` to write", true), 1, 1)
 }
 
-func (a *app) runExport(ctx context.Context, path, view string) error {
+func (a *app) runExport(ctx context.Context, path, view, diagram string) error {
 	if a.output == "" && a.format == "" {
 		return errors.New("name a file with -o, or a --format for standard output")
 	}
 	format, err := output.Format(a.format, a.output, "")
 	if err != nil {
 		return err
+	}
+	if diagram != "" && (format != "svg" || view != "") {
+		return errors.New("--diagram goes with svg")
 	}
 	var p *project.Project
 	var s *session.Session
@@ -67,7 +71,7 @@ func (a *app) runExport(ctx context.Context, path, view string) error {
 		return err
 	}
 	a.stdout.Doing("making the %s", format)
-	request := output.Request{Path: a.output, Format: format, View: view, Tidy: a.tidy}
+	request := output.Request{Path: a.output, Format: format, View: view, Diagram: diagram, Tidy: a.tidy}
 	request.Findings = func() []model.Finding { return a.faultsAtAGlance(ctx, p) }
 	result, err := output.Export(ctx, p, s, request)
 	if err != nil {

@@ -28,9 +28,11 @@ type flags struct {
 	timeout time.Duration
 	seed    int64
 	json    bool
+	methods bool
 
 	set, from     []string
 	save, output  string
+	summary       string
 	format        string
 	partial, tidy bool
 }
@@ -74,6 +76,7 @@ func (a *app) command(c *cobra.Command, least, most int) *cobra.Command {
 		if a.partial && a.output == "" {
 			return errors.New("--partial goes with -o")
 		}
+		a.out.Methods = a.methods
 		return a.shareStdout()
 	}
 	return c
@@ -84,6 +87,7 @@ func (a *app) deciding(c *cobra.Command) *cobra.Command {
 	c.Flags().StringArrayVar(&a.set, "set", nil, "take the decision `NAME=VALUE`; repeatable")
 	c.Flags().StringArrayVar(&a.from, "from", nil, "take the decisions in a decisions `file` or DCL file")
 	c.Flags().StringVar(&a.save, "save", "", "save the decisions to a `file` (.dcl for Synergia)")
+	c.Flags().BoolVar(&a.methods, "certificate", false, "say by which method the variants are known to be sound")
 	c.RegisterFlagCompletionFunc("set", a.completeDecision)
 	return c
 }
@@ -96,6 +100,9 @@ func (a *app) writing(c *cobra.Command, usage string, partial bool) *cobra.Comma
 	c.Flags().BoolVar(&a.tidy, "tidy", false, "close the gaps that removed parts leave in the diagram, and drop empty lanes")
 	if partial {
 		c.Flags().BoolVar(&a.partial, "partial", false, "with -o: write a model that is still configurable")
+	}
+	if partial && c.Name() != "export" {
+		c.Flags().StringVar(&a.summary, "summary", "", "write a summary for the site to sign off, to an HTML `file`")
 	}
 	return c
 }
@@ -119,7 +126,7 @@ func completions(f *family.Family, typed, suffix string) []string {
 	if f == nil {
 		return nil
 	}
-	list := f.Completions(typed)
+	list := f.Completions(typed, "", func(d family.Decision) bool { return d.Formula > constraint.True })
 	for i := range list {
 		list[i] += suffix
 	}
@@ -191,7 +198,7 @@ func (a *app) startOn(ctx context.Context, p *project.Project, took func(*sessio
 		return s, err
 	}
 	for _, decision := range decisions {
-		a.stdout.Doing("deciding %s", decision)
+		a.stdout.Doing("deciding %s", r.InWords(decision))
 		step, err := s.Decide(ctx, decision)
 		if err != nil {
 			return s, err

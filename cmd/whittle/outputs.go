@@ -16,13 +16,13 @@ import (
 // shareStdout moves the report to standard error if a file is to be written to standard output.
 func (a *app) shareStdout() error {
 	claims := 0
-	for _, path := range [...]string{a.output, a.save} {
+	for _, path := range [...]string{a.output, a.save, a.summary} {
 		if path != "" && safefile.IsStdout(path) {
 			claims++
 		}
 	}
 	if claims > 1 {
-		return errors.New("-o and --save cannot both go to standard output")
+		return errors.New("only one of -o, --save and --summary can go to standard output")
 	}
 	if claims == 1 {
 		a.stdout.out.Reset(os.Stderr)
@@ -30,11 +30,19 @@ func (a *app) shareStdout() error {
 	return nil
 }
 
-// checkOutputs tries the paths of -o and --save, before any question or long work.
+// checkOutputs tries the paths of -o, --save and --summary, before any question or long work.
 func (a *app) checkOutputs(p *project.Project) error {
 	inputs := slices.Concat(p.Inputs, a.tables)
 	if a.save != "" {
 		if err := output.Check(a.save, output.Decisions, inputs...); err != nil {
+			return err
+		}
+	}
+	if a.summary != "" {
+		if a.summary == a.output || a.summary == a.save {
+			return errors.New("--summary needs a file of its own")
+		}
+		if err := output.Check(a.summary, output.Summary, slices.Concat(inputs, a.from)...); err != nil {
 			return err
 		}
 	}

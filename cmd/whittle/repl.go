@@ -35,7 +35,7 @@ of the worst line.`,
 			for _, failure := range failures {
 				exit = worse(exit, statusOf(failure))
 			}
-			if a.json || a.save+a.output != "" {
+			if a.json || a.save+a.output+a.summary != "" {
 				exit = worse(exit, a.report(a.endDialogue(c, s)))
 			}
 			return exit
@@ -44,12 +44,14 @@ of the worst line.`,
 	return a.command(a.writing(a.deciding(c), "at the end, write the variant to a `file`", true), 1, 1)
 }
 
+var errSaveNeedsFile = errors.New("decisions are saved as they are taken, so --save needs a file")
+
 func (a *app) startDialogue(c *cobra.Command, args []string) (s *session.Session, err error) {
-	if c.Name() != "serve" && slices.Contains(slices.Concat(args, a.from, []string{a.open.Questions, a.open.Mapping}), "-") {
+	if slices.Contains(slices.Concat(args, a.from, []string{a.open.Questions, a.open.Mapping}), "-") {
 		return nil, errors.New("standard input is needed for the dialogue, so it cannot be a file too")
 	}
 	if safefile.IsStdout(a.save) {
-		return nil, errors.New("decisions are saved as they are taken, so --save needs a file")
+		return nil, errSaveNeedsFile
 	}
 	err = a.limited(func(ctx context.Context, args []string) error {
 		s, err = a.start(ctx, args[0], nil)

@@ -2,11 +2,16 @@ package main
 
 import (
 	"context"
+	"errors"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/whittle-bpm/whittle/internal/check"
+	"github.com/whittle-bpm/whittle/internal/project"
+	"github.com/whittle-bpm/whittle/internal/report"
+	"github.com/whittle-bpm/whittle/internal/safefile"
+	"github.com/whittle-bpm/whittle/internal/session"
 	"github.com/whittle-bpm/whittle/internal/web"
 )
 
@@ -21,27 +26,60 @@ address carries a token. With --save the decisions are kept on disk as they are 
 		Example: `  whittle serve order.bpmn
   whittle serve purchasing.yaml --from lisbon.yaml --save lisbon.yaml
   whittle serve order.bpmn --addr 127.0.0.1:8080`,
-		RunE: func(c *cobra.Command, args []string) error {
-			s, err := a.startDialogue(c, args)
-			if err != nil {
-				return err
-			}
-			return a.interruptible(func(ctx context.Context) error {
-				o := web.Options{Address: address, Timeout: a.timeout, Check: check.Options{Session: a.session, Timeout: 10 * time.Second}}
-				if a.save != "" {
-					o.Changed = a.saveDecisions
-				}
-				server, err := web.Listen(s, o)
-				if err != nil {
-					return err
-				}
-				a.out.Line("%s", server.URL)
-				a.stdout.Flush()
-				a.errors.Line("Open that address in a browser. Ctrl-C stops the server.")
-				return server.Serve(ctx)
-			})
+		RunE: func(_ *cobra.Command, args []string) error {
+			return a.interruptible(func(ctx context.Context) error { return a.runServe(ctx, args[0], address) })
 		},
 	}
 	c.Flags().StringVar(&address, "addr", "127.0.0.1:0", "the `address` to listen on; port 0 picks a free one")
 	return a.command(a.deciding(c), 1, 1)
+}
+
+func (a *app) runServe(ctx context.Context, path, address string) error {
+	if safefile.IsStdout(a.save) {
+		return errSaveNeedsFile
+	}
+	p, err := a.read(path)
+	if err != nil {
+		return err
+	}
+	if err := a.checkOutputs(p); err != nil {
+		return err
+	}
+	o := web.Options{Address: address, Timeout: a.timeout, Check: check.Options{Session: a.session, Timeout: 10 * time.Second}}
+	if a.save != "" {
+		o.Changed = a.saveDecisions
+	}
+	server, err := web.Listen(o)
+	if err != nil {
+		return err
+	}
+	a.out.Line("%s", server.URL)
+	a.stdout.Flush()
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	served := make(chan error, 1)
+	go func() { served <- server.Serve(ctx) }()
+	if err := a.show(ctx, server, p); err != nil {
+		return err
+	}
+	a.errors.Line("Open that address in a browser. Ctrl-C stops the server.")
+	return <-served
+}
+
+// show works out the variants, while the page already says so.
+func (a *app) show(ctx context.Context, server *web.Server, p *project.Project) error {
+	ctx, cancel := a.limit(ctx)
+	defer cancel()
+	return a.promptly(ctx, func(ctx context.Context) error {
+		s, err := a.startOn(ctx, p, nil)
+		if conflict, refused := errors.AsType[*session.Conflict](err); refused && conflict.Decision == "" {
+			a.errors.Lead(report.Wary, "warning: ", "The model has no valid variant, so the page shows only its faults.")
+			server.ShowFaults(conflict)
+			return nil
+		}
+		if err == nil {
+			server.Show(s)
+		}
+		return err
+	})
 }

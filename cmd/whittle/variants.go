@@ -184,7 +184,7 @@ func (l *listing) printCount(count *big.Int) error {
 	case l.json:
 		l.writeJSON(map[string]string{"variants": count.String()})
 	case count == nil:
-		l.out.Line("undecided: there are %s; try --engine bdd", report.Variants(nil))
+		l.out.Line("undecided: there are several variants, and SAT does not count them; try --engine bdd")
 	default:
 		l.out.Line("%s", count)
 	}

@@ -124,6 +124,9 @@ func (a *audit) run(ctx context.Context, plain *session.Reference, o session.Opt
 	if err := errors.Join(a.findFixedFacts(ctx), a.findGaps(ctx)); err != nil {
 		return err
 	}
+	if a.q.Free() == nil {
+		return nil
+	}
 	guarded, err := session.Compile(ctx, plain.Project, o)
 	if err == nil {
 		err = a.use(ctx, guarded)
@@ -142,8 +145,11 @@ func (a *audit) example(ctx context.Context, given ...constraint.Formula) ([]str
 		wishes = append(wishes, fact.Not())
 	}
 	solution, err := a.domain.Prefer(ctx, nil, given, wishes)
-	var answers []string
-	for i := 0; solution != nil && i < len(a.Facts); i++ {
+	if solution == nil {
+		return nil, err
+	}
+	answers := []string{}
+	for _, i := range a.q.Free() {
 		answers = append(answers, a.q.Facts[i].ID+"="+strconv.FormatBool(solution.Holds(a.Facts[i])))
 	}
 	return answers, err
@@ -180,7 +186,7 @@ func (a *audit) findFixedFacts(ctx context.Context) error {
 
 func (a *audit) findGaps(ctx context.Context) error {
 	for _, point := range a.Points {
-		if point.Mapping == nil {
+		if point.Mapping == nil || family.OnlyBlocks(point.Mapping) {
 			continue
 		}
 		// What always holds is an "else", which is meant to come after others.
@@ -196,7 +202,7 @@ func (a *audit) findGaps(ctx context.Context) error {
 			if err != nil {
 				return err
 			}
-			if answers != nil {
+			if answers != nil && (test.code != "mapping-gap" || !a.Mapped) {
 				a.report(point.Mapping.At, model.Warning, test.code, point.Nodes, test.format, a.Process.Say(point.Nodes[0]), say(answers))
 			}
 		}

@@ -23,13 +23,16 @@ func DOT(p *model.Process, marks Marks) []byte {
 	fmt.Fprintf(&b, "digraph %s {\n  rankdir=%s;\n  node [fontname=Helvetica, fontsize=11];\n", quote(p.Title()), direction)
 	for v := range p.Nodes {
 		n, mark := &p.Nodes[v], marks.Nodes[p.Nodes[v].ID]
-		words := strings.Join(wrap(caption(p, n), 20, 100), "\n")
+		words := strings.Join(wrap(caption(n), 130, fontSize), "\n")
+		if p.Notation == model.BPMN && n.Kind != model.Task {
+			words = strings.Join(wrap(n.Label, 130, fontSize), "\n")
+		}
 		shape, label, outer := "box", words, mark.Note
 		switch {
 		case n.Kind.IsConnector():
-			shape, label = map[bool]string{true: "circle", false: "diamond"}[isRound(p, n)], strings.ToUpper(n.Kind.String())
+			shape, label = map[bool]string{true: "circle", false: "diamond"}[p.Notation == model.EPC], strings.ToUpper(n.Kind.String())
 			outer = strings.TrimSpace(words + "\n" + outer)
-		case isRound(p, n):
+		case n.Kind == model.Place, n.Kind == model.Event && p.Notation == model.BPMN:
 			shape, label, outer = "circle", "", strings.TrimSpace(words+"\n"+outer)
 		case n.Kind == model.Event:
 			shape = "hexagon"

@@ -168,7 +168,7 @@ func (c *Closure) Name(v int) string {
 		return p.Say(v)
 	}
 	if i := f.arcAt(v); i != lower.None {
-		return "the branch from " + p.Say(p.Arcs[i].From) + " to " + p.Say(p.Arcs[i].To)
+		return p.SayArc(i)
 	}
 	if pool := c.PoolAt(v); pool != lower.None {
 		return "the pool '" + p.Pools[f.Outline.Scopes[pool].Pool].Title() + "'"

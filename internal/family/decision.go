@@ -1,13 +1,11 @@
 package family
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/whittle-bpm/whittle/constraint"
 	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
@@ -57,24 +55,26 @@ func (f *Family) Find(name string, wantsFact bool) (Subject, error) {
 	if f.Names.Lookup(name) == nil {
 		name = unquote(name)
 	}
-	s := Subject{Fact: q.FindFact(name)}
-	isNode := f.Names.Lookup(name) != nil
-	if s.Fact >= 0 && (wantsFact || !isNode) {
-		return s, nil
+	if fact := q.FindFact(name); fact >= 0 && (wantsFact || f.Names.Lookup(name) == nil) {
+		return Subject{Fact: fact}, nil
 	}
-	s.Fact = -1
+	return f.findInModel(name, q.FactIDs()...)
+}
+
+// findInModel returns the nodes or arcs that a name means. others are further names to suggest.
+func (f *Family) findInModel(name string, others ...string) (Subject, error) {
+	s := Subject{Fact: -1}
 	var err error
-	if from, to, isArc := strings.Cut(name, "->"); !isNode && isArc {
-		s.Arcs, err = f.Names.Arcs(unquote(from), unquote(to))
-		return s, err
-	}
-	if !isNode && name != "" {
-		if i := slices.IndexFunc(f.Process.Arcs, func(a model.Arc) bool { return a.Drawn != nil && a.ID == name }); i >= 0 {
-			s.Arcs = []int{i}
+	if f.Names.Lookup(name) == nil {
+		if s.Arcs = f.Names.Arc(name); s.Arcs != nil {
 			return s, nil
 		}
+		if from, to, isArc := strings.Cut(name, "->"); isArc {
+			s.Arcs, err = f.Names.Arcs(unquote(from), unquote(to))
+			return s, err
+		}
 	}
-	s.Nodes, err = f.Names.Find(name, q.FactIDs()...)
+	s.Nodes, err = f.Names.Find(name, others...)
 	return s, err
 }
 
@@ -83,6 +83,9 @@ func (f *Family) Decide(name, value string) (Decision, error) {
 	value = unquote(value)
 	truth, isTruth := text.Bool(value)
 	key := text.Key(value)
+	if key == "remove" {
+		key = Block
+	}
 	s, err := f.Find(name, isTruth && key != "on" && key != "off")
 	d := Decision{Text: name + "=" + value, Subject: s}
 	switch {
@@ -107,7 +110,7 @@ func (f *Family) Decide(name, value string) (Decision, error) {
 	return d, err
 }
 
-var synonyms = map[string]string{"on": "allow", "off": "hide", "opt": "optional"}
+var synonyms = map[string]string{"on": "allow", "off": "hide", "opt": "optional", "remove": Block}
 
 // ValuesFor returns the values that a decision can give a node.
 func (f *Family) ValuesFor(v int) []string {
@@ -120,8 +123,8 @@ func (f *Family) ValuesFor(v int) []string {
 	case n.Kind.IsConnector():
 		values := []string{"xor", "and", "or"}
 		for _, i := range f.Branches(v) {
-			if name := Seq + f.Process.Nodes[f.Neighbour(v, i)].ID; !slices.Contains(values, name) {
-				values = append(values, name)
+			if id := f.Process.Nodes[f.Neighbour(v, i)].ID; f.branchesTo(v, id)[0] == i {
+				values = append(values, Seq+id)
 			}
 		}
 		return append(values, Block, Keep)
@@ -135,16 +138,14 @@ func (f *Family) nodeValue(nodes []int, value string) (string, error) {
 	if plain, ok := synonyms[key]; ok {
 		key = plain
 	}
-	values := f.ValuesFor(v)
 	if prefix, name, _ := strings.Cut(value, ":"); text.Key(prefix)+":" == Seq {
-		// A label may be shared, yet name just one of the connector's neighbours.
-		named := slices.DeleteFunc(slices.Clone(f.Names.Lookup(unquote(name))), func(w int) bool { return !slices.Contains(values, Seq+f.Process.Nodes[w].ID) })
-		if len(named) == 1 {
-			return Seq + f.Process.Nodes[named[0]].ID, nil
+		if arcs := f.branchesCalled(v, unquote(name)); arcs != nil {
+			return Seq + f.Process.Nodes[f.Neighbour(v, arcs[0])].ID, nil
 		}
-	} else if slices.Contains(values, key) {
+	} else if slices.Contains(f.ValuesFor(v), key) {
 		return key, nil
 	}
+	values := f.calledValues(v)
 	return "", fmt.Errorf("%s takes %s, not %q%s", f.Process.Say(v), text.List(values, "or"), value, text.Hint(value, values))
 }
 
@@ -160,122 +161,6 @@ func (f *Family) pointNode(name string) (int, error) {
 		return 0, fmt.Errorf("%q cannot be a point: only tasks, connectors, boundary events and event subprocesses can", name)
 	}
 	return nodes[0], nil
-}
-
-// Atom returns the decision that an atom of a rule stands for, without its negation.
-func (f *Family) Atom(e *constraint.Expr) (Decision, error) {
-	switch e.Relation {
-	case "=", "!=":
-		return f.Decide(e.Name, e.Value)
-	case "":
-	default:
-		return Decision{}, fmt.Errorf("a rule compares with = or != only, not %s", e.Relation)
-	}
-	isFact, isNode := f.Project.Questionnaire.FindFact(e.Name) >= 0, f.Names.Lookup(e.Name) != nil
-	switch key := text.Key(e.Name); {
-	case isFact && isNode:
-		exactFact, exactNode := f.Project.Questionnaire.Fact(e.Name) >= 0, f.Names.Exact(e.Name) != nil
-		if exactFact == exactNode {
-			return Decision{}, fmt.Errorf("%q is both a fact and a node; write %s = true or %s = keep", e.Name, e.Name, e.Name)
-		}
-		isFact = exactFact
-	case !isFact && !isNode && key == "true":
-		return Decision{Formula: constraint.True, Subject: Subject{Fact: -1}}, nil
-	case !isFact && !isNode && key == "false":
-		return Decision{Formula: constraint.False, Subject: Subject{Fact: -1}}, nil
-	}
-	if isFact {
-		return f.Decide(e.Name, "true")
-	}
-	return f.Decide(e.Name, Keep)
-}
-
-func (f *Family) build(e *constraint.Expr) (formula, error) {
-	return f.b.Build(e, func(atom *constraint.Expr) (formula, error) {
-		d, err := f.Atom(atom)
-		if atom.Relation == "!=" {
-			return d.Formula.Not(), err
-		}
-		return d.Formula, err
-	})
-}
-
-func (f *Family) addRules() error {
-	rules := slices.Clone(f.Project.Rules)
-	if q := f.Project.Questionnaire; q != nil {
-		rules = slices.Concat(q.Rules, rules)
-	}
-	for i := range rules {
-		rule := &rules[i]
-		var err error
-		part := Part{Kind: Rule, Name: rule.Name, Rule: rule}
-		if rule.Expr == nil {
-			rule.Expr, err = constraint.ParseRule(rule.Text)
-		}
-		if err == nil {
-			part.Formula, err = f.build(rule.Expr)
-		}
-		switch {
-		case err != nil && rule.Foreign:
-			f.Unread = append(f.Unread, *rule)
-			f.Notes = append(f.Notes, model.At(rule.At, model.Warning, "unread-rule", "%q is not in the rule language (%v), and is not enforced.", text.Abridge(rule.Name), err))
-		case err != nil:
-			return rule.At.Errorf("in the rule %q, %v", text.Abridge(rule.Name), err)
-		case rule.Advice:
-			f.Advice = append(f.Advice, part)
-		default:
-			f.Parts = append(f.Parts, part)
-		}
-	}
-	return nil
-}
-
-// ArcName returns a name by which a decision can mean an arc: its ends, or its id
-// if another arc has the same ends.
-func (f *Family) ArcName(i int) string {
-	p := f.Process
-	a := p.Arcs[i]
-	if a.Info().ID != "" && f.Names.Lookup(a.ID) == nil && slices.ContainsFunc(f.out[a.From], func(k int) bool { return k != i && p.Arcs[k].To == a.To }) {
-		return a.ID
-	}
-	return p.Nodes[a.From].ID + "->" + p.Nodes[a.To].ID
-}
-
-// MentionsFacts reports whether a rule speaks of a fact.
-func (f *Family) MentionsFacts(e *constraint.Expr) bool {
-	return slices.ContainsFunc(e.Atoms(), func(atom *constraint.Expr) bool { d, _ := f.Atom(atom); return d.Fact >= 0 })
-}
-
-// Completions returns what a user may be typing: names, or after "NAME=" its values.
-func (f *Family) Completions(typed string) []string {
-	var all []string
-	if at := strings.LastIndex(typed, "="); at >= 0 {
-		s, err := f.Find(typed[:at], false)
-		values := []string{Keep, Block}
-		switch {
-		case err != nil:
-			return nil
-		case s.Fact >= 0:
-			values = []string{"true", "false"}
-		case s.Nodes != nil:
-			values = f.ValuesFor(s.Nodes[0])
-		}
-		for _, value := range values {
-			all = append(all, typed[:at+1]+value)
-		}
-	} else {
-		all = f.Project.Questionnaire.FactIDs()
-		for _, n := range f.Process.Nodes {
-			all = append(all, cmp.Or(n.Info().Group, n.ID))
-			if typed != "" && n.Label != "" {
-				all = append(all, n.Label)
-			}
-		}
-	}
-	all = slices.DeleteFunc(all, func(s string) bool {
-		return !strings.HasPrefix(strings.ToLower(s), strings.ToLower(typed)) || text.Safe(s) != s
-	})
-	return slices.Compact(slices.Sorted(slices.Values(all)))
 }
 
 // IsValue reports whether a word could be the value of some decision.

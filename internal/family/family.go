@@ -11,6 +11,8 @@ import (
 	"github.com/whittle-bpm/whittle/internal/lower"
 	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/project"
+	"github.com/whittle-bpm/whittle/internal/questionnaire"
+	"github.com/whittle-bpm/whittle/internal/text"
 	"github.com/whittle-bpm/whittle/internal/variant"
 )
 
@@ -23,7 +25,13 @@ type Part struct {
 	Formula formula
 	Refuter constraint.Refuter // for a guard that is checked on demand
 	Rule    *model.Rule        // for a rule
-	Node    int                // for a mapping
+
+	// A mapping restricts a node or some arcs, or says what a fact means.
+	Restriction *model.Restriction
+	Node        int
+	Arcs        []int
+	Fact        *questionnaire.Fact
+	At          text.Position
 }
 
 // A PartKind says where a [Part] comes from.
@@ -43,6 +51,7 @@ type Family struct {
 	Process *model.Process
 	Names   *model.Names
 	Points  []*Point
+	Mapped  bool // only what the mapping says can vary
 	Facts   []formula
 	Message []formula      // by message flow: the variants that have it
 	Outline *lower.Outline // nil unless the process is BPMN
@@ -53,11 +62,13 @@ type Family struct {
 	Notes  []model.Finding
 	Unread []model.Rule // rules of the model file that are not in the rule language
 
-	b       *constraint.Builder
-	in, out graph.Lists // arcs by node
-	pointOf []*Point    // by node
-	forks   map[int]*fork
-	base    []formula
+	b        *constraint.Builder
+	in, out  graph.Lists // arcs by node
+	pointOf  []*Point    // by node
+	forks    map[int]*fork
+	closings []closing
+	shut     map[int]formula // by vertex: the answers that close it
+	base     []formula
 
 	paths    *lower.Paths
 	pred     graph.Lists // the vertices through which each is reached
@@ -73,7 +84,8 @@ type Options struct {
 // New returns the family of a project.
 func New(ctx context.Context, p *project.Project, o Options) (*Family, error) {
 	f := &Family{Project: p, Process: p.Process, Names: p.Process.Names(), b: new(constraint.Builder)}
-	f.Builder, f.forks = f.b, map[int]*fork{}
+	f.Builder, f.Mapped = f.b, p.Mapped
+	f.forks, f.shut = map[int]*fork{}, map[int]formula{}
 	f.paths, f.Outline = lower.NewPaths(p.Process)
 	if f.Outline != nil {
 		f.in, f.out, f.Heard = f.Outline.In, f.Outline.Out, o.Messages && f.Outline.Talks
@@ -86,7 +98,9 @@ func New(ctx context.Context, p *project.Project, o Options) (*Family, error) {
 	if err := f.findPoints(); err != nil {
 		return nil, err
 	}
-	f.addFacts()
+	if err := f.addFacts(); err != nil {
+		return nil, err
+	}
 	if err := f.addValues(); err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package family
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -17,6 +18,11 @@ func (f *Family) findMapped() error {
 	all := slices.Concat(f.Project.Mapping, f.Process.Stored)
 	for i := range all {
 		r := &all[i]
+		if closes, err := f.findClosing(r); err != nil {
+			return err
+		} else if closes {
+			continue
+		}
 		v, err := f.pointNode(r.Node)
 		switch {
 		case err != nil && f.Project.Elsewhere[r.Node]:
@@ -41,52 +47,6 @@ func (f *Family) note(at text.Position, severity, code string, nodes []int, form
 	}
 }
 
-// addFacts gives each fact a variable, just before the first point that it decides.
-// The facts of a question stay together, and others follow the fact before them.
-func (f *Family) addFacts() {
-	q := f.Project.Questionnaire
-	if q == nil {
-		return
-	}
-	const unused = 1 << 40
-	position := slices.Repeat([]int{unused}, len(q.Facts))
-	for _, point := range f.Points {
-		if point.Mapping == nil {
-			continue
-		}
-		first := f.vertices.Position[point.Nodes[0]]
-		for _, i := range point.Branches {
-			first = min(first, f.ArcPosition[i])
-		}
-		for _, a := range point.Mapping.Alternatives {
-			if a.Condition == nil {
-				continue
-			}
-			for _, atom := range a.Condition.Atoms() {
-				if i := q.FindFact(atom.Name); i >= 0 {
-					position[i] = min(position[i], first-1)
-				}
-			}
-		}
-	}
-	for _, question := range q.Questions {
-		first := unused
-		for _, i := range question.Facts {
-			first = min(first, position[i])
-		}
-		for _, i := range question.Facts {
-			position[i] = first
-		}
-	}
-	last := -1
-	for _, at := range position {
-		if at != unused {
-			last = at
-		}
-		f.Facts = append(f.Facts, f.b.Var(constraint.Variable{Role: constraint.Uncounted, Position: last}))
-	}
-}
-
 func (f *Family) addMapping() error {
 	b := f.b
 	for _, point := range f.Points {
@@ -99,16 +59,34 @@ func (f *Family) addMapping() error {
 			if err != nil {
 				return a.At.Errorf("in the condition for %s, %v", a.Value, err)
 			}
-			effect, err := f.effect(point, a)
+			applies := b.And(condition, earlier.Not())
+			effect, err := f.effect(point, a, applies)
 			if err != nil {
 				return a.At.Errorf("%v", err)
 			}
-			all, point.Conditions = append(all, b.Implies(b.And(condition, earlier.Not()), effect)), append(point.Conditions, condition)
+			all = append(all, b.Implies(applies, effect))
+			point.Conditions = append(point.Conditions, condition)
 			earlier = b.Or(earlier, condition)
 		}
-		f.Parts = append(f.Parts, Part{Kind: Mapping, Name: point.ID, Node: point.Nodes[0], Formula: b.And(all...)})
+		if f.Mapped { // with no alternative it stays as it is
+			effect, _ := f.effect(point, f.asDrawn(point), earlier.Not())
+			all = append(all, b.Or(earlier, effect))
+		}
+		r := point.Mapping
+		f.Parts = append(f.Parts, Part{Kind: Mapping, Name: point.ID, Node: point.Nodes[0], Restriction: r, At: r.At, Formula: b.And(all...)})
 	}
-	return nil
+	return cmp.Or(f.addClosings(), f.addMeanings())
+}
+
+// asDrawn returns the alternative that leaves a point as the reference has it.
+func (f *Family) asDrawn(point *Point) model.Alternative {
+	switch v := point.Nodes[0]; {
+	case f.IsCatcher(v):
+		return model.Alternative{Value: Keep}
+	case f.Process.Nodes[v].Kind == model.Task:
+		return model.Alternative{Value: "allow"}
+	}
+	return model.Alternative{}
 }
 
 // condition returns the formula of a condition, which speaks of facts alone.
@@ -136,8 +114,8 @@ func (f *Family) condition(e *constraint.Expr) (formula, error) {
 	})
 }
 
-// effect returns what an alternative does to its point's configuration.
-func (f *Family) effect(point *Point, a model.Alternative) (formula, error) {
+// effect returns what an alternative does to its point's configuration when it applies.
+func (f *Family) effect(point *Point, a model.Alternative, applies formula) (formula, error) {
 	b, v := f.b, point.Nodes[0]
 	n := &f.Process.Nodes[v]
 	if n.Kind == model.Task || f.IsCatcher(v) {
@@ -146,7 +124,7 @@ func (f *Family) effect(point *Point, a model.Alternative) (formula, error) {
 		case err != nil:
 			return constraint.False, err
 		case value == Block && !point.Closable:
-			return constraint.False, fmt.Errorf("%s cannot be blocked itself; map the connector before it", f.Process.Say(v))
+			return f.shutWhen(point.Nodes, applies), nil
 		case value == Block:
 			return f.gatesOf(point)[v].Not(), nil
 		}
@@ -199,9 +177,12 @@ func (f *Family) readAlternative(point *Point, a model.Alternative) (kind string
 	kind, names, _ := strings.Cut(a.Value, ":")
 	kinds := []string{"", "seq", "xor", "and", "or"}
 	if kind = text.Key(kind); !slices.Contains(kinds, kind) {
-		return "", nil, fmt.Errorf("a connector cannot be mapped to %q%s", a.Value, text.Hint(a.Value, f.valueNames(v)))
+		return "", nil, fmt.Errorf("a connector cannot be mapped to %q%s", a.Value, text.Hint(a.Value, f.calledValues(v)))
 	}
 	list := strings.Split(names, ",")
+	if f.branchesCalled(v, names) != nil { // a label with a comma
+		list = []string{names}
+	}
 	if kind == "seq" {
 		if kind, list = "", []string{names}; names == "" && a.Arcs == nil {
 			return "", nil, errors.New("seq needs the branch to keep, as in seq:NAME")

@@ -136,7 +136,15 @@ func (f *Family) gatesOf(point *Point) map[int]formula {
 	return point.gates
 }
 
-// open returns when no point closes vertex v.
+// Gate returns when a point's mapping leaves one of its branches open.
+func (f *Family) Gate(point *Point, arc int) formula {
+	if gate, has := point.gates[len(f.Node)+arc]; has {
+		return gate
+	}
+	return constraint.True
+}
+
+// open returns when no point and no answer closes vertex v.
 func (f *Family) open(v int) formula {
 	owners, arc := []int{v}, f.arcAt(v)
 	if arc != lower.None {
@@ -144,7 +152,7 @@ func (f *Family) open(v int) formula {
 	} else if v >= len(f.Node) {
 		return constraint.True
 	}
-	open := constraint.True
+	open := f.shut[v].Not()
 	for _, owner := range owners {
 		point := f.pointOf[owner]
 		if point == nil || !point.Closable && (point.Mapping == nil || point.Branches == nil) {

@@ -178,7 +178,7 @@ func (t *Table) WithRun(f model.Finding, r net.Run) model.Finding {
 	}
 	trace := t.Trace(r)
 	for _, v := range trace {
-		step := t.Process.Nodes[v].Name()
+		step := t.Process.Call(v)
 		if len(notes[v]) > 0 {
 			if notes[v][0] != "" {
 				step += " (" + notes[v][0] + ")"

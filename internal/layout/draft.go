@@ -60,6 +60,15 @@ func Draft(ctx context.Context, p *model.Process, pools []int, framed bool) *She
 	return s
 }
 
+// DraftInside returns a diagram of what a subprocess holds.
+func DraftInside(ctx context.Context, p *model.Process, v int) *Sheet {
+	d := newDrafter(p)
+	s := &Sheet{Lines: d.lines, ctx: ctx}
+	s.Shapes = d.unfold(nil, d.scope(scope{p.Nodes[v].Info().Pool, p.Nodes[v].ID}))
+	s.connect()
+	return s
+}
+
 // connect routes all the lines whose ends are on the sheet, and places the labels.
 func (s *Sheet) connect() {
 	s.index()

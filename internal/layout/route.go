@@ -59,6 +59,11 @@ func (s *Sheet) route(l *Line) []point {
 	return corners([]point{a, {X: (a.X + b.X) / 2, Y: a.Y}, {X: (a.X + b.X) / 2, Y: b.Y}, b})
 }
 
+// Straight returns the straight course between the sides of two boxes that face each other.
+func Straight(from, to box) []point {
+	return []point{facing(from, to.Centre()), facing(to, from.Centre())}
+}
+
 // facing returns the middle of the side of a box that looks towards a point.
 func facing(b box, towards point) point {
 	c := b.Centre()

@@ -56,12 +56,6 @@ func (d *Detail) Trigger(kind TriggerKind) *Trigger {
 	return nil
 }
 
-// A Frame is a pool or a lane in a diagram.
-type Frame struct {
-	Label string
-	Box   Box
-}
-
 // A Lane is a part of a pool.
 type Lane struct {
 	ID    string
@@ -75,9 +69,8 @@ type Pool struct {
 	Alias        string   // the name of its participant
 	Participants []string // the ids by which collaborations show it
 	Line         int
-	Multiple     bool    // its participant stands for several instances
-	Frames       []Frame // its own, and those of its lanes
-	Lanes        []Lane  // each before those that it holds
+	Multiple     bool   // its participant stands for several instances
+	Lanes        []Lane // each before those that it holds
 	Notes        []Finding
 	Loose        []string
 	Rules        []Rule
@@ -103,22 +96,6 @@ type Artefact struct {
 	From, To  string // the ends of an association
 	Within    string // the process or node that holds it, if any
 	Line      int
-}
-
-// A Diagram is one picture of a file. A thing may appear in several.
-type Diagram struct {
-	ID, Name string
-	Of       string // the collaboration, process or subprocess that it shows
-	Shapes   []Shape
-}
-
-// A Shape is how a diagram shows one thing.
-type Shape struct {
-	Of       string
-	Box      Box     // of a node
-	Points   []Point // of a line
-	Label    Box
-	Expanded bool
 }
 
 // Only returns the process with just some of its pools, and the old indices of its

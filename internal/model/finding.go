@@ -65,32 +65,6 @@ func (p *Process) WithRun(f Finding, run []int) Finding {
 	return f
 }
 
-// Say returns a node as a sentence names it.
-func (p *Process) Say(v int) string {
-	n := &p.Nodes[v]
-	switch {
-	case n.Label != "" && n.Label != n.ID:
-		return "'" + n.Label + "'"
-	case n.Kind.IsConnector() && p.Notation == BPMN:
-		return "gateway " + n.ID
-	case n.Kind.IsConnector():
-		return "connector " + n.ID
-	}
-	return n.ID
-}
-
-// SayAll returns nodes as a sentence lists them.
-func (p *Process) SayAll(nodes []int, conjunction string) string {
-	var words []string
-	seen := map[string]bool{}
-	for _, v := range nodes {
-		if word := p.Say(v); !seen[word] {
-			seen[word], words = true, append(words, word)
-		}
-	}
-	return text.List(words, conjunction)
-}
-
 // At returns the position of a line of the process's file.
 func (p *Process) At(line int) text.Position { return text.Position{File: p.File, Line: line} }
 
@@ -102,7 +76,7 @@ func (p *Process) RunOf(f Finding) string {
 	if steps == nil && len(f.Trace) > 0 {
 		index := p.Index()
 		for _, id := range f.Trace {
-			steps = append(steps, p.Nodes[index[id]].Name())
+			steps = append(steps, p.Call(index[id]))
 		}
 	}
 	if n := len(steps); n > head+tail+1 {

@@ -13,6 +13,7 @@ type Names struct {
 	p     *Process
 	ids   map[string][]int
 	loose map[string][]int // by key of label, alias or id; made when first needed
+	namer *namer           // made when first needed
 }
 
 // Names returns the names of the process's nodes.
@@ -40,7 +41,7 @@ func (n *Names) Lookup(name string) []int {
 		n.loose = map[string][]int{}
 		for v := range n.p.Nodes {
 			node := &n.p.Nodes[v]
-			for _, name := range [...]string{node.Label, node.Info().Alias, node.ID, node.Info().Group} {
+			for _, name := range [...]string{node.Label, node.Info().Alias, node.ID, node.Info().Group, n.p.Call(v)} {
 				if key := text.Key(name); key != "" {
 					if list := n.loose[key]; len(list) == 0 || list[len(list)-1] != v {
 						n.loose[key] = append(list, v)
@@ -64,17 +65,17 @@ func (n *Names) Find(name string, others ...string) ([]int, error) {
 	nodes := n.Lookup(name)
 	if len(nodes) == 0 {
 		for v := range n.p.Nodes {
-			others = append(others, n.p.Nodes[v].ID, n.p.Nodes[v].Label)
+			others = append(others, n.p.Call(v), n.p.Nodes[v].ID)
 		}
 		return nil, fmt.Errorf("nothing in the model is called %q%s", name, text.Hint(name, others))
 	}
 	group := n.p.Nodes[nodes[0]].Info().Group
 	if len(nodes) > 1 && (group == "" || slices.ContainsFunc(nodes, func(v int) bool { return n.p.Nodes[v].Info().Group != group })) {
-		var ids []string
+		var names []string
 		for _, v := range nodes {
-			ids = append(ids, n.p.Nodes[v].ID)
+			names = append(names, strconv.Quote(n.p.Call(v)))
 		}
-		return nil, fmt.Errorf("%q names several nodes; use one of the ids %s", name, text.List(ids, "or"))
+		return nil, fmt.Errorf("%q names several nodes; use an id, or %s", name, text.List(names, "or"))
 	}
 	return nodes, nil
 }
@@ -100,31 +101,33 @@ func (n *Names) Atomic(name string) ([]string, error) {
 	return n.Tasks(name)
 }
 
-// Arcs returns the arcs from one named node to another.
+// Arcs returns the arcs from one named node to another, or those of its branches that a name means.
 func (n *Names) Arcs(from, to string) ([]int, error) {
-	var ends [2]map[string]bool
-	for side, name := range [2]string{from, to} {
-		nodes, err := n.Find(name)
-		if err != nil {
-			return nil, err
-		}
-		ends[side] = map[string]bool{}
-		for _, v := range nodes {
-			ends[side][n.p.Nodes[v].ID] = true
-		}
+	sources, err := n.Find(from)
+	if err != nil {
+		return nil, err
 	}
 	var arcs []int
 	var near []string
-	for i, a := range n.p.Arcs {
-		if ends[0][n.p.Nodes[a.From].ID] && !a.Inhibitor {
-			if near = append(near, n.p.Nodes[a.To].ID); ends[1][n.p.Nodes[a.To].ID] {
-				arcs = append(arcs, i)
+	for _, v := range sources {
+		var out []int
+		for i, a := range n.p.Arcs {
+			if a.From == v && !a.Inhibitor {
+				out, near = append(out, i), append(near, n.OfBranch(v, i)...)
 			}
 		}
+		arcs = append(arcs, n.Among(v, out, to)...)
 	}
 	if arcs == nil {
 		return nil, fmt.Errorf("no arc leads from %q to %q%s", from, to, text.Hint(to, near))
 	}
+	elsewhere := func(i int) bool { return n.p.Arcs[i].To != n.p.Arcs[arcs[0]].To }
+	if len(sources) == 1 && slices.ContainsFunc(arcs, elsewhere) {
+		if _, err := n.Find(to); err != nil {
+			return nil, fmt.Errorf("%q names several branches of %q; name the node at the end of one", to, from)
+		}
+	}
+	slices.Sort(arcs)
 	return arcs, nil
 }
 

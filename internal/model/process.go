@@ -164,7 +164,6 @@ type Process struct {
 	Pools     []Pool
 	Messages  []Message
 	Artefacts []Artefact
-	Diagrams  []Diagram
 
 	Notes []Finding // what reading it brought up
 	Loose []string  // the ids of arcs with a missing end, which are not among Arcs
@@ -175,6 +174,8 @@ type Process struct {
 	Actors      []Actor
 	Variables   []Variable
 	MappingLink Link
+
+	words func() map[string]wording // see FindWords
 }
 
 // Title returns the process's name, or else its id.

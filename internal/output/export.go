@@ -20,6 +20,7 @@ type Request struct {
 	Path, Format string
 	Tidy         bool
 	View         string                 // "", "roles", "lifecycle" or "lifecycle:OBJECT"
+	Diagram      string                 // the one to draw, by name or number; "" for all
 	Findings     func() []model.Finding // to be shown in a diagram
 }
 
@@ -47,7 +48,8 @@ func Export(ctx context.Context, p *project.Project, s *session.Session, r Reque
 		err := s.Problem().WriteDIMACS(&buf, names, s.Given())
 		return one(buf.Bytes()), err
 	case r.Format == "svg":
-		return one(draw.SVG(draw.Arrange(p.Process), Marks(s, r.Findings()), true)), nil
+		data, notes, err := svgFile(ctx, p, Marks(s, r.Findings()), r.Diagram)
+		return &Result{Files: []File{{r.Path, data}}, Notes: notes}, err
 	case r.Format == "dot":
 		return one(draw.DOT(p.Process, Marks(s, r.Findings()))), nil
 	case s == nil:

@@ -41,6 +41,31 @@ func Marks(s *session.Session, findings []model.Finding) draw.Marks {
 	return marks
 }
 
+// VariantMarks says what a variant lacks of the reference model, and what it skips.
+func VariantMarks(v *session.Variant) draw.Marks {
+	marks, r := draw.Marks{Nodes: map[string]draw.Mark{}}, v.Reference
+	for k, n := range r.Process.Nodes {
+		if !v.Nodes[k] {
+			marks.Nodes[n.ID] = draw.Mark{Classes: []string{"removed"}, Note: "removed"}
+		} else if v.Modes[k] == model.Hide {
+			marks.Nodes[n.ID] = draw.Mark{Classes: []string{"hidden"}, Badge: hiddenBadge, Note: "hidden"}
+		}
+	}
+	for i, kept := range v.Arcs {
+		if !kept {
+			marks.RemovedArcs = append(marks.RemovedArcs, i)
+		}
+	}
+	for k, m := range r.Process.Messages {
+		if !v.Holds(r.Message[k]) {
+			marks.RemovedMessages = append(marks.RemovedMessages, m.ID)
+		}
+	}
+	return marks
+}
+
+const hiddenBadge = "»"
+
 func mark(s *session.Session, v int, decided bool) draw.Mark {
 	m := draw.Mark{Classes: []string{}}
 	var words []string
@@ -65,9 +90,9 @@ func mark(s *session.Session, v int, decided bool) draw.Mark {
 		values := slices.DeleteFunc(s.Values(point), func(value string) bool { return value == family.Block })
 		switch {
 		case slices.Equal(values, []string{"hide"}):
-			add("hidden", "τ")
+			add("hidden", hiddenBadge)
 		case len(values) == 1 && values[0] != "allow" && (decided || !s.IsOpen(point)):
-			words = append(words, values[0])
+			words = append(words, s.CallValue(point.Nodes[0], values[0]))
 		}
 		if s.IsOpen(point) && m.Badge == "" {
 			add("open", "?")

@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/whittle-bpm/whittle/internal/draw"
 	"github.com/whittle-bpm/whittle/internal/family"
 	"github.com/whittle-bpm/whittle/internal/format/bpmn"
 	"github.com/whittle-bpm/whittle/internal/judge"
@@ -252,9 +253,13 @@ func Write(ctx context.Context, s *session.Session, path string, o Options, inpu
 // Native returns the format in which other tools hold a process.
 func Native(p *model.Process) string { return native[p.Notation] }
 
-// Preview returns a variant as it would be written tidily, and what is then left for the user to do.
-func Preview(ctx context.Context, v *session.Variant) (*model.Process, []model.Finding, error) {
-	j := variantJob(v, "", Options{Tidy: true})
+// Preview draws a variant as it would be written, and what is then left for the user to do.
+func Preview(ctx context.Context, v *session.Variant, tidy bool) ([]draw.Picture, []model.Finding, error) {
+	j := variantJob(v, "", Options{Tidy: tidy})
 	p, err := j.drawn(ctx, j.rewrite())
-	return p, j.result.Findings, err
+	if err != nil {
+		return nil, nil, err
+	}
+	pictures, err := Pictures(ctx, p, draw.Marks{})
+	return pictures, j.result.Findings, err
 }

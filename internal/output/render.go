@@ -13,6 +13,7 @@ import (
 	"github.com/whittle-bpm/whittle/internal/format/pnml"
 	"github.com/whittle-bpm/whittle/internal/lower"
 	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/syntax/yamlfile"
 	"github.com/whittle-bpm/whittle/internal/text"
 	"github.com/whittle-bpm/whittle/internal/variant"
@@ -74,26 +75,28 @@ func (j *job) edited(ctx context.Context, p *model.Process) []byte {
 	return data
 }
 
-// drawn returns a process with the positions that it would have in the user's own file.
-func (j *job) drawn(ctx context.Context, p *model.Process) (*model.Process, error) {
+// drawn returns a process as the user's own file would show it.
+func (j *job) drawn(ctx context.Context, p *model.Process) (*project.Project, error) {
 	if j.Source == nil {
-		return p, nil
+		return &project.Project{Process: p}, nil
 	}
 	written, err := j.readBack([]File{{Data: j.edited(ctx, p)}})
 	if j.meant = nil; err != nil {
 		return nil, fmt.Errorf("the variant cannot be drawn (%v); %w", err, ErrMismatch)
 	}
-	return written.Process, nil
+	return written, nil
 }
 
 func (j *job) modelFile(ctx context.Context, p *model.Process, format string) ([]byte, error) {
 	switch {
 	case format == "svg":
-		p, err := j.drawn(ctx, p)
+		written, err := j.drawn(ctx, p)
 		if err != nil {
 			return nil, err
 		}
-		return draw.SVG(draw.Arrange(p), draw.Marks{}, true), nil
+		data, notes, err := svgFile(ctx, written, draw.Marks{}, "")
+		j.result.Notes = append(j.result.Notes, notes...)
+		return data, err
 	case format == "dot":
 		return draw.DOT(p, draw.Marks{}), nil
 	case format == CNF:
@@ -110,7 +113,7 @@ func placed(p *model.Process) *model.Process {
 	if draw.Positioned(p) || len(p.Nodes) > maxPlaced {
 		return p
 	}
-	return draw.Arrange(p).Process
+	return draw.Arrange(p)
 }
 
 // newFile returns a process in a format that it did not come from.

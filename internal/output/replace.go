@@ -15,6 +15,9 @@ import (
 // Decisions is the kind of a decisions file or a DCL file. The other kinds of file are the formats.
 const Decisions = "decisions"
 
+// Summary is the kind of the page that a site signs off.
+const Summary = "summary"
+
 // signs tells the kinds of file apart by how they begin.
 var signs = []struct {
 	kind, name string
@@ -23,6 +26,7 @@ var signs = []struct {
 	{"pnml", "a PNML model", `<(\w+:)?pnml[\s>]`},
 	{"epml", "an EPML model", `<(\w+:)?epml[\s>]`},
 	{"bpmn", "a BPMN model", `<(\w+:)?definitions[\s>]`},
+	{Summary, "a summary", `summary of a variant</title>`},
 	{"svg", "a picture", `<svg[\s>]`},
 	{Decisions, "a decisions file", `(?mi)^decisions\s*:|<(\w+:)?DCL[\s>]`},
 	{"yaml", "a project file", `(?m)^(process|net|epc)\s*:`},

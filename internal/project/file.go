@@ -69,6 +69,9 @@ func (o *opener) openProjectFile(f *text.File) ([]*Project, error) {
 			p.EachStart = sections["starts"].OneOf("value", "any", "each") == "each"
 		}
 		p.Points, p.Rules = readPoints(sections["points"]), readRules(sections["constraints"])
+		if len(p.Points) == 1 && p.Points[0].Name == "mapped" && sections["points"].IsText() && p.Process.Names().Lookup("mapped") == nil {
+			p.Points, p.Mapped = []Point{}, true
+		}
 		if err := o.annotate(p, sections); err != nil || root.Err() != nil {
 			return nil, cmp.Or(root.Err(), err)
 		}

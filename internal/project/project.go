@@ -67,6 +67,7 @@ type Project struct {
 
 	EachStart     bool
 	Points        []Point // nil if the project file names none
+	Mapped        bool    // "points: mapped": only what the mapping says can vary
 	Rules         []model.Rule
 	Questionnaire *questionnaire.Questionnaire
 	Mapping       []model.Restriction
@@ -226,6 +227,7 @@ func (o *opener) openModel(f *text.File) ([]*Project, error) {
 // choosePools gives a project the pools that were asked for, and notes what is only
 // approximated in each.
 func (o *opener) choosePools(p *Project, all *model.Process) error {
+	all.FindWords(false)
 	each := all.EachPool()
 	chosen, err := o.choose(all.File, each)
 	if err != nil {
@@ -270,6 +272,7 @@ func (o *opener) choose(file string, processes []*model.Process) ([]*model.Proce
 // annotate adds what the options, the project file's sections and the model's own
 // file say. sections is nil without a project file.
 func (o *opener) annotate(p *Project, sections map[string]yamlfile.Value) (err error) {
+	p.Process.FindWords(p.Source == nil)
 	if starts := text.Key(o.Starts); starts != "" {
 		p.EachStart = starts == "each"
 	}

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/whittle-bpm/whittle/internal/family"
 	"github.com/whittle-bpm/whittle/internal/questionnaire"
 	"github.com/whittle-bpm/whittle/internal/report"
 	"github.com/whittle-bpm/whittle/internal/session"
@@ -102,7 +103,7 @@ func (a *Interview) next(ctx context.Context) error {
 	for i, question := range a.q.Questions {
 		settled := len(s.OpenFacts(question.Facts)) == 0 && !s.Answered(i)
 		if settled && !a.skipped[i] && len(question.Facts) > 0 {
-			a.Out.Lead(report.Dim, "  skipped   ", "%s  %s", question.Text, a.answerOf(i))
+			a.Out.Lead(report.Dim, "  skipped   ", "%s  %s", question.Text, a.Session.AnswerTo(i))
 		}
 		a.skipped[i] = settled
 	}
@@ -111,19 +112,6 @@ func (a *Interview) next(ctx context.Context) error {
 		return err
 	}
 	return a.ask(ctx, s, question)
-}
-
-func (a *Interview) answerOf(question int) string {
-	var words []string
-	for _, i := range a.q.Questions[question].Facts {
-		if value, settled := a.Session.Fact(i); settled && value {
-			words = append(words, a.q.Facts[i].Name())
-		}
-	}
-	if words == nil {
-		return "(none)"
-	}
-	return strings.Join(words, "; ")
 }
 
 func (a *Interview) ask(ctx context.Context, from *session.Session, i int) error {
@@ -195,7 +183,7 @@ func (a *Interview) execute(ctx context.Context, line string) error {
 		a.Out.Line("  Saved to %s.", unquote(argument))
 	case "answers":
 		for k, i := range answered {
-			a.Out.Line("%3d. %s  %s", k+1, a.q.Questions[i].Text, a.answerOf(i))
+			a.Out.Line("%3d. %s  %s", k+1, a.q.Questions[i].Text, a.Session.AnswerTo(i))
 		}
 	case "back", "change":
 		return a.change(ctx, answered, argument)
@@ -207,7 +195,7 @@ func (a *Interview) execute(ctx context.Context, line string) error {
 		for i := range a.skipped {
 			a.skipped[i] = true
 		}
-		return a.accepted(ctx, step)
+		return a.accepted(step)
 	default:
 		return a.answer(ctx, line)
 	}
@@ -302,7 +290,7 @@ func (a *Interview) answer(ctx context.Context, line string) error {
 	for _, i := range facts {
 		delete(step.Facts, a.q.Facts[i].ID)
 	}
-	return a.accepted(ctx, step)
+	return a.accepted(step)
 }
 
 func (a *Interview) effect(verb string, ids []string) {
@@ -312,7 +300,7 @@ func (a *Interview) effect(verb string, ids []string) {
 }
 
 // accepted says what an answer did to the process.
-func (a *Interview) accepted(ctx context.Context, step session.Step) error {
+func (a *Interview) accepted(step session.Step) error {
 	a.asking = -1
 	if err := a.Changed(a.Session); err != nil {
 		return err
@@ -340,17 +328,18 @@ func (a *Interview) accepted(ctx context.Context, step session.Step) error {
 	for _, warning := range step.Warnings {
 		a.Out.Lead(report.Wary, "  warning   ", "%s", warning)
 	}
-	count, err := a.Session.Count(ctx)
-	a.Out.Lead(report.Dim, "  "+report.Variants(count)+" left", "")
-	return err
+	if open := a.Session.OpenQuestions(); open > 0 {
+		a.Out.Lead(report.Dim, "  "+text.Count(open, "question")+" left", "")
+	}
+	return nil
 }
 
 // inWords puts decisions on facts in the questionnaire's words.
 func (a *Interview) inWords(decisions []string) string {
-	words := slices.Clone(decisions)
+	words := a.Session.AllInWords(decisions)
 	for k, decision := range decisions {
 		if d, err := a.Session.Parse(decision); err == nil && d.Fact >= 0 {
-			words[k] = map[string]string{"true": "yes", "false": "no"}[d.Value] + " to '" + a.q.Facts[d.Fact].Name() + "'"
+			words[k] = a.Session.SayAnswers([]family.Decision{d})
 		}
 	}
 	return strings.Join(words, ", ")

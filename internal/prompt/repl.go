@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/whittle-bpm/whittle/internal/family"
 	"github.com/whittle-bpm/whittle/internal/output"
 	"github.com/whittle-bpm/whittle/internal/report"
 	"github.com/whittle-bpm/whittle/internal/session"
@@ -32,15 +33,17 @@ func commands() []command {
 		return func(r *repl, ctx context.Context, name string) error { return r.decideEach(ctx, name, value) }
 	}
 	return []command{
-		{"allow", "NAME", "keep a task as it is", value("allow")},
-		{"hide", "NAME", "keep a task's place in the flow, but skip its work", value("hide")},
-		{"block", "NAME", "remove a node or an arc, and all that depends on it", value("block")},
-		{"keep", "NAME", "require a node or an arc", value("keep")},
+		{"allow", "NAME", family.Meanings["allow"], value("allow")},
+		{"hide", "NAME", family.Meanings["hide"], value("hide")},
+		{"optional", "NAME", family.Meanings["optional"], value("optional")},
+		{"block", "NAME", family.Meanings[family.Block], value("block")},
+		{"keep", "NAME", family.Meanings[family.Keep], value("keep")},
 		{"set", "NAME=VALUE", "take any decision, such as c1=seq:f2 or abroad=true", (*repl).set},
 		{"undo", "", "take back the last decision", (*repl).undo},
 		{"retract", "NAME", "take back an earlier decision, by name or by its number in status", (*repl).retract},
 		{"why", "NAME[=VALUE]", "say why a node is removed or required, or a value impossible", (*repl).why},
-		{"status", "", "show the decisions, what they force, and the certificate", func(r *repl, ctx context.Context, _ string) error { return r.Out.Status(ctx, r.s) }},
+		{"status", "", "show the decisions and what they force", (*repl).status},
+		{"certificate", "", "say by which method the variants are known to be sound", (*repl).certificate},
 		{"open", "", "list what is left to decide, with the variants that each value leaves", (*repl).listOpen},
 		{"finish", "", "decide the open points so as to keep the most", (*repl).finish},
 		{"save", "FILE", "save the decisions", (*repl).save},
@@ -101,7 +104,7 @@ func REPL(ctx context.Context, t *Terminal, s *session.Session, changed func(*se
 func (r *repl) execute(ctx context.Context, line string) error {
 	word, argument, _ := strings.Cut(strings.ReplaceAll(line, "\t", " "), " ")
 	word, argument = strings.ToLower(word), strings.TrimSpace(argument)
-	if alias, ok := map[string]string{"exit": "quit", "?": "help", "explain": "why"}[word]; ok {
+	if alias, ok := map[string]string{"exit": "quit", "?": "help", "explain": "why", "remove": "block"}[word]; ok {
 		word = alias
 	}
 	var names []string
@@ -128,18 +131,29 @@ func (r *repl) complete(line string) []string {
 		case !hasArgument && strings.HasPrefix(c.name, word):
 			lines = append(lines, c.name+map[bool]string{true: " "}[c.argument != ""])
 		case c.name == word && c.name == "retract":
-			for _, decision := range r.s.Decisions() {
+			for _, decision := range r.s.AllInWords(r.s.Decisions()) {
 				if strings.HasPrefix(decision, typed) {
 					lines = append(lines, word+" "+text.Safe(decision))
 				}
 			}
 		case c.name == word && strings.HasPrefix(c.argument, "NAME"):
-			for _, completion := range r.s.Completions(typed) {
+			for _, completion := range r.completions(word, typed) {
 				lines = append(lines, word+" "+completion)
 			}
 		}
 	}
 	return lines
+}
+
+// completions returns the names and values that a command can take now.
+func (r *repl) completions(command, typed string) []string {
+	switch command {
+	case "why":
+		return r.s.Completions(typed, "", func(family.Decision) bool { return true })
+	case "set":
+		return r.s.Completions(typed, "", r.s.Changes)
+	}
+	return r.s.Completions(typed, command, r.s.Changes)
 }
 
 func (r *repl) decide(ctx context.Context, decision string) error {
@@ -185,7 +199,7 @@ func (r *repl) tookBack(ctx context.Context, decisions []string, err error) erro
 	if err != nil {
 		return err
 	}
-	r.Out.Line("Took back %s.", text.List(decisions, "and"))
+	r.Out.Line("Took back %s.", text.List(r.s.AllInWords(decisions), "and"))
 	return r.Out.Left(ctx, r.s)
 }
 
@@ -205,6 +219,16 @@ func (r *repl) why(ctx context.Context, what string) error {
 		r.Out.Explanation(r.s.Reference, e)
 	}
 	return err
+}
+
+func (r *repl) status(ctx context.Context, _ string) error { return r.Out.Status(ctx, r.s) }
+
+func (r *repl) certificate(context.Context, string) error {
+	r.Out.Certificate(r.s.Certificate)
+	if !r.Out.Methods {
+		r.Out.Method(r.s.Certificate)
+	}
+	return nil
 }
 
 func (r *repl) listOpen(ctx context.Context, _ string) error {
@@ -253,6 +277,6 @@ func (r *repl) help(context.Context, string) error {
 	for _, c := range commands() {
 		r.Out.Lead(report.Plain, fmt.Sprintf("  %-18s", c.name+" "+c.argument), "%s", c.help)
 	}
-	r.Out.Line("NAME is an id, a label that names one node, or FROM->TO for an arc.")
+	r.Out.Line("NAME is a label or an id, or FROM->TO for an arc.")
 	return nil
 }

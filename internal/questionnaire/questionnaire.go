@@ -15,6 +15,7 @@ import (
 // A Fact is something that is true of a site, or not.
 type Fact struct {
 	ID, Label, Guidelines string
+	Means                 string // a rule, or a name: the fact is true exactly when that holds of the variant
 	Default, Mandatory    bool
 	At                    text.Position
 }
@@ -113,8 +114,9 @@ func Read(section yamlfile.Value) *Questionnaire {
 	for _, e := range f["facts"].Members() {
 		fact := Fact{ID: e.Key.Name(), At: e.Key.At()}
 		if e.Value.IsMap() {
-			f := e.Value.Fields("label", "default", "mandatory", "guidelines")
+			f := e.Value.Fields("label", "default", "mandatory", "guidelines", "means")
 			fact.Label, fact.Guidelines = text.Label(f["label"].Text()), text.Label(f["guidelines"].Text())
+			fact.Means = text.Label(f["means"].Text())
 			fact.Default, fact.Mandatory = f["default"].Bool(), f["mandatory"].Bool()
 		} else {
 			fact.Label = text.Label(e.Value.Text())
@@ -144,4 +146,15 @@ func Read(section yamlfile.Value) *Questionnaire {
 			After: indices(f["after"], "question", ids), AfterAny: indices(f["after_any"], "question", ids), At: e.Key.At()})
 	}
 	return q
+}
+
+// Free returns the facts that do not stand for something in the model.
+func (q *Questionnaire) Free() []int {
+	var free []int
+	for i, fact := range q.Facts {
+		if fact.Means == "" {
+			free = append(free, i)
+		}
+	}
+	return free
 }

@@ -28,9 +28,10 @@ const (
 
 // A Printer writes lines in which users' text stays text.
 type Printer struct {
-	W      io.Writer
-	Colour bool
-	Width  int // where to wrap; 0 for never
+	W       io.Writer
+	Colour  bool
+	Width   int  // where to wrap; 0 for never
+	Methods bool // a certificate comes with its method
 }
 
 func (p *Printer) paint(style Style, s string) string {
@@ -74,12 +75,9 @@ func Number(n *big.Int) string {
 	return digits
 }
 
-// Variants writes "1 variant" or "20,964 variants". A nil count is not known.
+// Variants writes "1 variant" or "20,964 variants".
 func Variants(n *big.Int) string {
-	switch {
-	case n == nil:
-		return "several variants (not counted)"
-	case n.IsInt64() && n.Int64() == 1:
+	if n.IsInt64() && n.Int64() == 1 {
 		return "1 variant"
 	}
 	return Number(n) + " variants"

@@ -3,7 +3,6 @@ package report
 import (
 	"context"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
@@ -26,8 +25,8 @@ func abridged(words []string) string {
 }
 
 // Nodes lists the tasks among some nodes, and the events that throw or catch something,
-// in the model's order. If there are none it lists the rest.
-func Nodes(r *session.Reference, ids []string, labelsOnly bool) string {
+// in the model's order. If there are none it lists the rest, unless it is to list steps only.
+func Nodes(r *session.Reference, ids []string, stepsOnly bool) string {
 	var tasks, others []int
 	for _, id := range ids {
 		if v := r.Names.Exact(id)[0]; r.Process.Nodes[v].Kind == model.Task || r.Process.Nodes[v].Info().Triggers != nil {
@@ -36,16 +35,12 @@ func Nodes(r *session.Reference, ids []string, labelsOnly bool) string {
 			others = append(others, v)
 		}
 	}
-	if tasks == nil && !labelsOnly {
+	if tasks == nil && !stepsOnly {
 		tasks = others
 	}
 	var words []string
 	for _, v := range slices.Sorted(slices.Values(tasks)) {
-		if n := &r.Process.Nodes[v]; labelsOnly {
-			words = append(words, n.Name())
-		} else {
-			words = append(words, Named(n.Label, n.ID))
-		}
+		words = append(words, r.Process.Call(v))
 	}
 	return abridged(slices.Compact(words))
 }
@@ -68,7 +63,8 @@ func subject(r *session.Reference, decision string) string {
 // Step writes a decision and what it forced.
 func (p *Printer) Step(r *session.Reference, step session.Step) {
 	if step.Decision != "" {
-		p.Lead(Bold, step.Decision, "  %s", subject(r, step.Decision))
+		decision := r.InWords(step.Decision)
+		p.Lead(Bold, decision, "  %s", subject(r, decision))
 	}
 	if len(step.Removed) > 0 {
 		p.Lead(Plain, "  removes   ", "%s", Nodes(r, step.Removed, false))
@@ -81,7 +77,7 @@ func (p *Printer) Step(r *session.Reference, step session.Step) {
 	for _, point := range r.Points {
 		if values, ok := step.Points[point.ID]; ok {
 			if listed++; listed <= mostListed {
-				p.Lead(Plain, "  leaves    ", "%s: %s", Named(point.Label, point.ID), strings.Join(values, ", "))
+				p.Lead(Plain, "  leaves    ", "%s: %s", r.CallPoint(point), abridged(calledValues(r, point, values)))
 			}
 		}
 	}
@@ -102,6 +98,14 @@ func (p *Printer) Step(r *session.Reference, step session.Step) {
 	}
 }
 
+func calledValues(r *session.Reference, point *family.Point, values []string) []string {
+	words := slices.Clone(values)
+	for k := range min(len(words), mostListed) {
+		words[k] = r.CallValue(point.Nodes[0], words[k])
+	}
+	return words
+}
+
 // Messages writes the message flows that a step removes, and who is left waiting.
 func (p *Printer) Messages(r *session.Reference, step session.Step) {
 	for _, m := range r.Process.Messages {
@@ -115,10 +119,10 @@ func (p *Printer) Messages(r *session.Reference, step session.Step) {
 }
 
 // Fixes says what to take back, as alternatives.
-func Fixes(fixes [][]string) string {
+func Fixes(r *session.Reference, fixes [][]string) string {
 	var ways []string
 	for _, fix := range fixes {
-		if ways = append(ways, text.List(fix, "and")); len(fix) > 1 && len(fixes) > 1 {
+		if ways = append(ways, text.List(r.AllInWords(fix), "and")); len(fix) > 1 && len(fixes) > 1 {
 			ways[len(ways)-1] = "(" + ways[len(ways)-1] + ")"
 		}
 	}
@@ -136,11 +140,11 @@ func (p *Printer) Conflict(c *session.Conflict) {
 	if c.Decision == "" {
 		p.Lead(Bad, "0 variants", ": the model has no valid variant.")
 	} else {
-		p.Lead(Bad, c.Decision+"  refused", "")
+		p.Lead(Bad, session.ReferenceOf(c).InWords(c.Decision)+"  refused", "")
 	}
 	p.reasons(c)
 	if len(c.Fixes) > 0 {
-		p.Line("  To have it, take back %s.", Fixes(c.Fixes))
+		p.Line("  To have it, take back %s.", Fixes(session.ReferenceOf(c), c.Fixes))
 	} else if c.Decision != "" {
 		p.Line("  No variant has it, whatever else is decided.")
 	}
@@ -149,10 +153,12 @@ func (p *Printer) Conflict(c *session.Conflict) {
 // Explanation writes why something holds.
 func (p *Printer) Explanation(r *session.Reference, e *session.Explanation) {
 	name := e.Subject
-	if label := subject(r, name); label != "" {
-		name += " (" + label + ")"
-	} else if label := subject(r, name+"=keep") + subject(r, name+"=true"); label != "" {
-		name = Named(label, name)
+	if s, err := r.Find(name, false); err != nil {
+		name = r.InWords(name)
+	} else if s.Fact >= 0 {
+		name = "'" + r.Project.Questionnaire.Facts[s.Fact].Name() + "'"
+	} else {
+		name = r.Call(s)
 	}
 	switch {
 	case e.Status == "open":
@@ -162,40 +168,48 @@ func (p *Printer) Explanation(r *session.Reference, e *session.Explanation) {
 	case len(e.Decisions) == 0:
 		p.Lead(Bold, name, " is %s, whatever is decided.", e.Status)
 	default:
-		p.Lead(Bold, name, " is %s because of %s.", e.Status, strings.Join(e.Decisions, ", "))
+		p.Lead(Bold, name, " is %s because of %s.", e.Status, strings.Join(r.AllInWords(e.Decisions), ", "))
 	}
 	if p.reasons(&e.Conflict); len(e.Fixes) > 0 {
-		p.Line("  To change that, take back %s.", Fixes(e.Fixes))
+		p.Line("  To change that, take back %s.", Fixes(r, e.Fixes))
 	}
 }
 
-// Left writes how many variants and open points are left.
+// Left writes what is left to decide: the open questions, or else the variants and open points.
 func (p *Printer) Left(ctx context.Context, s *session.Session) error {
-	count, err := s.Count(ctx)
-	if err != nil {
-		return err
-	}
+	points := "every point is decided"
 	if open := len(s.OpenPoints()); open > 0 {
-		p.Lead(Bold, Variants(count), " left; %d of %s open.", open, text.Count(len(s.Points), "point"))
-	} else {
-		p.Lead(Bold, Variants(count), " left; every point is decided.")
+		points = fmt.Sprintf("%d of %s open", open, text.Count(len(s.Points), "point"))
 	}
-	return nil
+	if open := s.OpenQuestions(); open > 0 {
+		p.Lead(Bold, fmt.Sprintf("%d of %s", open, text.Count(len(s.Project.Questionnaire.Questions), "question")), " open.")
+		return nil
+	}
+	count, err := s.Count(ctx)
+	if err == nil && count == nil {
+		p.Lead(Bold, "Several variants", " left, not counted; %s.", points)
+	} else if err == nil {
+		p.Lead(Bold, Variants(count), " left; %s.", points)
+	}
+	return err
 }
 
-// Certificate writes why the variants are sound.
+// Certificate writes in one line whether the variants are sound.
 func (p *Printer) Certificate(c session.Certificate) {
-	switch {
-	case c.Sound == nil:
-		p.Lead(Wary, "Not certified", " (%s). %s", c.Method, c.Detail)
-	case *c.Sound:
-		p.Lead(Good, "Sound", " (%s). %s", c.Method, c.Detail)
-	default:
-		p.Lead(Bad, "Not sound", " (%s). %s", c.Method, c.Detail)
+	style := Wary
+	if c.Sound != nil {
+		style = map[bool]Style{true: Good, false: Bad}[*c.Sound]
 	}
-	if also := slices.DeleteFunc(slices.Clone(c.Guarded), func(name string) bool { return name == session.Structure || name == "control" }); len(also) > 0 {
-		p.Line("Also guarded: %s.", strings.Join(also, ", "))
+	p.Lead(style, c.Summary, "")
+	if p.Methods {
+		p.Method(c)
 	}
+}
+
+// Method writes how a certificate was come by.
+func (p *Printer) Method(c session.Certificate) {
+	p.Line("  Method: %s. %s", c.Method, c.Detail)
+	p.Line("  Guarded: %s.", strings.Join(c.Guarded, ", "))
 }
 
 // Status writes all that holds in a session.
@@ -205,6 +219,7 @@ func (p *Printer) Status(ctx context.Context, s *session.Session) error {
 		return err
 	}
 	for i, decision := range state.Decisions {
+		decision = s.InWords(decision)
 		p.Line("%3d. %s  %s", i+1, decision, subject(s.Reference, decision))
 	}
 	if len(state.Removed) > 0 {
@@ -242,7 +257,10 @@ func (p *Printer) Open(ctx context.Context, s *session.Session, most int) error 
 	for _, point := range s.OpenPoints() {
 		values := slices.DeleteFunc(slices.Clone(point.Values), func(v family.Value) bool { return !s.Can(v.Formula) })
 		shown := min(len(values), maxValues)
-		lines = append(lines, line{Named(point.Label, point.ID), values[:shown], len(values) - shown})
+		for k := range shown {
+			values[k].Name = s.CallValue(point.Nodes[0], values[k].Name)
+		}
+		lines = append(lines, line{s.CallPoint(point), values[:shown], len(values) - shown})
 	}
 	more := 0
 	if most > 0 && len(lines) > most {
@@ -282,9 +300,10 @@ func (p *Printer) Open(ctx context.Context, s *session.Session, most int) error 
 func (p *Printer) Written(s *session.Session, w *output.Written) {
 	if len(w.Settled) > 0 {
 		var unusual []string
-		for _, id := range slices.Sorted(maps.Keys(w.Settled)) {
-			if value := w.Settled[id]; value != "allow" && value != s.Process.Nodes[s.Names.Exact(id)[0]].Kind.String() {
-				unusual = append(unusual, id+"="+value)
+		for _, point := range s.Points {
+			v, value := point.Nodes[0], w.Settled[point.ID]
+			if value != "" && value != "allow" && value != s.Process.Nodes[v].Kind.String() {
+				unusual = append(unusual, s.CallPoint(point)+"="+s.CallValue(v, value))
 			}
 		}
 		with := ""
@@ -310,12 +329,19 @@ func (p *Printer) Written(s *session.Session, w *output.Written) {
 
 // Variant writes a variant on one line, as the value of each point.
 func (p *Printer) Variant(name string, v *session.Variant) {
-	branches := v.Branches()
+	r := v.Reference
 	var words []string
-	for _, point := range v.Reference.Points {
-		if words = append(words, point.ID+"="+v.Value(point)); branches[point.ID] != nil {
-			words[len(words)-1] += "(" + strings.Join(branches[point.ID], ",") + ")"
+	for _, point := range r.Points {
+		node := point.Nodes[0]
+		word := r.CallPoint(point) + "=" + r.CallValue(node, v.Value(point))
+		var branches []string
+		for _, i := range v.SomeBranches(point) {
+			branches = append(branches, r.CallBranch(node, i))
 		}
+		if branches != nil {
+			word += " (" + abridged(branches) + ")"
+		}
+		words = append(words, word)
 	}
-	p.Lead(Bold, name, "  %s", strings.Join(words, " "))
+	p.Lead(Bold, name, "  %s", strings.Join(words, "; "))
 }

@@ -19,6 +19,7 @@ type story struct {
 	*Session
 	*family.Closure
 	supposed  []int // vertices closed or hidden by the refused decision rather than by the user
+	blocked   []int // vertices that the user blocked in so many words
 	told      map[int]bool
 	sentences []string
 }
@@ -47,11 +48,37 @@ func (s *Session) cutOf(decisions ...family.Decision) (cut family.Cut) {
 	return cut
 }
 
-func (s *Session) because(blamed []family.Decision, refused *family.Decision, parts []family.Part, c *Conflict) []string {
-	t, all := &story{Session: s, told: map[int]bool{}}, slices.Clone(blamed)
+// meant returns decisions with each answer to a fact that stands for a node or an arc put as a decision on that.
+func (s *Session) meant(decisions ...family.Decision) []family.Decision {
+	decisions = slices.Clone(decisions)
+	for k, d := range decisions {
+		if d.Fact < 0 || d.Value == "" || s.Project.Questionnaire.Facts[d.Fact].Means == "" {
+			continue
+		}
+		value := map[string]string{"true": family.Keep, "false": family.Block}[d.Value]
+		if meant, err := s.Family.Decide(s.Project.Questionnaire.Facts[d.Fact].Means, value); err == nil {
+			decisions[k] = meant
+		}
+	}
+	return decisions
+}
+
+func (s *Session) blockedIn(decisions []family.Decision) []int {
+	var blocked []int
+	blocking := slices.DeleteFunc(slices.Clone(decisions), func(d family.Decision) bool { return d.Value != family.Block })
+	for v, fate := range s.Close(s.cutOf(blocking...)).Fates {
+		if fate == family.Closed {
+			blocked = append(blocked, v)
+		}
+	}
+	return blocked
+}
+
+func (s *Session) because(blamed []family.Decision, refused *family.Decision, links []link, c *Conflict) []string {
+	t, all := &story{Session: s, told: map[int]bool{}, sentences: headline(links)}, slices.Clone(blamed)
 	if refused != nil {
 		all = append(all, *refused)
-		cut := s.cutOf(*refused)
+		cut := s.cutOf(s.meant(*refused)...)
 		t.supposed = cut.Hidden
 		for v, fate := range s.Close(cut).Fates {
 			if fate == family.Closed {
@@ -59,7 +86,8 @@ func (s *Session) because(blamed []family.Decision, refused *family.Decision, pa
 			}
 		}
 	}
-	t.Closure = s.Close(s.cutOf(all...))
+	all = s.meant(all...)
+	t.Closure, t.blocked = s.Close(s.cutOf(all...)), s.blockedIn(blamed)
 	var wanted []int
 	for _, d := range all {
 		if d.Value != family.Block && d.Value != "" {
@@ -72,11 +100,12 @@ func (s *Session) because(blamed []family.Decision, refused *family.Decision, pa
 	for _, v := range wanted {
 		t.explainLoss(v)
 	}
-	if len(t.sentences) == 0 && len(parts) == 0 {
+	if len(t.sentences) == 0 && links == nil && c.Checks == nil {
 		t.explainStructure(blamed, refused)
 	}
-	for _, part := range parts {
-		t.explainPart(part)
+	t.explainChain(links, blamed)
+	if len(t.sentences) == 0 && c.Checks == nil {
+		t.say("No choice at the variation points brings that about.")
 	}
 	if c.Checks != nil {
 		t.explainChecks(c, refused == nil)
@@ -140,10 +169,18 @@ func (t *story) frontier(v int) []int {
 // blockedBy ends a sentence about vertices that were all closed.
 func (t *story) blockedBy(closed []int) string {
 	them := [3]string{"it", "both", "them all"}[min(len(closed), 3)-1]
-	if slices.ContainsFunc(closed, func(v int) bool { return slices.Contains(t.supposed, v) }) {
-		return map[bool]string{true: "which would be blocked", false: "and this would block " + them}[len(closed) == 1]
+	earlier := slices.DeleteFunc(slices.Clone(closed), func(v int) bool { return slices.Contains(t.supposed, v) })
+	verb := "blocked"
+	if slices.ContainsFunc(earlier, func(v int) bool { return !slices.Contains(t.blocked, v) }) {
+		verb = "left out" // by keeping another branch, or by an answer
 	}
-	return "and you blocked " + them
+	switch len(earlier) {
+	case 0:
+		return "which would be gone"
+	case len(closed):
+		return "and you " + verb + " " + them
+	}
+	return "and you " + verb + " " + t.names(earlier, "and")
 }
 
 func (t *story) explainLoss(v int) {
@@ -204,7 +241,7 @@ func (t *story) explainStructure(blamed []family.Decision, refused *family.Decis
 		return
 	}
 	if i := slices.IndexFunc(blamed, func(d family.Decision) bool { return d.Same(refused.Subject) }); i >= 0 && len(blamed) == 1 {
-		t.say("You decided %s.", blamed[i].Text)
+		t.say("You decided %s.", t.InWords(blamed[i].Text))
 		return
 	}
 	var closed []int
@@ -243,7 +280,7 @@ func (t *story) explainStructure(blamed []family.Decision, refused *family.Decis
 	if len(t.sentences) == 0 && len(blamed) == 0 {
 		t.say("No choice at the variation points brings that about.")
 	} else if len(t.sentences) == 0 {
-		t.say("With %s, no choice at the variation points brings that about.", text.List(texts(blamed), "and"))
+		t.say("With %s, no choice at the variation points brings that about.", text.List(t.AllInWords(texts(blamed)), "and"))
 	}
 }
 
@@ -268,38 +305,6 @@ func (r *Reference) fixedBranch(v int) string {
 		}
 	}
 	return ""
-}
-
-func (t *story) explainPart(part family.Part) {
-	switch part.Kind {
-	case family.Mapping:
-		if point := t.PointAt(part.Node); point.Mapping.Alternatives[0].Condition == nil {
-			t.say("The model file stores a value for %s (%s).", t.Process.Say(part.Node), point.Mapping.At)
-		} else {
-			t.say("The mapping ties %s to the answers (%s).", t.Process.Say(part.Node), point.Mapping.At)
-		}
-	case family.Rule:
-		var facts []string
-		for _, atom := range part.Rule.Expr.Atoms() {
-			d, _ := t.Atom(atom)
-			for _, v := range d.Nodes {
-				t.explainLoss(v)
-			}
-			if q := t.Project.Questionnaire; d.Fact >= 0 && q.Facts[d.Fact].Label != "" {
-				if word := fmt.Sprintf("%s is '%s'", q.Facts[d.Fact].ID, q.Facts[d.Fact].Label); !slices.Contains(facts, word) {
-					facts = append(facts, word)
-				}
-			}
-		}
-		switch rule := part.Rule; {
-		case rule.Name != rule.Text:
-			t.say("The rule '%s' says %s.", rule.Name, text.Abridge(rule.Text))
-		case facts != nil:
-			t.say("A rule says %s, where %s.", text.Abridge(rule.Text), text.List(facts, "and"))
-		default:
-			t.say("A rule says %s.", text.Abridge(rule.Text))
-		}
-	}
 }
 
 func (t *story) explainChecks(c *Conflict, none bool) {

@@ -26,7 +26,12 @@ type Conflict struct {
 	Fixes [][]string `json:"fixes"`
 	// Finding is what a check finds in one of the variants that it rules out.
 	Finding *model.Finding `json:"finding,omitempty"`
+
+	reference *Reference
 }
+
+// ReferenceOf returns the model that a conflict is about.
+func ReferenceOf(c *Conflict) *Reference { return c.reference }
 
 func (c *Conflict) Error() string {
 	if c.Decision == "" {
@@ -78,7 +83,7 @@ func (s *Session) blame(ctx context.Context, earlier []family.Decision, target f
 // refuse returns the [*Conflict] for a decision, or for the model if that is nil;
 // or the error that kept it from being worked out.
 func (s *Session) refuse(ctx context.Context, earlier []family.Decision, refused *family.Decision) error {
-	c := &Conflict{Rules: []string{}}
+	c := &Conflict{Rules: []string{}, reference: s.Reference}
 	target := constraint.True
 	if refused != nil {
 		c.Decision, target = refused.Text, refused.Formula
@@ -106,7 +111,15 @@ func (s *Session) refuse(ctx context.Context, earlier []family.Decision, refused
 			return err
 		}
 	}
-	c.Because = s.because(blamed, refused, graph.Pick(s.Parts, parts), c)
+	answers := blamed
+	if refused != nil && refused.Fact >= 0 {
+		answers = append(slices.Clip(blamed), *refused)
+	}
+	links, err := s.newChain(ctx, parts, answers)
+	if err != nil {
+		return err
+	}
+	c.Because = s.because(blamed, refused, links, c)
 	return c
 }
 

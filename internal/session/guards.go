@@ -8,11 +8,13 @@ import (
 	"github.com/whittle-bpm/whittle/internal/family"
 	"github.com/whittle-bpm/whittle/internal/judge"
 	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/text"
 )
 
 // A Certificate says why every variant is sound.
 type Certificate struct {
-	Sound   *bool    `json:"sound"` // nil if soundness is not guarded
+	Sound   *bool    `json:"sound"`   // nil if soundness is not guarded
+	Summary string   `json:"summary"` // in one plain line
 	Method  string   `json:"method"`
 	Detail  string   `json:"detail"`
 	Guarded []string `json:"guarded"` // the checks that every variant passes
@@ -77,6 +79,7 @@ func (r *Reference) addGuards(ctx context.Context, guards []string) error {
 		}
 	}
 	r.Parts = append(parts, r.Parts...)
+	r.Certificate.Summary = r.summary()
 	return nil
 }
 
@@ -131,6 +134,26 @@ func (r *Reference) certify(theorem, control, onDemand bool) {
 		c.Detail += r.sideBySide()
 	}
 	r.Certificate = c
+}
+
+func (r *Reference) summary() string {
+	c := r.Certificate
+	also := slices.DeleteFunc(slices.Clone(c.Guarded), func(name string) bool {
+		return slices.Contains([]string{Structure, judge.Control, judge.Messages, judge.Joint}, name)
+	})
+	passes := ""
+	if len(also) > 0 {
+		passes = " and passes the checks of " + text.List(also, "and")
+	}
+	switch {
+	case c.Sound == nil:
+		return "Every variant is well formed" + passes + ", but may not be sound."
+	case r.sideBySide() != "":
+		return "In every variant each pool alone is sound" + passes + "; together they may get stuck."
+	case r.Heard:
+		return "Every variant is sound" + passes + ", also with its pools together."
+	}
+	return "Every variant is sound" + passes + "."
 }
 
 // sideBySide ends a certificate that says nothing of the messages between its pools.

@@ -31,7 +31,7 @@ func (s *Session) addMessages(step *Step, changed func(formula) bool) {
 
 // silences says who is left without a sender now that some message flows are lost.
 func (s *Session) silences(lost []model.Message) []string {
-	t := &story{Session: s, Closure: s.Close(s.cutOf(s.decisions...)), told: map[int]bool{}}
+	t := &story{Session: s, Closure: s.Close(s.cutOf(s.decisions...)), told: map[int]bool{}, blocked: s.blockedIn(s.decisions)}
 	silenced := func(v int) bool {
 		return slices.ContainsFunc(lost, func(m model.Message) bool { return slices.Contains(t.Awaited(v), s.Outline.Find(m.From)) })
 	}

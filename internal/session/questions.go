@@ -232,3 +232,15 @@ func (s *Session) FinishQuestions(ctx context.Context) (Step, error) {
 
 // AllFacts returns the numbers of all facts.
 func (s *Session) AllFacts() []int { return span(0, len(s.Facts)) }
+
+// OpenQuestions returns how many questions the answers so far leave open. It accepts a
+// model without a questionnaire.
+func (s *Session) OpenQuestions() int {
+	open := 0
+	if q := s.Project.Questionnaire; q != nil {
+		for _, question := range q.Questions {
+			open += min(1, len(s.OpenFacts(question.Facts)))
+		}
+	}
+	return open
+}

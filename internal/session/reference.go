@@ -15,6 +15,7 @@ import (
 	"github.com/whittle-bpm/whittle/constraint"
 	"github.com/whittle-bpm/whittle/internal/engine"
 	"github.com/whittle-bpm/whittle/internal/family"
+	"github.com/whittle-bpm/whittle/internal/graph"
 	"github.com/whittle-bpm/whittle/internal/judge"
 	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/project"
@@ -142,12 +143,9 @@ func (r *Reference) Case(p *model.Process) *judge.Case {
 }
 
 // Answers returns the answers to the questionnaire that leave a valid variant.
-// It needs the diagram.
+// A fact that means something follows from the variant, and is left out. It needs the diagram.
 func (r *Reference) Answers(ctx context.Context) (formula, error) {
-	if len(r.Facts) == 0 {
-		return constraint.True, nil
-	}
-	return r.solver.Project(ctx, r.Facts)
+	return r.solver.Project(ctx, graph.Pick(r.Facts, r.Project.Questionnaire.Free()))
 }
 
 // AllNotes returns what reading the model and its annotations brought up.

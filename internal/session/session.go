@@ -248,7 +248,7 @@ func (s *Session) Retract(ctx context.Context, which string) ([]string, error) {
 			return texts(gone), err
 		}
 	}
-	return nil, fmt.Errorf("no decision is about %q%s", which, text.Hint(which, s.Decisions()))
+	return nil, fmt.Errorf("no decision is about %q%s", which, text.Hint(which, s.AllInWords(s.Decisions())))
 }
 
 // A State is what holds in all the variants left.
@@ -340,6 +340,22 @@ func (s *Session) DecidedNodes() []bool {
 		}
 	}
 	return decided
+}
+
+// Changes reports whether a decision is possible, and says more than is known already.
+func (s *Session) Changes(d family.Decision) bool {
+	asked := func(f formula) bool { return int(f) < len(s.number) && (s.number[f] > 0 || f == constraint.True) }
+	point := (*family.Point)(nil)
+	if d.Nodes != nil {
+		point = s.PointAt(d.Nodes[0])
+	}
+	switch {
+	case !asked(d.Formula):
+		return point != nil && slices.Contains([]string{family.Keep, family.Block}, d.Value)
+	case asked(d.Formula.Not()):
+		return s.Can(d.Formula) && s.Can(d.Formula.Not())
+	}
+	return s.Can(d.Formula) && point != nil && len(s.Values(point)) > 1
 }
 
 // Forces reports whether a formula holds in all the variants left.

@@ -43,6 +43,9 @@ func (r *Reference) variant(s *constraint.Solution) *Variant {
 	return v
 }
 
+// Holds reports whether a formula of the family holds of the variant.
+func (v *Variant) Holds(f formula) bool { return v.solution.Holds(f) }
+
 // Values returns the value of each point.
 func (v *Variant) Values() map[string]string {
 	values := make(map[string]string, len(v.Reference.Points))
@@ -62,15 +65,23 @@ func (v *Variant) Value(point *family.Point) string {
 func (v *Variant) Branches() map[string][]string {
 	var branches map[string][]string
 	for _, point := range v.Reference.Points {
-		kept := slices.DeleteFunc(slices.Clone(point.Branches), func(i int) bool { return !v.Arcs[i] })
-		for k := 0; k < len(kept) && len(kept) > 1 && len(kept) < len(point.Branches); k++ {
+		for _, i := range v.SomeBranches(point) {
 			if branches == nil {
 				branches = map[string][]string{}
 			}
-			branches[point.ID] = append(branches[point.ID], v.Reference.ArcName(kept[k]))
+			branches[point.ID] = append(branches[point.ID], v.Reference.ArcName(i))
 		}
 	}
 	return branches
+}
+
+// SomeBranches returns the branches that it keeps at a point, if they are several but not all.
+func (v *Variant) SomeBranches(point *family.Point) []int {
+	kept := slices.DeleteFunc(slices.Clone(point.Branches), func(i int) bool { return !v.Arcs[i] })
+	if len(kept) < 2 || len(kept) == len(point.Branches) {
+		return nil
+	}
+	return kept
 }
 
 // NodeIDs returns the nodes that it keeps, in the model's order.
@@ -92,7 +103,16 @@ func (v *Variant) Certify(ctx context.Context) (Certificate, []model.Finding) {
 		return c, nil
 	}
 	sound, faults := v.Reference.Judge(ctx, v.Apply(v.Reference.Process), []string{judge.Control, judge.Messages})
-	return Certificate{sound, byCheck, "Soundness was not guarded, so the finished variant was checked on its own.", c.Guarded}, faults
+	c.Sound, c.Method, c.Detail = sound, byCheck, "Soundness was not guarded, so the finished variant was checked on its own."
+	switch {
+	case sound == nil:
+		c.Summary = "Whether this variant is sound is undecided."
+	case *sound:
+		c.Summary = "This variant is sound."
+	default:
+		c.Summary = "This variant is not sound."
+	}
+	return c, faults
 }
 
 // Settle returns the variant left that keeps the most, deciding the open points in

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 )
@@ -169,4 +170,13 @@ func JSON(value any) ([]byte, error) {
 	}
 	escape := func(char []byte) []byte { return fmt.Appendf(nil, `\u%04x`, bytes.Runes(char)[0]) }
 	return hidden.ReplaceAllFunc(buf.Bytes(), escape), err
+}
+
+// Sentence returns words with a capital and a full stop.
+func Sentence(words string) string {
+	first, size := utf8.DecodeRuneInString(words)
+	if last, _ := utf8.DecodeLastRuneInString(words); !strings.ContainsRune(".!?", last) {
+		words += "."
+	}
+	return string(unicode.ToUpper(first)) + words[size:]
 }

@@ -11,15 +11,18 @@ import (
 
 	"github.com/whittle-bpm/whittle/internal/engine"
 	"github.com/whittle-bpm/whittle/internal/session"
+	"github.com/whittle-bpm/whittle/internal/text"
 )
 
 type api struct {
 	Options
-	turn   chan struct{}    // the compiled model takes one request at a time
-	blank  *session.Session // without decisions; made when first needed
-	latest *session.Session // after the latest change
-	first  []string         // the decisions that the server was started with
-	model  *modelView       // made when first needed
+	reference *session.Reference
+	conflict  *session.Conflict // why there is no valid variant, and no session
+	turn      chan struct{}     // the compiled model takes one request at a time
+	blank     *session.Session  // without decisions; made when first needed
+	latest    *session.Session  // after the latest change
+	first     []string          // the decisions that the server was started with
+	model     *modelView        // made when first needed
 }
 
 // A request holds the fields of every route.
@@ -31,6 +34,7 @@ type request struct {
 	Facts     []string `json:"facts"`
 	Node      string   `json:"node"`
 	What      string   `json:"what"`
+	Replace   bool     `json:"replace"`
 	Format    string   `json:"format"`
 }
 
@@ -42,31 +46,40 @@ type download struct {
 
 type handler func(ctx context.Context, s *session.Session, r request) (any, error)
 
-func newAPI(s *session.Session, o Options) *api {
-	return &api{Options: o, turn: make(chan struct{}, 1), latest: s, first: s.Decisions()}
+// newAPI returns an API whose requests wait until it has a model.
+func newAPI(o Options) *api {
+	a := &api{Options: o, turn: make(chan struct{}, 1), first: []string{}}
+	a.turn <- struct{}{}
+	return a
 }
 
 func (a *api) register(routes *http.ServeMux) {
 	for pattern, h := range map[string]handler{
-		"GET /api/model": a.describe, "POST /api/state": a.state, "POST /api/decide": a.decide, "POST /api/answer": a.answer,
+		"POST /api/state": a.state, "POST /api/decide": a.decide, "POST /api/answer": a.answer,
 		"POST /api/finish": a.finish, "POST /api/node": a.node, "POST /api/question": a.question,
 		"POST /api/variant": a.variant, "POST /api/download": a.download,
 	} {
-		routes.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) { a.serve(w, r, h) })
+		routes.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) {
+			a.serve(w, r, func(ctx context.Context, r request) (any, error) { return a.handle(ctx, r, h) })
+		})
 	}
+	routes.HandleFunc("GET /api/model", func(w http.ResponseWriter, r *http.Request) {
+		a.serve(w, r, func(ctx context.Context, _ request) (any, error) { return a.describe(ctx) })
+	})
 }
 
 func reply(w http.ResponseWriter, code int, value any) {
 	w.Header().Set("Content-Type", "application/json")
 	w.WriteHeader(code)
-	json.NewEncoder(w).Encode(value) // if the client has gone, there is nobody to tell
+	line, _ := text.JSON(value)
+	w.Write(line) // if the client has gone, there is nobody to tell
 }
 
 func fail(w http.ResponseWriter, code int, message string) {
 	reply(w, code, map[string]string{"error": message})
 }
 
-func (a *api) serve(w http.ResponseWriter, r *http.Request, h handler) {
+func (a *api) serve(w http.ResponseWriter, r *http.Request, answer func(context.Context, request) (any, error)) {
 	var req request
 	if r.Method == http.MethodPost {
 		body, err := io.ReadAll(r.Body)
@@ -83,13 +96,11 @@ func (a *api) serve(w http.ResponseWriter, r *http.Request, h handler) {
 			return
 		}
 	}
-	ctx, cancel := context.WithTimeout(r.Context(), a.Timeout)
-	defer cancel()
-	result, err := a.handle(ctx, req, h)
+	result, err := a.inTurn(r.Context(), req, answer)
 	conflict, refused := errors.AsType[*session.Conflict](err)
 	switch file, isFile := result.(download); {
 	case refused:
-		reply(w, http.StatusConflict, map[string]any{"status": "refused", "conflict": conflict})
+		reply(w, http.StatusConflict, map[string]any{"status": "refused", "conflict": conflict, "words": wordsOf(a.reference, []string{conflict.Decision})})
 	case engine.IsLimit(err):
 		fail(w, http.StatusServiceUnavailable, engine.Limit(err))
 	case err != nil:
@@ -103,15 +114,25 @@ func (a *api) serve(w http.ResponseWriter, r *http.Request, h handler) {
 	}
 }
 
-func (a *api) handle(ctx context.Context, r request, h handler) (result any, err error) {
+func (a *api) inTurn(ctx context.Context, r request, answer func(context.Context, request) (any, error)) (any, error) {
 	select {
 	case a.turn <- struct{}{}:
 		defer func() { <-a.turn }()
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}
+	ctx, cancel := context.WithTimeout(ctx, a.Timeout)
+	defer cancel()
 	if err := ctx.Err(); err != nil {
 		return nil, err
+	}
+	return answer(ctx, r)
+}
+
+// handle answers a request on the session of its decisions.
+func (a *api) handle(ctx context.Context, r request, h handler) (result any, err error) {
+	if a.conflict != nil {
+		return nil, a.conflict
 	}
 	decisions := slices.DeleteFunc(r.Decisions, func(d string) bool { return slices.Contains(r.Retract, d) })
 	if slices.Equal(decisions, a.latest.Decisions()) {

@@ -18,6 +18,7 @@ import (
 	"github.com/chromedp/chromedp/kb"
 
 	"github.com/whittle-bpm/whittle/internal/check"
+	"github.com/whittle-bpm/whittle/internal/family"
 	"github.com/whittle-bpm/whittle/internal/testkit"
 )
 
@@ -29,6 +30,14 @@ type tab struct {
 }
 
 func visit(t *testing.T, model string) tab {
+	p := browse(t)
+	p.url = serve(t, model, Options{}).URL
+	p.do(chromedp.Navigate(p.url))
+	return p
+}
+
+// browse returns an empty tab.
+func browse(t *testing.T) tab {
 	path, err := exec.LookPath("chromium")
 	if err != nil && os.Getenv("WHITTLE_NEED_BROWSER") != "" {
 		t.Fatal(err)
@@ -37,11 +46,13 @@ func visit(t *testing.T, model string) tab {
 	}
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path), chromedp.WindowSize(1400, 900),
 		chromedp.Flag("disable-component-update", true), chromedp.Flag("no-sandbox", os.Geteuid() == 0), chromedp.WSURLReadTimeout(time.Minute))
-	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Minute)
+	ctx, cancel := context.WithTimeout(context.Background(), 6*time.Minute)
 	t.Cleanup(cancel)
 	ctx, cancel = chromedp.NewExecAllocator(ctx, options...)
 	t.Cleanup(cancel)
-	return tab{t, ctx, serve(t, model, Options{}).URL}.another()
+	ctx, cancel = chromedp.NewContext(ctx)
+	t.Cleanup(cancel)
+	return tab{T: t, ctx: ctx}
 }
 
 func (p tab) another() tab {
@@ -96,8 +107,22 @@ func (p tab) marked(class string, want ...string) {
 	}
 }
 
+// download presses a button, and returns the path of the file that arrives.
+func (p tab) download(selector, name string) string {
+	folder := p.TempDir()
+	allow := browser.SetDownloadBehaviorParams{Behavior: "allow", DownloadPath: folder}
+	testkit.Must(chromedp.Call(p.ctx, browser.SetDownloadBehavior, allow))
+	p.click(selector)
+	path := filepath.Join(folder, name)
+	for info, err := os.Stat(path); (err != nil || info.Size() == 0) && p.ctx.Err() == nil; info, err = os.Stat(path) {
+		time.Sleep(20 * time.Millisecond)
+	}
+	return path
+}
+
 func TestQuestionnaireToADownloadedVariant(t *testing.T) {
-	p, folder := visit(t, "../../examples/purchasing.yaml"), t.TempDir()
+	p := visit(t, "../../examples/purchasing.yaml")
+	p.shows("#count", "6 questions left")
 	p.click(`input[value="public"]`, "#questions .primary")
 	for answers := 1; p.eval(`document.querySelector("#questions form")`) != "null"; answers++ {
 		if p.click("#questions .primary"); answers > 6 {
@@ -108,12 +133,11 @@ func TestQuestionnaireToADownloadedVariant(t *testing.T) {
 	p.shows("#count", "1 variant")
 	p.click("#show-variant")
 	p.shows("#variant-note", "The finished variant.")
-	testkit.Must(chromedp.Call(p.ctx, browser.SetDownloadBehavior, browser.SetDownloadBehaviorParams{Behavior: "allow", DownloadPath: folder}))
-	p.click("#download-variant")
-	path := filepath.Join(folder, "purchasing-variant.bpmn")
-	for info, err := os.Stat(path); (err != nil || info.Size() == 0) && p.ctx.Err() == nil; info, err = os.Stat(path) {
-		time.Sleep(20 * time.Millisecond)
+	summary := string(testkit.Must(os.ReadFile(p.download("#download-summary", "purchasing-summary.html"))))
+	if !strings.Contains(summary, "A public body") || !strings.Contains(summary, "<svg") {
+		t.Errorf("the summary lacks the answers or the picture:\n%s", summary)
 	}
+	path := p.download("#download-variant", "purchasing-variant.bpmn")
 	r := testkit.Must(check.File(t.Context(), path, check.Options{}))[0]
 	if _, tenders := r.Model.Index()["tender"]; !tenders || r.Faulty() || r.Undecided() {
 		t.Errorf("tenders: %v, findings: %v", tenders, r.Findings)
@@ -130,7 +154,7 @@ func TestRefusalFixReloadAndSecondTab(t *testing.T) {
 	p.marked("removed", "p3", "p6", "t10", "t3", "t5", "t6", "t8")
 
 	p.do(chromedp.Focus(chromedp.CSS("#search")), chromedp.KeyEvent("update"+kb.Enter))
-	p.shows(`.impossible[data-decision="t5=allow"]`, "Take back “Prepare form (assistant): remove”")
+	p.shows(`.impossible[data-decision="t5=allow"]`, "Take back “Prepare form (assistant): block”")
 	p.click(`.impossible[data-decision="t5=allow"] .fix`)
 	p.marked("removed", "p6", "t10", "t6", "t8")
 
@@ -189,5 +213,77 @@ func TestADecisionShowsTheMessagesThatItRemoves(t *testing.T) {
 	p.shows("body", "'Receive invoice' waits for a message from 'Send invoice', which you hid.")
 	if got := p.eval(`[...document.querySelectorAll("#reference [data-message].removed")].map(m => m.dataset.message)`); got != "invoice" {
 		t.Errorf("the removed messages are %q", got)
+	}
+}
+
+func TestChangingADecisionReplacesItAndUndoGoesBack(t *testing.T) {
+	p := visit(t, travel)
+	p.decide("t3=block")
+	p.shows(`button[data-decision="t3=hide"]`, "Hide"+family.Meanings["hide"])
+	p.decide("t3=hide")
+	p.shows("#decisions ol", "Prepare form (assistant): hide")
+	p.marked("removed")
+	p.marked("hidden", "t3")
+	p.do(chromedp.KeyEvent("z", chromedp.KeyModifiers(kb.ModifierCtrl)))
+	p.marked("removed", "t3")
+	p.click("#undo")
+	p.shows("#decisions", "Nothing is decided yet.")
+	p.do(chromedp.KeyEvent("Z", chromedp.KeyModifiers(kb.ModifierCtrl, kb.ModifierShift)))
+	p.marked("removed", "t3")
+}
+
+func TestAModelWithoutVariantsOpensOnItsFindings(t *testing.T) {
+	source := "whittle: 1\nepc:\n  events: [s, e]\n  functions: [a, b]\n  connectors: {x: and, y: xor}\n" +
+		"  arcs: [s -> x -> a -> y -> e, x -> b -> y]\n"
+	p := visit(t, testkit.Write(t, "m.yaml", source))
+	p.shows("#notice", "no valid variant")
+	p.shows("#reference-verdict", "Reference: has faults")
+	p.click(".finding .next")
+	p.marked("firing", "s")
+	if got := p.eval(`[document.getElementById("downloads").hidden, document.getElementById("tab-points").hidden]`); got != "true,true" {
+		t.Errorf("downloads and points are hidden: %s", got)
+	}
+}
+
+func TestTheHeaderTellsTheReferenceFromItsVariants(t *testing.T) {
+	p := visit(t, "../../examples/claims.yaml")
+	p.shows("#summary", "Reference: has faults. Every variant is sound")
+	p.shows("#notice", "The reference model is faulty")
+}
+
+func TestOnAPhoneTheQuestionComesFirst(t *testing.T) {
+	p := visit(t, "../../examples/purchasing.yaml")
+	p.do(chromedp.EmulateViewport(390, 800))
+	const measures = `[document.querySelector("#questions form").getBoundingClientRect().bottom < innerHeight,
+		document.getElementById("stage").offsetTop > document.getElementById("questions").offsetTop,
+		document.documentElement.scrollWidth <= innerWidth]`
+	if got := p.eval(measures); got != "true,true,true" {
+		t.Errorf("the question is in view, lies above the diagram, and nothing sticks out: %s", got)
+	}
+}
+
+func TestOneDiagramAtATimeAndIntoSubprocesses(t *testing.T) {
+	p := visit(t, "testdata/collapsed.bpmn")
+	if got := p.eval(`getComputedStyle(document.querySelector('[data-id="pack"] .shape')).fill`); got != "rgb(255, 224, 178)" {
+		t.Errorf("the file's colour is shown as %s", got)
+	}
+	p.click(`[data-id="check"] .opens`)
+	p.shows("#pictures :checked", "Check goods (laid out by Whittle)")
+	p.decide("weigh=hide")
+	p.marked("hidden", "weigh")
+	p.click("#first-picture")
+	p.marked("hidden")
+	p.do(chromedp.Focus(chromedp.CSS("#search")), chromedp.KeyEvent("weigh"+kb.Enter))
+	p.marked("hidden", "weigh")
+}
+
+func TestMarksLeaveBordersAlone(t *testing.T) {
+	p := visit(t, "../../examples/ordering.bpmn")
+	const borders = `[...document.querySelectorAll("#reference .shape")].map(getComputedStyle).map(s => s.strokeWidth + s.strokeDasharray)`
+	p.decide("send_invoice=hide")
+	marked := p.eval(borders)
+	p.eval(`document.querySelectorAll(".node").forEach(n => n.classList.remove("required", "hidden", "removed", "selected"))`)
+	if plain := p.eval(borders); plain != marked {
+		t.Errorf("with marks the borders are\n%s\nand without\n%s", marked, plain)
 	}
 }

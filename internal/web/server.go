@@ -52,10 +52,11 @@ type Server struct {
 	port     string
 	token    string
 	routes   *http.ServeMux
+	api      *api
 }
 
-// Listen binds a server for a model. New tabs start with the session's decisions.
-func Listen(s *session.Session, o Options) (*Server, error) {
+// Listen binds a server. Its page waits for [Server.Show] or [Server.ShowFaults].
+func Listen(o Options) (*Server, error) {
 	listener, err := net.Listen("tcp", o.Address)
 	if err != nil {
 		return nil, err
@@ -81,8 +82,21 @@ func Listen(s *session.Session, o Options) (*Server, error) {
 		w.Write([]byte(draw.Style))
 	})
 	o.Timeout = cmp.Or(o.Timeout, defaultTimeout)
-	newAPI(s, o).register(server.routes)
+	server.api = newAPI(o)
+	server.api.register(server.routes)
 	return server, nil
+}
+
+// Show gives the server its model. New tabs start with the session's decisions.
+func (s *Server) Show(first *session.Session) {
+	s.api.reference, s.api.latest, s.api.first = first.Reference, first, first.Decisions()
+	<-s.api.turn
+}
+
+// ShowFaults gives the server a model that has no valid variant. Nothing can be decided on it.
+func (s *Server) ShowFaults(c *session.Conflict) {
+	s.api.reference, s.api.conflict = session.ReferenceOf(c), c
+	<-s.api.turn
 }
 
 // Serve answers requests until ctx ends.
@@ -92,7 +106,7 @@ func (s *Server) Serve(ctx context.Context) error {
 	stopped := make(chan struct{})
 	stop := context.AfterFunc(ctx, func() {
 		defer close(stopped)
-		grace, cancel := context.WithTimeout(context.Background(), time.Second) // for a save under way
+		grace, cancel := context.WithTimeout(context.Background(), 300*time.Millisecond) // for a save under way
 		defer cancel()
 		server.Shutdown(grace)
 	})

@@ -2,6 +2,7 @@ package web
 
 import (
 	"cmp"
+	"errors"
 	"io"
 	"net/http"
 	"net/http/httptest"
@@ -20,7 +21,13 @@ const travel = "../../examples/travel.yaml"
 func serve(t *testing.T, path string, o Options) *Server {
 	r := testkit.Must(session.Compile(t.Context(), testkit.Must(project.Open(path, project.Options{})), session.Options{}))
 	o.Address = cmp.Or(o.Address, "127.0.0.1:0")
-	s := testkit.Must(Listen(testkit.Must(r.Start(t.Context())), o))
+	s := testkit.Must(Listen(o))
+	first, err := r.Start(t.Context())
+	if conflict, refused := errors.AsType[*session.Conflict](err); refused {
+		s.ShowFaults(conflict)
+	} else {
+		s.Show(testkit.Must(first, err))
+	}
 	go s.Serve(t.Context())
 	return s
 }

@@ -28,26 +28,37 @@ func WithDiagram(ctx context.Context, data []byte) []byte {
 	for empty := range x.Root.Children("BPMNDiagram") {
 		ed.Remove(empty)
 	}
-	var framed []int
-	for k, pool := range p.Pools {
-		if pool.Participants != nil {
-			framed = append(framed, k)
-		}
-	}
-	if framed != nil {
-		ed.addDiagram(d.byID[p.Pools[framed[0]].Participants[0]], layout.Draft(ctx, p, framed, true))
-	}
-	for k, pool := range p.Pools {
-		if pool.Participants == nil {
-			first := slices.IndexFunc(p.Nodes, func(n model.Node) bool { return n.Pool == k })
-			ed.addDiagram(d.byID[p.Nodes[first].ID], layout.Draft(ctx, p, []int{k}, false))
-		}
+	for _, each := range d.draftPools(ctx, p, p.PoolNumbers()) {
+		ed.addDiagram(each.of, each.Sheet)
 	}
 	return ed.Bytes()
 }
 
-// addDiagram adds the diagram of the process or collaboration that holds an element.
-func (ed *editor) addDiagram(member *element, sheet *layout.Sheet) {
+// A draft is a new diagram of a process or a collaboration.
+type draft struct {
+	*layout.Sheet
+	of *element
+}
+
+// draftPools lays out together those of some pools that have a participant, and each other one alone.
+func (d *Document) draftPools(ctx context.Context, p *model.Process, pools []int) []draft {
+	var drafts []draft
+	around := func(id string) *element { return cmp.Or(d.byID[id], new(element)).Parent }
+	framed := slices.DeleteFunc(slices.Clone(pools), func(k int) bool { return p.Pools[k].Participants == nil })
+	if len(framed) > 0 {
+		drafts = append(drafts, draft{layout.Draft(ctx, p, framed, true), around(p.Pools[framed[0]].Participants[0])})
+	}
+	for _, k := range pools {
+		if p.Pools[k].Participants == nil {
+			first := slices.IndexFunc(p.Nodes, func(n model.Node) bool { return n.Pool == k })
+			drafts = append(drafts, draft{layout.Draft(ctx, p, []int{k}, false), around(p.Nodes[first].ID)})
+		}
+	}
+	return drafts
+}
+
+// addDiagram adds the diagram of a process or collaboration.
+func (ed *editor) addDiagram(of *element, sheet *layout.Sheet) {
 	names := diagramNames{bpmndi: "bpmndi:", dc: "dc:", di: "di:"}
 	var content []string
 	for _, shape := range sheet.Shapes {
@@ -58,8 +69,7 @@ func (ed *editor) addDiagram(member *element, sheet *layout.Sheet) {
 	for _, line := range sheet.Lines {
 		content = append(content, names.edge(ed.unused(line.ID+"_di"), line))
 	}
-	of := cmp.Or(member, new(element)).Parent.Attr("id")
-	plane := tag("bpmndi:BPMNPlane", xmlfile.Lines(content...), "id", ed.unused("plane"), "bpmnElement", of)
+	plane := tag("bpmndi:BPMNPlane", xmlfile.Lines(content...), "id", ed.unused("plane"), "bpmnElement", of.Attr("id"))
 	diagram := tag("bpmndi:BPMNDiagram", xmlfile.Lines(plane), "id", ed.unused("diagram"),
 		"xmlns:bpmndi", bpmndiNamespace, "xmlns:dc", dcNamespace, "xmlns:di", diNamespace)
 	if after := ed.xml.Root.Child("relationship"); after != nil {

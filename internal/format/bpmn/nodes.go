@@ -101,29 +101,29 @@ func (r *reader) detail(e *element, parent string) *model.Detail {
 }
 
 // triggers returns an event's definitions, whether it holds them or refers to them.
-func (r *reader) triggers(event *element) []model.Trigger {
+func (d *Document) triggers(event *element) []model.Trigger {
 	var triggers []model.Trigger
 	for e := range event.Children("") {
 		if e.Name == "eventDefinitionRef" {
-			e = cmp.Or(r.byID[r.resolve(e.Text())], e)
+			e = cmp.Or(d.byID[d.resolve(e.Text())], e)
 		}
 		kind, ok := strings.CutSuffix(e.Name, "EventDefinition")
 		if !ok {
 			continue
 		}
-		t := model.Trigger{Kind: model.TriggerKind(kind), ID: e.Attr("id"), Ref: r.resolve(e.Attr(kind + "Ref"))}
-		switch named := r.byID[t.Ref]; t.Kind {
+		t := model.Trigger{Kind: model.TriggerKind(kind), ID: e.Attr("id"), Ref: d.resolve(e.Attr(kind + "Ref"))}
+		switch named := d.byID[t.Ref]; t.Kind {
 		case model.OnError, model.OnEscalation:
 			t.Code = named.Attr(kind + "Code")
 		case model.OnCompensation:
-			t.Ref = r.resolve(e.Attr("activityRef"))
+			t.Ref = d.resolve(e.Attr("activityRef"))
 		case model.OnSignal:
 			t.Code = cmp.Or(named.Attr("name"), t.Ref)
 		case model.OnLink:
 			t.Code = e.Attr("name")
 			for end := range e.Children("") {
 				if end.Name == "source" || end.Name == "target" {
-					t.Links = append(t.Links, r.resolve(end.Text()))
+					t.Links = append(t.Links, d.resolve(end.Text()))
 				}
 			}
 		}

@@ -42,7 +42,7 @@ func Read(x *xmlfile.Document) (*Document, []*model.Process, error) {
 		d.listsFlows = d.listsFlows || e.Name == "outgoing"
 	})
 	r := &reader{Document: d, p: &model.Process{Notation: model.BPMN, File: x.Name}, index: map[string]int{}}
-	r.readDiagrams()
+	r.indexShapes()
 	for e := range x.Root.Children("process") {
 		if err := r.readPool(e); err != nil {
 			return nil, nil, err

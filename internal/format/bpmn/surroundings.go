@@ -22,14 +22,7 @@ func (r *reader) readParticipants() {
 			if many := participant.Child("participantMultiplicity"); many != nil && many.Attr("maximum") != "1" {
 				r.pool.Multiple = true
 			}
-			r.addFrame(participant)
 		}
-	}
-}
-
-func (r *reader) addFrame(e *element) {
-	if box := bounds(r.shapes[e.Attr("id")]); box.W > 0 {
-		r.pool.Frames = append(r.pool.Frames, model.Frame{Label: text.Label(e.Attr("name")), Box: box})
 	}
 }
 
@@ -40,7 +33,6 @@ func (r *reader) readLanes(process *element, first int) {
 		if lane.Name != "lane" {
 			return
 		}
-		r.addFrame(lane)
 		for ref := range lane.Children("flowNodeRef") {
 			v, ok := r.inPool(r.resolve(ref.Text()))
 			if ok && r.p.Nodes[v].Kind == model.Task && lane.Attr("name") != "" {
@@ -102,24 +94,14 @@ func (r *reader) readArtefact(e *element) {
 	r.p.Artefacts = append(r.p.Artefacts, a)
 }
 
-func (r *reader) readDiagrams() {
+// indexShapes finds the first shape or edge of each thing.
+func (r *reader) indexShapes() {
 	for e := range r.xml.Root.Children("BPMNDiagram") {
-		plane := e.Child("BPMNPlane")
-		diagram := model.Diagram{ID: e.Attr("id"), Name: text.Label(e.Attr("name")), Of: r.resolve(plane.Attr("bpmnElement"))}
-		for shape := range plane.Children("") {
-			id := r.resolve(shape.Attr("bpmnElement"))
-			if r.shapes[id] == nil {
+		for shape := range e.Child("BPMNPlane").Children("") {
+			if id := r.resolve(shape.Attr("bpmnElement")); r.shapes[id] == nil {
 				r.shapes[id] = shape
 			}
-			diagram.Shapes = append(diagram.Shapes, model.Shape{
-				Of:       id,
-				Box:      bounds(shape),
-				Points:   waypoints(shape),
-				Label:    bounds(shape.Child("BPMNLabel")),
-				Expanded: shape.Is("isExpanded"),
-			})
 		}
-		r.p.Diagrams = append(r.p.Diagrams, diagram)
 	}
 }
 

@@ -116,6 +116,9 @@ func (v Value) Present() bool {
 	return v.node != nil && (v.node.Kind != yaml.ScalarNode || v.node.Value != "" && v.node.Value != "~" || v.node.Style != 0)
 }
 
+// IsText reports whether the value is neither a list nor a mapping.
+func (v Value) IsText() bool { return v.node != nil && v.node.Kind == yaml.ScalarNode }
+
 // IsMap reports whether the value is a mapping.
 func (v Value) IsMap() bool { return v.node != nil && v.node.Kind == yaml.MappingNode }
 

@@ -1,20 +1,22 @@
 // The server's JSON API, and the shapes of its replies.
 
 /**
- * @typedef {{id: string, label: string, kind: string, point: boolean}} ModelNode
+ * @typedef {{id: string, label: string, name: string, kind: string, point: boolean}} ModelNode
  * @typedef {{id: string, label: string, guidelines: string}} Fact
  * @typedef {{id: string, text: string, guidelines: string, facts: Fact[]}} Question
  * @typedef {{code: string, severity: string, message: string, nodes: string[], trace?: string[], steps?: string[], stage?: string}} Finding
  * @typedef {{name: string, title: string, verdicts: {name: string, word: string}[]}} Stage
  * @typedef {{process: string, pools?: string[], verdicts: Record<string, boolean | null>, findings: Finding[]}} Report
- * @typedef {{name: string, key: string, svg: string, nodes: ModelNode[], questions: Question[], reports: Report[], decisions: string[],
- *   stages: Stage[], messages: Record<string, string>}} Model
+ * @typedef {{name: string, svg: string, drafted: boolean, nodes: string[]}} Picture
+ * @typedef {{name: string, key: string, pictures: Picture[], nodes: ModelNode[], questions: Question[], reports: Report[],
+ *   decisions: string[], stages: Stage[], messages: Record<string, string>, meanings: Record<string, string>,
+ *   conflict?: Conflict}} Model
  * @typedef {{classes: string[], badge: string, note: string}} Mark
  * @typedef {{nodes: Record<string, Mark>, removed_arcs: number[], removed_messages?: string[]}} Marks
- * @typedef {{sound: boolean | null, method: string, detail: string}} Certificate
+ * @typedef {{sound: boolean | null, summary: string, method: string, detail: string}} Certificate
  * @typedef {{removed: string[], required: string[], removed_messages?: string[], because?: string[], warnings?: string[]}} Step
  * @typedef {{decision?: string, decisions: string[], because: string[], fixes: string[][]}} Conflict
- * @typedef {{decision: string, value: string, towards?: string, branch: boolean, variants: string | null,
+ * @typedef {{decision: string, value: string, way?: string, replaces?: string[], branch: boolean, variants: string | null,
  *   forced: boolean, removes: string[], conflict?: Conflict}} Option
  * @typedef {{single: boolean, needed: boolean, default: string[], forced: Record<string, boolean>}} Asking
  */
@@ -30,6 +32,7 @@
  * @property {Record<string, boolean[]>} facts
  * @property {Marks} marks
  * @property {Record<string, string>} questions
+ * @property {Record<string, string>} words
  * @property {string} next
  * @property {boolean} can_finish
  * @property {Step} [step]
@@ -39,9 +42,13 @@
 
 /** A decision that leaves no valid variant. */
 export class Refusal extends Error {
-  /** @param {Conflict} conflict */
-  constructor(conflict) {
+  /**
+   * @param {Conflict} conflict
+   * @param {Record<string, string>} words
+   */
+  constructor(conflict, words) {
     super(conflict.because.join(" "));
+    this.refused = words[conflict.decision ?? ""] ?? "";
     this.conflict = conflict;
   }
 }
@@ -58,7 +65,7 @@ export async function send(route, body) {
   });
   if (!response.ok) {
     const failure = await response.json();
-    throw failure.conflict ? new Refusal(failure.conflict) : new Error(failure.error);
+    throw failure.conflict ? new Refusal(failure.conflict, failure.words) : new Error(failure.error);
   }
   return response;
 }

@@ -1,9 +1,13 @@
-// A diagram that can be panned and zoomed. It is laid out once, by the server;
-// after that only classes change.
+// The diagrams of a model, one at a time, to pan and zoom. They are laid out once, by the
+// server; after that only classes change.
 
-/** @typedef {import("./api.js").Marks} Marks */
+/**
+ * @typedef {import("./api.js").Marks} Marks
+ * @typedef {import("./api.js").Picture} Picture
+ */
 
 const smallestReadable = 0.7;
+const smallestWhole = 0.12;
 const largestFit = 1.4;
 
 export class Diagram {
@@ -11,6 +15,16 @@ export class Diagram {
   nodes = new Map();
   /** @type {Map<string, string[]>} the classes that the latest marks gave each node */
   #marked = new Map();
+  /** @type {Picture[]} */
+  pictures = [];
+  /** The picture that is shown. */
+  at = 0;
+  /** Called when another picture is shown. */
+  turned = () => {};
+  /** @type {Marks | null} */
+  #marks = null;
+  /** @type {Map<string, string[]>} the nodes that have each highlight */
+  #highlights = new Map();
   /** @type {SVGSVGElement | null} */
   #svg = null;
   #whole = new DOMRect();
@@ -25,8 +39,11 @@ export class Diagram {
     this.canvas = canvas;
     /** @param {Event} event */
     const pick = (event) => {
-      const id = /** @type {Element} */ (event.target).closest(".node")?.getAttribute("data-id");
-      if (id) choose?.(id);
+      const target = /** @type {Element} */ (event.target);
+      const inside = target.closest(".opens")?.getAttribute("data-opens");
+      const id = target.closest(".node")?.getAttribute("data-id");
+      if (inside) this.turn(Number(inside) - 1);
+      else if (id) choose?.(id);
     };
     this.#listenToPointer(pick);
     canvas.addEventListener("keydown", (event) => this.#key(event, pick));
@@ -46,7 +63,10 @@ export class Diagram {
       dragged += Math.abs(event.movementX) + Math.abs(event.movementY);
       if (dragged > 4) this.#pan(-event.movementX, -event.movementY);
     });
-    this.canvas.addEventListener("click", (event) => dragged <= 4 && pick(event));
+    this.canvas.addEventListener("click", (event) => {
+      event.preventDefault(); // the links in a picture are for when it stands alone
+      if (dragged <= 4) pick(event);
+    });
     this.canvas.addEventListener("wheel", (event) => {
       event.preventDefault();
       const box = this.canvas.getBoundingClientRect();
@@ -73,22 +93,32 @@ export class Diagram {
     }
   }
 
-  /** @param {string} markup SVG from the server */
-  load(markup) {
-    const parsed = new DOMParser().parseFromString(markup, "image/svg+xml").documentElement;
+  /** @param {Picture[]} pictures */
+  load(pictures) {
+    const same = pictures.findIndex((picture) => picture.name === this.pictures[this.at]?.name);
+    this.pictures = pictures;
+    this.turn(Math.max(same, 0));
+  }
+
+  /**
+   * Shows one of the pictures.
+   * @param {number} at
+   */
+  turn(at) {
+    this.at = at;
+    const parsed = new DOMParser().parseFromString(this.pictures[at].svg, "image/svg+xml").documentElement;
     const svg = /** @type {SVGSVGElement} */ (/** @type {unknown} */ (document.importNode(parsed, true)));
-    // Two diagrams share the page, so each needs arrowheads of its own.
-    for (const marker of svg.querySelectorAll("marker")) marker.id += `-${this.canvas.id}`;
-    for (const path of svg.querySelectorAll("[marker-end]")) {
-      path.setAttribute("marker-end", `${path.getAttribute("marker-end")?.slice(0, -1)}-${this.canvas.id})`);
-    }
     const { x, y, width, height } = svg.viewBox.baseVal;
     this.#whole = new DOMRect(x, y, width, height);
     this.#svg = svg;
     this.canvas.replaceChildren(svg);
     this.nodes = new Map([...svg.querySelectorAll("g.node")].map((g) => [g.getAttribute("data-id") ?? "", /** @type {SVGGElement} */ (g)]));
+    this.#marked.clear();
+    if (this.#marks) this.mark(this.#marks);
+    for (const [name, ids] of this.#highlights) this.highlight(name, ids);
     this.fit();
-    if (this.#view.scale < smallestReadable / 2) this.#showStart();
+    if (this.#view.scale < smallestWhole && this.nodes.size > 0 && !this.canvas.hidden) this.#showStart();
+    this.turned();
   }
 
   /** Of a model too large to read whole, shows the beginning. */
@@ -102,6 +132,7 @@ export class Diagram {
 
   /** @param {Marks} marks */
   mark(marks) {
+    this.#marks = marks;
     for (const [id, { classes, badge, note }] of Object.entries(marks.nodes)) {
       const node = this.nodes.get(id);
       const old = this.#marked.get(id);
@@ -132,6 +163,7 @@ export class Diagram {
    * @param {string[]} ids
    */
   highlight(name, ids) {
+    this.#highlights.set(name, ids);
     this.#svg?.querySelectorAll(`.${name}`).forEach((node) => node.classList.remove(name));
     for (const id of ids) this.nodes.get(id)?.classList.add(name);
   }
@@ -141,6 +173,8 @@ export class Diagram {
    * @param {string} id
    */
   reveal(id) {
+    const showing = this.pictures.findIndex((picture) => picture.nodes.includes(id));
+    if (!this.nodes.has(id) && showing >= 0) this.turn(showing);
     const node = this.nodes.get(id);
     if (!node || this.canvas.hidden) return;
     const at = node.getBoundingClientRect(), frame = this.canvas.getBoundingClientRect();

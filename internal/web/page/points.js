@@ -33,7 +33,7 @@ export class Points {
       return;
     }
     /** @type {{options: Option[]}} */
-    const { options } = await this.store.ask("node", { node: id });
+    const { options } = await this.store.ask("node", { node: id, replace: true });
     const branches = options.filter((option) => option.branch);
     fill(panel, button("link", () => this.select(""), "‹ All open points"),
       el("h2", "", this.store.name(id)), el("p", "soft", this.store.state.marks.nodes[id].note || "open"),
@@ -53,15 +53,33 @@ export class Points {
     ];
   }
 
+  /**
+   * Gives a value the word that the terminal has for it, and says what it does.
+   * @param {Option} option
+   */
+  #title({ value, way, branch }) {
+    if (branch) return el("span", "", el("strong", "", `Block the branch “${way}”`));
+    if (way) return el("span", "", el("strong", "", `Only “${way}”`), el("small", "soft", "keep just this branch"));
+    const word = ["xor", "and", "or"].includes(value) ? value.toUpperCase() : value[0].toUpperCase() + value.slice(1);
+    return el("span", "", el("strong", "", word), el("small", "soft", this.store.model.meanings[value]));
+  }
+
+  /** @param {Option} option */
+  #outcome({ forced, removes, variants: count }) {
+    const steps = removes.filter((id) => this.store.nodes.get(id)?.kind === "task").length;
+    if (forced) return "✓ holds";
+    if (steps > 0) return `removes ${steps} ${steps === 1 ? "step" : "steps"}`;
+    return count === null || count.length > 6 || this.store.model.questions.length > 0 ? "" : variants(count);
+  }
+
   /** @param {Option} option */
   #option(option) {
-    const words = option.branch ? `drop the branch at ${this.store.name(option.towards ?? "")}` : this.store.words(option.value);
-    const title = el("strong", "", words[0].toUpperCase() + words.slice(1));
+    const title = this.#title(option);
     /** @param {string[]} retract */
-    const decide = (retract) => this.store.change("decide", { add: [option.decision], retract });
+    const decide = (retract) => this.store.change("decide", { add: [option.decision], retract: [...retract, ...option.replaces ?? []] });
     const element = option.conflict
       ? el("div", "card impossible", el("div", "row", title, el("span", "soft", "impossible")), this.store.explain(option.conflict, decide))
-      : button("option row", () => decide([]), title, el("span", "soft", option.forced ? "✓ holds" : variants(option.variants)));
+      : button("option row", () => decide([]), title, el("span", "soft", this.#outcome(option)));
     element.dataset.decision = option.decision;
     for (const type of ["pointerenter", "focus"]) element.addEventListener(type, () => this.diagram.highlight("preview", option.removes));
     for (const type of ["pointerleave", "blur"]) element.addEventListener(type, () => this.diagram.highlight("preview", []));
@@ -79,5 +97,6 @@ export function renderDecisions(store) {
     decisions.length === 0 && el("p", "soft", "Nothing is decided yet."),
     el("ol", "", ...decisions.map((decision) => el("li", "row", el("span", "", store.describe(decision)), button("link", takeBack([decision]), "Take back")))),
     decisions.length > 1 && el("div", "actions", button("", takeBack(decisions), "Start again")),
-    el("h3", "", "Certificate"), el("p", "", certificate.detail));
+    el("h3", "", "Certificate"), el("p", "", certificate.summary),
+    el("details", "", el("summary", "", "How this is known"), el("p", "", certificate.detail)));
 }

@@ -9,9 +9,19 @@ import { button, byId, el, fill, list } from "./dom.js";
  * @typedef {import("./api.js").Conflict} Conflict
  */
 
+/** @type {State} of a model that has no valid variant */
+const standstill = {
+  status: "refused", variants: "0", certificate: { sound: false, summary: "There is no valid variant.", method: "", detail: "" },
+  decisions: [], points: {}, facts: {}, marks: { nodes: {}, removed_arcs: [] }, questions: {}, words: {}, next: "", can_finish: false,
+};
+
 export class Store {
   /** @type {(() => void | Promise<void>)[]} called after each change */
   listeners = [];
+  /** @type {string[][]} the decisions before each change */
+  past = [];
+  /** @type {string[][]} and after each that was undone */
+  future = [];
   #queue = Promise.resolve();
   #pending = 0;
 
@@ -23,13 +33,13 @@ export class Store {
     this.model = model;
     this.state = state;
     this.nodes = new Map(model.nodes.map((node) => [node.id, node]));
-    this.facts = new Map(model.questions.flatMap((question) => question.facts).map((fact) => [fact.id, fact]));
   }
 
   /** Session storage belongs to one tab, and survives a reload. */
   static async open() {
     /** @type {Model} */
     const model = await call("model");
+    if (model.conflict) return new Store(model, standstill);
     const stored = sessionStorage.getItem(model.key);
     try {
       return new Store(model, await call("state", { decisions: stored ? JSON.parse(stored) : model.decisions }));
@@ -67,19 +77,54 @@ export class Store {
    */
   change(route, fields) {
     this.run(async () => {
+      const before = this.state.decisions;
       try {
         this.state = await this.ask(route, fields);
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
         /** @param {string[]} fix */
         const retry = (fix) => this.change(route, { ...fields, retract: [...(fields.retract ?? []), ...fix] });
-        notify(true, el("p", "bad", el("strong", "", `Not possible: ${this.describe(error.conflict.decision ?? "")}`)), this.explain(error.conflict, retry));
+        notify(true, el("p", "bad", el("strong", "", `Not possible: ${error.refused}`)), this.explain(error.conflict, retry));
         return;
       }
-      sessionStorage.setItem(this.model.key, JSON.stringify(this.state.decisions));
+      if (JSON.stringify(before) !== JSON.stringify(this.state.decisions)) {
+        this.past.push(before);
+        this.future.length = 0;
+      }
       this.#tell();
-      await this.refresh();
+      await this.#keep();
     });
+  }
+
+  undo() {
+    this.#travel(this.past, this.future, "Undone.");
+  }
+
+  redo() {
+    this.#travel(this.future, this.past, "Done again.");
+  }
+
+  /**
+   * @param {string[][]} from
+   * @param {string[][]} to
+   * @param {string} words
+   */
+  #travel(from, to, words) {
+    this.run(async () => {
+      const now = this.state.decisions;
+      const decisions = from.at(-1);
+      if (!decisions) return;
+      this.state = await call("decide", { decisions });
+      from.pop();
+      to.push(now);
+      notify(false, el("p", "", words));
+      await this.#keep();
+    });
+  }
+
+  async #keep() {
+    sessionStorage.setItem(this.model.key, JSON.stringify(this.state.decisions));
+    await this.refresh();
   }
 
   async refresh() {
@@ -104,32 +149,15 @@ export class Store {
 
   /** @param {string} id */
   name(id) {
-    const node = this.nodes.get(id);
-    if (node && !node.label && ["xor", "and", "or"].includes(node.kind)) return `${node.kind.toUpperCase()} ${id.length > 14 ? `${id.slice(0, 12)}…` : id}`;
-    return node?.label || id;
+    return this.nodes.get(id)?.name ?? id;
   }
 
   /**
-   * Puts a value in words.
-   * @param {string} value
-   */
-  words(value) {
-    /** @type {Record<string, string>} */
-    const words = { allow: "allow", hide: "hide", optional: "make optional", block: "remove", keep: "keep", true: "yes", false: "no",
-      xor: "one of the branches (XOR)", and: "all branches (AND)", or: "any of the branches (OR)" };
-    return value.startsWith("seq:") ? `only ${this.name(value.slice(4))}` : Object.hasOwn(words, value) ? words[value] : value;
-  }
-
-  /**
-   * Puts NAME=VALUE in words.
+   * Puts one of the decisions in words.
    * @param {string} decision
    */
   describe(decision) {
-    const at = decision.lastIndexOf("=");
-    const subject = decision.slice(0, at), value = decision.slice(at + 1);
-    const fact = (value === "true" || value === "false") && this.facts.get(subject);
-    const name = fact ? fact.label : this.nodes.has(subject) ? this.name(subject) : subject.split("->").map((id) => this.name(id)).join(" → ");
-    return `${name}: ${this.words(value)}`;
+    return Object.hasOwn(this.state.words, decision) ? this.state.words[decision] : decision;
   }
 
   /**

@@ -1,0 +1,83 @@
+package family
+
+import (
+	"slices"
+
+	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// A mapping can block any node or arc. That needs no point: the answers close it, and the two
+// passes take away what depends on it.
+
+// A closing is a mapping that does nothing but block.
+type closing struct {
+	*model.Restriction
+	Subject
+	vertices []int
+}
+
+func blocks(a model.Alternative) bool { return text.Key(a.Value) == Block }
+
+// OnlyBlocks reports whether a mapping leaves its subject alone unless it blocks it.
+func OnlyBlocks(r *model.Restriction) bool {
+	return len(r.Alternatives) > 0 && !slices.ContainsFunc(r.Alternatives, func(a model.Alternative) bool { return !blocks(a) })
+}
+
+// findClosing notes a mapping that only blocks, and reports whether it is one. A transition
+// or a catcher has a gate of its own, and becomes a point by its mapping.
+func (f *Family) findClosing(r *model.Restriction) (bool, error) {
+	s, err := f.findInModel(r.Node)
+	switch {
+	case err != nil && r.Own && !f.Project.Elsewhere[r.Node]:
+		return false, r.At.Errorf("%v", err)
+	case err != nil:
+		return false, nil
+	case s.Arcs != nil && !OnlyBlocks(r):
+		return false, r.At.Errorf("an arc can be mapped only to block")
+	case !OnlyBlocks(r), s.Nodes != nil && f.closesItself(s.Nodes[0]) && f.canVary(s.Nodes[0]):
+		return false, nil
+	}
+	f.closings = append(f.closings, closing{r, s, f.verticesOf(s)})
+	return true, nil
+}
+
+// shutWhen closes some vertices under a condition on the facts, and returns that they are then gone.
+func (f *Family) shutWhen(vertices []int, when formula) formula {
+	for _, v := range vertices {
+		f.shut[v] = f.b.Or(f.shut[v], when)
+	}
+	return f.b.Implies(when, f.Some(f.vertices.Kept, vertices).Not())
+}
+
+func (f *Family) addClosings() error {
+	for _, c := range f.closings {
+		when := constraint.False
+		for _, a := range c.Alternatives {
+			condition, err := f.condition(a.Condition)
+			if err != nil {
+				return a.At.Errorf("in the condition for %s, %v", a.Value, err)
+			}
+			when = f.b.Or(when, condition)
+		}
+		part := Part{Kind: Mapping, Restriction: c.Restriction, At: c.At, Arcs: c.Arcs, Formula: f.shutWhen(c.vertices, when)}
+		if c.Arcs != nil {
+			part.Name = f.ArcName(c.Arcs[0])
+		} else {
+			part.Name, part.Node = f.Process.Nodes[c.Nodes[0]].ID, c.Nodes[0]
+		}
+		f.Parts = append(f.Parts, part)
+	}
+	return nil
+}
+
+// Applies returns the answers for which some alternative of a mapping holds.
+func (f *Family) Applies(r *model.Restriction) formula {
+	applies := constraint.False
+	for _, a := range r.Alternatives {
+		condition, _ := f.condition(a.Condition)
+		applies = f.b.Or(applies, condition)
+	}
+	return applies
+}

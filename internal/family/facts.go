@@ -1,0 +1,170 @@
+package family
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/questionnaire"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// addFacts gives each fact a variable, just before the first thing that it decides.
+// The facts of a question stay together, and others follow the fact before them.
+func (f *Family) addFacts() error {
+	q := f.Project.Questionnaire
+	if q == nil {
+		return nil
+	}
+	const unused = 1 << 40
+	position := slices.Repeat([]int{unused}, len(q.Facts))
+	decides := func(r *model.Restriction, first int) {
+		for _, i := range f.factsIn(r) {
+			position[i] = min(position[i], first-1)
+		}
+	}
+	for _, point := range f.Points {
+		first := f.vertices.Position[point.Nodes[0]]
+		for _, i := range point.Branches {
+			first = min(first, f.ArcPosition[i])
+		}
+		decides(point.Mapping, first)
+	}
+	for _, c := range f.closings {
+		decides(c.Restriction, f.vertices.Anchor[c.vertices[0]])
+	}
+	for _, question := range q.Questions {
+		first := unused
+		for _, i := range question.Facts {
+			first = min(first, position[i])
+		}
+		for k := 0; k < len(question.Facts) && len(question.Facts) <= maxTogether; k++ {
+			position[question.Facts[k]] = first
+		}
+	}
+	for i := range q.Facts {
+		fact := &q.Facts[i]
+		if fact.Means == "" {
+			continue
+		}
+		meaning, err := f.Meaning(fact)
+		if err != nil {
+			return fact.At.Errorf("in what %s means, %v", fact.ID, err)
+		}
+		if vertices := f.verticesOf(f.subjectOf(meaning.Atoms()[0])); vertices != nil {
+			position[i] = f.vertices.Anchor[vertices[0]]
+		}
+	}
+	last := -1
+	for _, at := range position {
+		if at != unused {
+			last = at
+		}
+		f.Facts = append(f.Facts, f.b.Var(constraint.Variable{Role: constraint.Uncounted, Position: last}))
+	}
+	return nil
+}
+
+// maxTogether is the most facts that are moved up to their question. A diagram doubles with each.
+const maxTogether = 8
+
+// factsIn returns the facts in the conditions of a mapping, which may be nil.
+func (f *Family) factsIn(r *model.Restriction) []int {
+	var facts []int
+	for k := 0; r != nil && k < len(r.Alternatives); k++ {
+		if condition := r.Alternatives[k].Condition; condition != nil {
+			for _, atom := range condition.Atoms() {
+				facts = append(facts, f.Project.Questionnaire.FindFact(atom.Name))
+			}
+		}
+	}
+	return slices.DeleteFunc(facts, func(i int) bool { return i < 0 })
+}
+
+// FactsOf returns the facts that a part speaks of, each once.
+func (f *Family) FactsOf(part Part) []int {
+	facts := f.factsIn(part.Restriction)
+	if part.Fact != nil {
+		facts = append(facts, f.Project.Questionnaire.Fact(part.Fact.ID))
+	}
+	if part.Rule != nil {
+		for _, atom := range part.Rule.Expr.Atoms() {
+			if d, _ := f.Atom(atom); d.Fact >= 0 {
+				facts = append(facts, d.Fact)
+			}
+		}
+	}
+	return slices.Compact(slices.Sorted(slices.Values(facts)))
+}
+
+// Meaning returns the rule that a fact stands for. A name alone needs no quotes there.
+func (f *Family) Meaning(fact *questionnaire.Fact) (*constraint.Expr, error) {
+	atom := &constraint.Expr{Name: fact.Means, Relation: "=", Value: Keep}
+	s, notFound := f.findInModel(fact.Means)
+	if notFound == nil && s.Fact < 0 {
+		return atom, nil
+	}
+	rule, err := constraint.ParseRule(fact.Means)
+	if err != nil && !strings.ContainsAny(fact.Means, `!&|="`) {
+		return nil, notFound
+	}
+	return rule, err
+}
+
+func (f *Family) subjectOf(atom *constraint.Expr) Subject {
+	s, err := f.findInModel(atom.Name)
+	if err != nil {
+		return Subject{Fact: -1}
+	}
+	return s
+}
+
+// verticesOf returns the vertices that stand for some nodes or arcs.
+func (f *Family) verticesOf(s Subject) []int {
+	vertices := slices.Clone(s.Nodes)
+	for _, i := range s.Arcs {
+		switch a := f.Process.Arcs[i]; {
+		case !f.isNet():
+			vertices = append(vertices, len(f.Node)+i)
+		case f.Process.Nodes[a.From].Kind == model.Task:
+			vertices = append(vertices, a.From)
+		default:
+			vertices = append(vertices, a.To)
+		}
+	}
+	return vertices
+}
+
+// addMeanings ties each fact that means something to the variant.
+func (f *Family) addMeanings() error {
+	for i := range f.Facts {
+		fact := &f.Project.Questionnaire.Facts[i]
+		if fact.Means == "" {
+			continue
+		}
+		meaning, _ := f.Meaning(fact)
+		holds, err := f.build(meaning)
+		if err != nil {
+			return fact.At.Errorf("in what %s means, %v", fact.ID, err)
+		}
+		f.Parts = append(f.Parts, Part{Kind: Mapping, Name: fact.ID, Fact: fact, At: fact.At, Formula: f.b.Iff(f.Facts[i], holds)})
+		// Where only the mapping decides, nothing else could take away what the fact stands for.
+		if d, _ := f.Atom(meaning); f.Mapped && meaning.Op == constraint.Atom && meaning.Relation != "!=" && d.Value == Keep {
+			f.shutWhen(f.verticesOf(d.Subject), f.Facts[i].Not())
+		}
+	}
+	return nil
+}
+
+// SayMeaning returns what a fact stands for, as a sentence has it.
+func (f *Family) SayMeaning(fact *questionnaire.Fact) string {
+	switch s, err := f.findInModel(fact.Means); {
+	case err != nil:
+		return text.Abridge(fact.Means)
+	case s.Arcs != nil:
+		return f.Process.SayArc(s.Arcs[0])
+	default:
+		return f.Process.Say(s.Nodes[0])
+	}
+}

@@ -1,0 +1,170 @@
+package family
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// This file puts decisions in the user's words. What it writes can be typed in again.
+
+// Meanings says what each value of a task does, for the prompt and the page alike.
+var Meanings = map[string]string{
+	"allow":    "do this step, as drawn",
+	"hide":     "skip this step, but keep the way through it",
+	"optional": "let each case do this step or skip it",
+	Block:      "remove it, and all that depends on it",
+	Keep:       "require it in the variant",
+	"xor":      "each case takes one of the branches",
+	"and":      "each case takes all the branches",
+	"or":       "each case takes one or more of the branches",
+}
+
+// ArcName returns a name by which a decisions file can mean an arc: its ends, or its id
+// if another arc has the same ends.
+func (f *Family) ArcName(i int) string {
+	p := f.Process
+	a := p.Arcs[i]
+	twin := func(k int) bool { return k != i && p.Arcs[k].To == a.To }
+	if a.Info().ID != "" && f.Names.Lookup(a.ID) == nil && slices.ContainsFunc(f.out[a.From], twin) {
+		return a.ID
+	}
+	return p.Nodes[a.From].ID + "->" + p.Nodes[a.To].ID
+}
+
+// CallBranch returns the name of a connector's branch among its others.
+func (f *Family) CallBranch(v, arc int) string {
+	neighbour := f.Neighbour(v, arc)
+	for _, name := range f.Names.OfBranch(v, arc) {
+		if found := f.branchesCalled(v, name); len(found) > 0 && f.Neighbour(v, found[0]) == neighbour {
+			return name
+		}
+	}
+	return f.Process.Nodes[neighbour].ID
+}
+
+// branchesCalled returns the branches of a connector that a name means. They lead to or from one node.
+func (f *Family) branchesCalled(v int, name string) []int {
+	if found := f.branchesTo(v, text.ID(name)); found != nil {
+		return found
+	}
+	found := f.Names.Among(v, f.Branches(v), name)
+	if slices.ContainsFunc(found, func(i int) bool { return f.Neighbour(v, i) != f.Neighbour(v, found[0]) }) {
+		return nil
+	}
+	return found
+}
+
+// CallValue returns a value of node v with its branch by name.
+func (f *Family) CallValue(v int, value string) string {
+	if id, isSeq := strings.CutPrefix(value, Seq); isSeq && f.branchesTo(v, id) != nil {
+		return Seq + f.CallBranch(v, f.branchesTo(v, id)[0])
+	}
+	return value
+}
+
+// CallPoint returns the name of a point.
+func (f *Family) CallPoint(point *Point) string {
+	if len(point.Nodes) > 1 {
+		return cmp.Or(point.Label, point.ID)
+	}
+	return f.Process.Call(point.Nodes[0])
+}
+
+// Call returns the name of what a decision is about.
+func (f *Family) Call(s Subject) string {
+	switch {
+	case s.Fact >= 0:
+		return f.Project.Questionnaire.Facts[s.Fact].ID
+	case s.Arcs != nil:
+		return f.Process.CallArc(s.Arcs[0])
+	}
+	return f.Process.Call(s.Nodes[0])
+}
+
+// InWords returns a decision as it was given, unless it has an id that a tool made up.
+func (f *Family) InWords(decision string) string {
+	d, err := f.Parse(decision)
+	if err != nil {
+		return decision
+	}
+	parts := strings.FieldsFunc(strings.ReplaceAll(decision, "->", "="), func(r rune) bool { return r == '=' || r == ':' })
+	isID := func(part string) bool {
+		isArc := d.Arcs != nil && f.Process.Arcs[d.Arcs[0]].Info().ID == part
+		return isArc || f.Names.Exact(part) != nil && model.IsGenerated(part)
+	}
+	switch {
+	case !slices.ContainsFunc(parts, isID):
+		return decision
+	case d.Nodes != nil:
+		return f.Call(d.Subject) + "=" + f.CallValue(d.Nodes[0], d.Value)
+	}
+	return f.Call(d.Subject) + "=" + d.Value
+}
+
+// AllInWords is [Family.InWords] for each of some decisions.
+func (f *Family) AllInWords(decisions []string) []string {
+	words := make([]string, len(decisions))
+	for k, decision := range decisions {
+		words[k] = f.InWords(decision)
+	}
+	return words
+}
+
+// Completions returns what a user may be typing: names, or after "NAME=" its values.
+// It offers only the decisions that fit. If value is not "", that is the value to come.
+func (f *Family) Completions(typed, value string, fits func(Decision) bool) []string {
+	var all []string
+	takes := func(name, value string) bool {
+		d, err := f.Decide(name, value)
+		return err == nil && fits(d)
+	}
+	offer := func(completion string, wanted func() bool) {
+		if strings.HasPrefix(strings.ToLower(completion), strings.ToLower(typed)) && text.Safe(completion) == completion && wanted() {
+			all = append(all, completion)
+		}
+	}
+	if at := strings.LastIndex(typed, "="); at >= 0 && value == "" {
+		for _, value := range f.valuesOf(typed[:at]) {
+			offer(typed[:at+1]+value, func() bool { return takes(typed[:at], value) })
+		}
+		return all
+	}
+	names := f.Project.Questionnaire.FactIDs()
+	for v := range f.Process.Nodes {
+		names = append(names, f.Process.Call(v))
+	}
+	for _, name := range names {
+		offer(name, func() bool {
+			if value != "" {
+				return takes(name, value)
+			}
+			return slices.ContainsFunc(f.valuesOf(name), func(value string) bool { return takes(name, value) })
+		})
+	}
+	return slices.Compact(slices.Sorted(slices.Values(all)))
+}
+
+// valuesOf returns the values that a decision can give to something, in the user's words.
+func (f *Family) valuesOf(name string) []string {
+	switch s, err := f.Find(name, false); {
+	case err != nil:
+		return nil
+	case s.Fact >= 0:
+		return []string{"true", "false"}
+	case s.Nodes != nil:
+		return f.calledValues(s.Nodes[0])
+	}
+	return []string{Keep, Block}
+}
+
+func (f *Family) calledValues(v int) []string {
+	values := f.ValuesFor(v)
+	for k, value := range values {
+		values[k] = f.CallValue(v, value)
+	}
+	return values
+}

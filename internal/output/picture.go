@@ -1,0 +1,45 @@
+package output
+
+import (
+	"context"
+	"fmt"
+	"strconv"
+
+	"github.com/whittle-bpm/whittle/internal/draw"
+	"github.com/whittle-bpm/whittle/internal/format/bpmn"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/project"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// Pictures draws the diagrams of a project's process. There is at least one.
+func Pictures(ctx context.Context, p *project.Project, marks draw.Marks) ([]draw.Picture, error) {
+	var diagrams []model.Diagram
+	if d, ok := p.Source.(*bpmn.Document); ok {
+		diagrams = d.Diagrams(ctx, p.Process)
+	}
+	return draw.Pictures(p.Process, diagrams, marks), ctx.Err()
+}
+
+// svgFile returns all the pictures in one file, or the one that a name or number picks.
+func svgFile(ctx context.Context, p *project.Project, marks draw.Marks, which string) (data []byte, notes []string, err error) {
+	pictures, err := Pictures(ctx, p, marks)
+	if err != nil {
+		return nil, nil, err
+	}
+	var names []string
+	for i, picture := range pictures {
+		if which == strconv.Itoa(i+1) || which != "" && text.Key(which) == text.Key(picture.Name) {
+			return draw.File(pictures[i : i+1]), nil, nil
+		}
+		names = append(names, fmt.Sprintf("%d '%s'", i+1, picture.Name))
+	}
+	if which != "" {
+		return nil, nil, fmt.Errorf("there is no diagram %q; choose %s", which, text.List(names, "or"))
+	}
+	if len(pictures) > 1 {
+		notes = []string{fmt.Sprintf("The picture has %d diagrams, which a browser shows one at a time: %s. "+
+			"\"whittle export --diagram\" writes one alone.", len(pictures), text.List(names, "and"))}
+	}
+	return draw.File(pictures), notes, nil
+}

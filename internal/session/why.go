@@ -1,0 +1,63 @@
+package session
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/family"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// AnswerTo returns the facts of a question that hold, in words.
+func (s *Session) AnswerTo(question int) string {
+	q := s.Project.Questionnaire
+	var words []string
+	for _, i := range q.Questions[question].Facts {
+		if value, settled := s.Fact(i); settled && value {
+			words = append(words, q.Facts[i].Name())
+		}
+	}
+	if words == nil {
+		return "(none)"
+	}
+	return strings.Join(words, "; ")
+}
+
+// SayValue returns what a decision on a node or an arc does, in words.
+func (r *Reference) SayValue(d family.Decision) string {
+	if meaning, known := family.Meanings[d.Value]; known {
+		return d.Value + ": " + meaning
+	}
+	return "only the branch '" + strings.TrimPrefix(r.CallValue(d.Nodes[0], d.Value), family.Seq) + "'"
+}
+
+// Why says in sentences why node v has a value in the variant that keeps the most.
+func (s *Session) Why(ctx context.Context, v int, value string) ([]string, error) {
+	own := func(d family.Decision) bool { return d.Value == value && slices.Contains(d.Nodes, v) }
+	if slices.ContainsFunc(s.decisions, own) {
+		return []string{"You decided so."}, nil
+	}
+	e, err := s.Explain(ctx, s.Process.Nodes[v].ID+"="+value)
+	switch {
+	case err != nil:
+		return nil, err
+	case e.Status != "forced":
+		return []string{"The decisions leave this open, and it goes with keeping the most elsewhere."}, nil
+	case len(e.Decisions) > 0 && len(e.Rules)+len(e.Mapping) == 0:
+		return append(e.Because, "That follows from "+text.List(s.AllInWords(e.Decisions), "and")+"."), nil
+	}
+	return e.Because, nil
+}
+
+// Without returns a session that lacks the decisions about some nodes, and those decisions.
+func (s *Session) Without(ctx context.Context, nodes []int) (*Session, []string, error) {
+	about := func(d family.Decision) bool { return slices.Equal(d.Nodes, nodes) }
+	others := slices.DeleteFunc(slices.Clone(s.decisions), about)
+	fork := s.Fork()
+	if len(others) == len(s.decisions) {
+		return fork, nil, nil
+	}
+	_, err := fork.adopt(ctx, others)
+	return fork, texts(slices.DeleteFunc(slices.Clone(s.decisions), func(d family.Decision) bool { return !about(d) })), err
+}

@@ -1,0 +1,175 @@
+// Package summary writes the page that a site signs off: what it answered and decided, what
+// its variant lacks and why, what is left to do by hand, and the pictures. The page is one file.
+package summary
+
+import (
+	"bytes"
+	"context"
+	_ "embed"
+	"html/template"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/draw"
+	"github.com/whittle-bpm/whittle/internal/family"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/output"
+	"github.com/whittle-bpm/whittle/internal/session"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+//go:embed summary.html
+var layout string
+
+type page struct {
+	Title, File        string
+	Fault              string
+	Certificate        session.Certificate
+	Answers, Decisions []entry
+	Changes            []section
+	Settled            string
+	ToDo               []string
+	Variant, Reference []picture
+	Style              template.CSS
+}
+
+// An entry is some things, and what there is to say about them.
+type entry struct {
+	Names []string
+	Words []string
+}
+
+type section struct {
+	Title   string
+	Entries []entry
+}
+
+type picture struct {
+	Name string
+	SVG  template.HTML // its words are escaped already
+}
+
+// HTML returns the summary of the variant that keeps the most of what a session leaves.
+func HTML(ctx context.Context, s *session.Session, tidy bool) ([]byte, error) {
+	v, err := s.Settle(ctx)
+	if err != nil {
+		return nil, err
+	}
+	p := &page{Title: s.Process.Title(), File: filepath.Base(s.Project.Path), Fault: s.Fault, Style: template.CSS(draw.Style)}
+	p.addAnswers(s)
+	if open := len(s.OpenPoints()); open > 0 {
+		p.Settled = text.Count(open, "point")
+	}
+	if err := p.addChanges(ctx, s, v); err != nil {
+		return nil, err
+	}
+	if err := p.addPictures(ctx, s, v, tidy); err != nil {
+		return nil, err
+	}
+	var buf bytes.Buffer
+	functions := template.FuncMap{"number": func(i int) int { return i + 1 }}
+	err = template.Must(template.New("").Funcs(functions).Parse(layout)).Execute(&buf, p)
+	return []byte(text.Safe(buf.String())), err
+}
+
+func (p *page) addAnswers(s *session.Session) {
+	asked := map[int]bool{}
+	if q := s.Project.Questionnaire; q != nil {
+		for i, question := range q.Questions {
+			p.Answers = append(p.Answers, entry{[]string{question.Text}, []string{answerTo(s, i)}})
+			for _, fact := range question.Facts {
+				asked[fact] = true
+			}
+		}
+	}
+	for _, decision := range s.Decisions() {
+		switch d, _ := s.Parse(decision); {
+		case asked[d.Fact]:
+		case d.Fact >= 0:
+			p.Decisions = append(p.Decisions, entry{[]string{s.Project.Questionnaire.Facts[d.Fact].Name()}, []string{d.Value}})
+		default:
+			p.Decisions = append(p.Decisions, entry{[]string{s.Call(d.Subject)}, []string{s.SayValue(d)}})
+		}
+	}
+}
+
+func answerTo(s *session.Session, question int) string {
+	switch answer := s.AnswerTo(question); {
+	case len(s.OpenFacts(s.Project.Questionnaire.Questions[question].Facts)) > 0:
+		return "Not answered"
+	case !s.Answered(question):
+		return answer + " (follows from the other answers)"
+	default:
+		return answer
+	}
+}
+
+// maxExplained bounds the steps whose loss is explained, since each takes several questions.
+const maxExplained = 300
+
+func (p *page) addChanges(ctx context.Context, s *session.Session, v *session.Variant) error {
+	sections := map[string]*section{family.Block: {Title: "Removed"}, "hide": {Title: "Skipped"}, "optional": {Title: "Optional"}}
+	explained := 0
+	for k, n := range s.Process.Nodes {
+		value := v.Modes[k].String()
+		if !v.Nodes[k] {
+			value = family.Block
+		}
+		isStep := n.Kind == model.Task && !n.Silent || n.Kind == model.Event && n.Label != "" && s.Process.Notation == model.BPMN
+		if sections[value] == nil || !isStep {
+			continue
+		}
+		why := []string{`"whittle explain" says why.`}
+		if explained++; explained <= maxExplained {
+			var err error
+			if why, err = s.Why(ctx, k, value); err != nil {
+				return err
+			}
+		}
+		sections[value].add(s.Process.Call(k), why)
+	}
+	for _, value := range [...]string{family.Block, "hide", "optional"} {
+		if sections[value].Entries != nil {
+			p.Changes = append(p.Changes, *sections[value])
+		}
+	}
+	return nil
+}
+
+// add puts steps that have the same reason together.
+func (s *section) add(name string, why []string) {
+	at := slices.IndexFunc(s.Entries, func(e entry) bool { return slices.Equal(e.Words, why) })
+	if at < 0 {
+		at, s.Entries = len(s.Entries), append(s.Entries, entry{Words: why})
+	}
+	if !slices.Contains(s.Entries[at].Names, name) {
+		s.Entries[at].Names = append(s.Entries[at].Names, name)
+	}
+}
+
+func (p *page) addPictures(ctx context.Context, s *session.Session, v *session.Variant, tidy bool) error {
+	var faults []model.Finding
+	p.Certificate, faults = v.Certify(ctx)
+	variant, findings, err := output.Preview(ctx, v, tidy)
+	if err != nil {
+		return err
+	}
+	for _, f := range slices.Concat(faults, findings) {
+		p.ToDo = append(p.ToDo, f.Message)
+	}
+	p.ToDo = append(p.ToDo, v.Warnings...)
+	reference, err := output.Pictures(ctx, s.Project, output.VariantMarks(v))
+	p.Variant, p.Reference = embedded(variant, "variant"), embedded(reference, "reference")
+	return err
+}
+
+// embedded gives pictures links that lead to each other on the page.
+func embedded(pictures []draw.Picture, prefix string) []picture {
+	var list []picture
+	for _, each := range pictures {
+		svg := strings.ReplaceAll(each.SVG, ` href="#diagram-`, ` href="#`+prefix+"-")
+		list = append(list, picture{each.Name, template.HTML(svg)})
+	}
+	return list
+}

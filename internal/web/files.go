@@ -1,0 +1,65 @@
+package web
+
+import (
+	"context"
+	"errors"
+	"path/filepath"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/output"
+	"github.com/whittle-bpm/whittle/internal/session"
+	"github.com/whittle-bpm/whittle/internal/summary"
+)
+
+func (a *api) variant(ctx context.Context, s *session.Session, _ request) (any, error) {
+	v, err := s.Settle(ctx)
+	if err != nil {
+		return nil, err
+	}
+	certificate, _ := v.Certify(ctx)
+	pictures, findings, err := output.Preview(ctx, v, true)
+	if err != nil {
+		return nil, err
+	}
+	return map[string]any{
+		"svg":         pictures[0].SVG,
+		"pictures":    pictures,
+		"settled":     len(s.OpenPoints()),
+		"certificate": certificate,
+		"findings":    append([]model.Finding{}, findings...),
+	}, nil
+}
+
+func (a *api) download(ctx context.Context, s *session.Session, r request) (any, error) {
+	base := strings.TrimSuffix(filepath.Base(s.Project.Path), filepath.Ext(s.Project.Path))
+	switch r.What {
+	case "variant":
+	case "summary":
+		data, err := summary.HTML(ctx, s, true)
+		return download{base + "-summary.html", data}, err
+	case "decisions":
+		data, err := s.Project.DecisionsFile(s.Project.Path, s.Decisions())
+		return download{base + "-decisions.yaml", data}, err
+	default:
+		return nil, errors.New(`what is "variant", "summary" or "decisions"`)
+	}
+	format, err := output.Format(r.Format, "", output.Native(s.Process))
+	if err != nil {
+		return nil, err
+	}
+	name := base + "-variant." + format
+	v, err := s.Settle(ctx)
+	if err != nil {
+		return nil, err
+	}
+	path := filepath.Join(filepath.Dir(s.Project.Path), name)
+	result, err := output.Variant(ctx, v, path, output.Options{Format: format, Tidy: true})
+	if err != nil {
+		return nil, err
+	}
+	if len(result.Files) > 1 {
+		return nil, errors.New("that would be two files; download the decisions, and use \"whittle configure --from\"")
+	}
+	return download{name, result.Files[0].Data}, nil
+}

@@ -1,0 +1,106 @@
+package web
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"path/filepath"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/check"
+	"github.com/whittle-bpm/whittle/internal/draw"
+	"github.com/whittle-bpm/whittle/internal/family"
+	"github.com/whittle-bpm/whittle/internal/judge"
+	"github.com/whittle-bpm/whittle/internal/output"
+	"github.com/whittle-bpm/whittle/internal/questionnaire"
+	"github.com/whittle-bpm/whittle/internal/session"
+)
+
+type modelView struct {
+	Name      string            `json:"name"`
+	Key       string            `json:"key"` // changes with the model
+	Format    string            `json:"format"`
+	SVG       string            `json:"svg"` // the first of the pictures
+	Pictures  []draw.Picture    `json:"pictures"`
+	Conflict  *session.Conflict `json:"conflict,omitempty"` // why there is no valid variant
+	Meanings  map[string]string `json:"meanings"`           // of values
+	Nodes     []nodeView        `json:"nodes"`
+	Questions []questionView    `json:"questions"`
+	Messages  map[string]string `json:"messages"` // each message flow in words, by id
+	Stages    []judge.Heading   `json:"stages"`
+	Reports   []check.Report    `json:"reports"`
+	Decisions []string          `json:"decisions"` // for a new tab
+}
+
+type nodeView struct {
+	ID    string `json:"id"`
+	Label string `json:"label"`
+	Name  string `json:"name"` // what to call it
+	Kind  string `json:"kind"`
+	Point bool   `json:"point"`
+}
+
+type questionView struct {
+	ID         string     `json:"id"`
+	Text       string     `json:"text"`
+	Guidelines string     `json:"guidelines"`
+	Facts      []factView `json:"facts"`
+}
+
+type factView struct {
+	ID         string `json:"id"`
+	Label      string `json:"label"`
+	Guidelines string `json:"guidelines"`
+}
+
+func (a *api) describe(ctx context.Context) (any, error) {
+	if a.model == nil {
+		m, err := a.newModelView(ctx)
+		if err != nil {
+			return nil, err
+		}
+		a.model = m
+	}
+	view := *a.model
+	view.Decisions = a.first
+	return view, nil
+}
+
+func (a *api) newModelView(ctx context.Context) (*modelView, error) {
+	r := a.reference
+	p := r.Process
+	pictures, err := output.Pictures(ctx, r.Project, draw.Marks{})
+	if err != nil {
+		return nil, err
+	}
+	m := &modelView{Name: cmp.Or(p.Name, filepath.Base(r.Project.Path)), Format: output.Native(p), Conflict: a.conflict}
+	m.SVG, m.Pictures = pictures[0].SVG, pictures
+	m.Stages, m.Meanings, m.Questions = judge.Headings, family.Meanings, questionViews(r.Project.Questionnaire)
+	for v, n := range p.Nodes {
+		m.Nodes = append(m.Nodes, nodeView{n.ID, n.Label, p.Call(v), n.Kind.String(), r.PointAt(v) != nil})
+	}
+	m.Messages = map[string]string{}
+	for _, message := range p.Messages {
+		m.Messages[message.ID] = p.SayMessage(message)
+	}
+	results, err := check.Project(ctx, r.Project, a.Check)
+	for _, result := range results {
+		m.Reports = append(m.Reports, result.Report)
+	}
+	sum := sha256.Sum256([]byte(r.Project.Path + m.SVG + strings.Join(p.IDs(), " ")))
+	m.Key = hex.EncodeToString(sum[:8])
+	return m, err
+}
+
+func questionViews(q *questionnaire.Questionnaire) []questionView {
+	views := []questionView{}
+	for _, question := range cmp.Or(q, new(questionnaire.Questionnaire)).Questions {
+		view := questionView{question.ID, question.Text, question.Guidelines, []factView{}}
+		for _, i := range question.Facts {
+			view.Facts = append(view.Facts, factView{q.Facts[i].ID, q.Facts[i].Name(), q.Facts[i].Guidelines})
+		}
+		views = append(views, view)
+	}
+	return views
+}
