@@ -38,7 +38,7 @@ func writeRow() {
 		return filepath.Join(scratch, fmt.Sprint("variants", folders))
 	}
 	write := func(folder string) {
-		run(whittle, "variants", model, "--all", "--range", fmt.Sprint("0:", count), "-o", folder)
+		measure(whittle, "variants", model, "--all", "--range", fmt.Sprint("0:", count), "-o", folder)
 	}
 	first, files := fresh(), map[string][]byte{}
 	write(first)

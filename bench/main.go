@@ -43,6 +43,10 @@ func main() {
 	switch {
 	case len(os.Args) < 2:
 		log.Fatal("usage: bench WHITTLE [ROW...]")
+	case os.Args[1] == "-run":
+		took, peak := measure(os.Args[2], os.Args[3:]...)
+		fmt.Println(int64(took), peak)
+		return
 	case os.Args[1] == "-tokens":
 		tokenPass(os.Args[2])
 		return
@@ -113,7 +117,15 @@ func timed(work func()) func() time.Duration {
 }
 
 // run returns the CPU time and the peak megabytes of a command. A fault found is no failure.
-func run(name string, args ...string) (time.Duration, int64) {
+// A new process starts it, since a child's peak begins at its parent's.
+func run(name string, args ...string) (took time.Duration, peak int64) {
+	c := exec.Command(must(os.Executable()), append([]string{"-run", name}, args...)...)
+	c.Stderr = os.Stderr
+	must(fmt.Sscan(string(must(c.Output())), &took, &peak))
+	return took, peak
+}
+
+func measure(name string, args ...string) (time.Duration, int64) {
 	c := exec.Command(name, args...)
 	if err := c.Run(); err != nil && c.ProcessState.ExitCode() != 1 {
 		log.Fatalf("%s: %v", c, err)

@@ -3,8 +3,6 @@ package main
 import (
 	"context"
 	"math"
-	"os"
-	"runtime/debug"
 
 	"github.com/spf13/cobra"
 
@@ -33,9 +31,6 @@ its nodes, its line and a run that shows it. Limits count for each process.`,
 }
 
 func (a *app) runCheck(ctx context.Context, paths []string, quiet bool) error {
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(400) // many short-lived models, and little that lasts
-	}
 	entries := check.Find(paths)
 	a.stdout.Doing("checking %s", entries[0].Path)
 	bar, exit, tally := a.newProgress("checking", int64(len(entries))), success, map[status]int{}

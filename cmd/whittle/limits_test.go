@@ -5,6 +5,8 @@ package main
 import (
 	"bufio"
 	"bytes"
+	"io"
+	"net/http"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -61,6 +63,24 @@ func TestASignalEndsThePrompt(t *testing.T) {
 	}
 	if c.Wait(); c.ProcessState.ExitCode() != int(interrupted) {
 		t.Errorf("exit status %d", c.ProcessState.ExitCode())
+	}
+}
+
+func TestServeOpensAModelWithoutVariants(t *testing.T) {
+	model := testkit.Write(t, "m.yaml", "whittle: 1\nnet:\n  a: {in: [i], out: [o]}\nconstraints: ['!a']\n")
+	c := exec.Command("whittle", "serve", model)
+	lines := bufio.NewScanner(testkit.Must(c.StdoutPipe()))
+	testkit.Must(0, c.Start())
+	defer c.Process.Kill()
+	lines.Scan()
+	reply := testkit.Must(http.Get(lines.Text() + "api/model"))
+	defer reply.Body.Close()
+	if body := testkit.Must(io.ReadAll(reply.Body)); !bytes.Contains(body, []byte(`"conflict"`)) {
+		t.Errorf("the model is %s", body)
+	}
+	testkit.Must(0, c.Process.Signal(syscall.SIGTERM))
+	if err := c.Wait(); err != nil {
+		t.Error(err)
 	}
 }
 

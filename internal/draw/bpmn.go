@@ -192,7 +192,7 @@ func (c *canvas) activity(s model.Shape) {
 		if s.Expanded {
 			c.lines("inner", lines, b.Centre().X, b.Y+padding, fontSize)
 		} else if len(lines) > 0 {
-			lines, size := fit(s.Caption, b.W-padding, max(b.H, 4*labelHeight))
+			lines, size := fit(s.Caption, b.W-2*padding, max(b.H, 4*labelHeight))
 			c.text("inner", lines, b.Centre(), size)
 		}
 	})

@@ -10,9 +10,6 @@ import (
 // This file draws nets and EPCs, once they are arranged.
 
 func (c *canvas) graph() {
-	for i := range c.Arcs {
-		c.arc(i)
-	}
 	_, pred := c.Edges()
 	for v := range c.Nodes {
 		n, class := &c.Nodes[v], ""
@@ -23,6 +20,9 @@ func (c *canvas) graph() {
 			c.symbol(n, len(pred[v]) == 0)
 			c.caption(n)
 		})
+	}
+	for i := range c.Arcs {
+		c.arc(i)
 	}
 }
 

@@ -59,7 +59,7 @@ func wrap(words string, width, size float64) []string {
 	for paragraph := range strings.SplitSeq(words, "\n") {
 		start, gap, used := 0, 0, 0.0
 		for at, r := range paragraph {
-			if used += widthOfRune(r, size); used > width && at > start && r != ' ' {
+			for used += widthOfRune(r, size); used > width && at > start && r != ' '; {
 				if gap <= start {
 					gap = at
 				}

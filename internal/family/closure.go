@@ -171,7 +171,7 @@ func (c *Closure) Name(v int) string {
 		return p.SayArc(i)
 	}
 	if pool := c.PoolAt(v); pool != lower.None {
-		return "the pool '" + p.Pools[f.Outline.Scopes[pool].Pool].Title() + "'"
+		return "the pool '" + p.Pools[f.Outline.Scopes[pool].Pool].Call() + "'"
 	}
 	return p.Say(f.paths.Owner[v-len(p.Nodes)-len(p.Arcs)])
 }

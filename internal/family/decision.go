@@ -37,6 +37,15 @@ func (f *Family) Parse(decision string) (Decision, error) {
 		return Decision{}, fmt.Errorf("%q is not a decision; write NAME=VALUE", decision)
 	}
 	d, err := f.Decide(decision[:at], decision[at+1:])
+	// The label of a branch may hold the sign too.
+	for at = strings.LastIndex(decision[:at], "="); err != nil && at >= 0; at = strings.LastIndex(decision[:at], "=") {
+		if !strings.HasPrefix(text.Key(decision[at+1:]), Seq) {
+			continue
+		}
+		if other, failure := f.Decide(decision[:at], decision[at+1:]); failure == nil {
+			d, err = other, nil
+		}
+	}
 	d.Text = decision
 	return d, err
 }

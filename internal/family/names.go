@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
 
@@ -85,7 +84,7 @@ func (f *Family) Call(s Subject) string {
 	return f.Process.Call(s.Nodes[0])
 }
 
-// InWords returns a decision as it was given, unless it has an id that a tool made up.
+// InWords returns a decision as it was given, unless it has an id from another tool's file.
 func (f *Family) InWords(decision string) string {
 	d, err := f.Parse(decision)
 	if err != nil {
@@ -94,7 +93,7 @@ func (f *Family) InWords(decision string) string {
 	parts := strings.FieldsFunc(strings.ReplaceAll(decision, "->", "="), func(r rune) bool { return r == '=' || r == ':' })
 	isID := func(part string) bool {
 		isArc := d.Arcs != nil && f.Process.Arcs[d.Arcs[0]].Info().ID == part
-		return isArc || f.Names.Exact(part) != nil && model.IsGenerated(part)
+		return isArc || f.Names.Exact(part) != nil && f.Project.Source != nil
 	}
 	switch {
 	case !slices.ContainsFunc(parts, isID):
@@ -112,6 +111,17 @@ func (f *Family) AllInWords(decisions []string) []string {
 		words[k] = f.InWords(decision)
 	}
 	return words
+}
+
+// SayDecisions returns some decisions as a sentence lists them.
+func (f *Family) SayDecisions(decisions []string) string {
+	words := f.AllInWords(decisions)
+	for k, decision := range words {
+		if strings.Contains(decision, " ") {
+			words[k] = `"` + decision + `"`
+		}
+	}
+	return text.List(words, "and")
 }
 
 // Completions returns what a user may be typing: names, or after "NAME=" its values.
@@ -137,13 +147,19 @@ func (f *Family) Completions(typed, value string, fits func(Decision) bool) []st
 	for v := range f.Process.Nodes {
 		names = append(names, f.Process.Call(v))
 	}
-	for _, name := range names {
-		offer(name, func() bool {
-			if value != "" {
-				return takes(name, value)
-			}
-			return slices.ContainsFunc(f.valuesOf(name), func(value string) bool { return takes(name, value) })
-		})
+	// Ids are for those who have begun to type one.
+	for _, names := range [2][]string{names, f.Process.IDs()} {
+		for _, name := range names {
+			offer(name, func() bool {
+				if value != "" {
+					return takes(name, value)
+				}
+				return slices.ContainsFunc(f.valuesOf(name), func(value string) bool { return takes(name, value) })
+			})
+		}
+		if all != nil {
+			break
+		}
 	}
 	return slices.Compact(slices.Sorted(slices.Values(all)))
 }

@@ -3,6 +3,7 @@ package model
 import (
 	"cmp"
 	"slices"
+	"strings"
 )
 
 // A Form says what a BPMN node is, within its [Kind].
@@ -67,6 +68,7 @@ type Lane struct {
 type Pool struct {
 	ID, Name     string
 	Alias        string   // the name of its participant
+	Caller       string   // the label of an activity that calls it
 	Participants []string // the ids by which collaborations show it
 	Line         int
 	Multiple     bool   // its participant stands for several instances
@@ -77,7 +79,10 @@ type Pool struct {
 	Stored       []Restriction
 }
 
-// Title returns what the user calls the pool.
+// Call returns what the user calls the pool.
+func (p *Pool) Call() string { return cmp.Or(p.Alias, p.Name, p.Caller, p.ID) }
+
+// Title returns the pool's name for scripts.
 func (p *Pool) Title() string { return cmp.Or(p.Alias, p.Name, p.ID) }
 
 // A Message is a message flow. Its ends are ids: of nodes, or of anything else, such
@@ -154,7 +159,7 @@ func (p *Process) EachPool() []*Process {
 }
 
 // PoolOf returns the name of a node's pool, as a sentence has it.
-func (p *Process) PoolOf(v int) string { return "'" + p.Pools[p.Nodes[v].Info().Pool].Title() + "'" }
+func (p *Process) PoolOf(v int) string { return "'" + p.Pools[p.Nodes[v].Info().Pool].Call() + "'" }
 
 // SayEnd returns an end of a message flow as a sentence names it.
 func (p *Process) SayEnd(id string) string {
@@ -163,7 +168,7 @@ func (p *Process) SayEnd(id string) string {
 	}
 	for i := range p.Pools {
 		if slices.Contains(p.Pools[i].Participants, id) {
-			return "'" + p.Pools[i].Title() + "'"
+			return "'" + p.Pools[i].Call() + "'"
 		}
 	}
 	for _, a := range p.Artefacts {
@@ -181,4 +186,15 @@ func (p *Process) SayMessage(m Message) string {
 		return ends
 	}
 	return "'" + m.Label + "' " + ends
+}
+
+// CallPools returns what the user calls the pools of a process, or "" if it has none.
+func (p *Process) CallPools() string {
+	var names []string
+	for pool := range p.Pools {
+		if slices.ContainsFunc(p.Nodes, func(n Node) bool { return n.Info().Pool == pool }) {
+			names = append(names, p.Pools[pool].Call())
+		}
+	}
+	return strings.Join(names, " + ")
 }

@@ -75,8 +75,12 @@ func (p *Process) RunOf(f Finding) string {
 	steps := f.Steps
 	if steps == nil && len(f.Trace) > 0 {
 		index := p.Index()
-		for _, id := range f.Trace {
-			steps = append(steps, p.Call(index[id]))
+		for k, id := range f.Trace {
+			// A connector that goes by its neighbours adds nothing between them.
+			v := index[id]
+			if n := &p.Nodes[v]; hasLabel(n) || !n.Kind.IsConnector() || p.Call(v) == id || k == len(f.Trace)-1 {
+				steps = append(steps, p.Call(v))
+			}
 		}
 	}
 	if n := len(steps); n > head+tail+1 {

@@ -175,7 +175,7 @@ type Process struct {
 	Variables   []Variable
 	MappingLink Link
 
-	words func() map[string]wording // see FindWords
+	words *words // see FindWords
 }
 
 // Title returns the process's name, or else its id.

@@ -32,7 +32,33 @@ func plain(words string) wording { return wording{words, words} }
 // FindWords lets nodes be told apart by their neighbours. The process must not change
 // afterwards, and its parts and variants keep its names. If idsAreWords, the user chose the ids.
 func (p *Process) FindWords(idsAreWords bool) {
-	p.words = sync.OnceValue(func() map[string]wording { return newNamer(p, idsAreWords).all() })
+	p.words = &words{unclear: sync.OnceValue(p.unclearLabels)}
+	p.words.byID = sync.OnceValue(func() map[string]wording { return newNamer(p, idsAreWords).all() })
+}
+
+// words holds the names that take some finding. Most sentences need none.
+type words struct {
+	unclear func() map[string]bool
+	byID    func() map[string]wording
+}
+
+// unclearLabels marks the labels that several tasks have, or that are the id of another node.
+func (p *Process) unclearLabels() map[string]bool {
+	owner, unclear := make(map[string]string, len(p.Nodes)), map[string]bool{}
+	for v := range p.Nodes {
+		n := &p.Nodes[v]
+		task := cmp.Or(n.Info().Group, n.ID)
+		if first, seen := owner[n.Label]; seen && first != task {
+			unclear[n.Label] = true
+		}
+		owner[n.Label] = task
+	}
+	for v := range p.Nodes {
+		if _, isLabel := owner[p.Nodes[v].ID]; isLabel {
+			unclear[p.Nodes[v].ID] = true
+		}
+	}
+	return unclear
 }
 
 var generatedID = regexp.MustCompile(`^[\d_]|\d.*[-_]|_[01][0-9a-z]{6}$|^sid-|\d{4}|[0-9a-fA-F]{8}-|^.{12,}\d`)
@@ -42,8 +68,8 @@ func IsGenerated(id string) bool { return generatedID.MatchString(id) }
 
 func (p *Process) wording(v int) wording {
 	n := &p.Nodes[v]
-	if p.words != nil {
-		if w, named := p.words()[n.ID]; named {
+	if p.words != nil && (!hasLabel(n) || p.words.unclear()[n.Label]) {
+		if w, named := p.words.byID()[n.ID]; named {
 			return w
 		}
 	}
@@ -114,22 +140,13 @@ func newNamer(p *Process, idsAreWords bool) *namer {
 // all gives each node the first of its names that no other could take at that turn.
 func (m *namer) all() map[string]wording {
 	names, taken := map[string]wording{}, map[string]bool{}
-	task := func(v int) string { return cmp.Or(m.Nodes[v].Info().Group, m.Nodes[v].ID) }
 	choices := map[int][]wording{}
-	labelled := map[string]string{} // by label: the one task that has it, or ""
-	for v := range m.Nodes {
-		key := text.Key(m.Nodes[v].Label)
-		if first, seen := labelled[key]; !seen {
-			labelled[key] = task(v)
-		} else if first != task(v) {
-			labelled[key] = ""
-		}
-		taken[key], taken[text.Key(m.Nodes[v].ID)] = true, true
-	}
+	unclear := m.words.unclear()
 	var waiting []int
 	for v := range m.Nodes {
 		n := &m.Nodes[v]
-		if hasLabel(n) && labelled[text.Key(n.Label)] == "" || !hasLabel(n) && !m.goesByID(n) {
+		taken[text.Key(n.Label)], taken[text.Key(n.ID)] = true, true
+		if hasLabel(n) && unclear[n.Label] || !hasLabel(n) && !m.goesByID(n) {
 			choices[v], waiting = m.choices(v), append(waiting, v)
 		}
 	}
@@ -168,8 +185,8 @@ func (m *namer) choices(v int) []wording {
 	if hasLabel(n) {
 		if parent, inside := m.index[info.Parent]; inside && hasLabel(&m.Nodes[parent]) {
 			places = slices.Insert(places, 0, plain("in").then(" ", quoted(m.Nodes[parent].Label)))
-		} else if len(m.Pools) > 1 && !IsGenerated(m.Pools[info.Pool].Title()) {
-			places = slices.Insert(places, 0, plain("in").then(" ", quoted(m.Pools[info.Pool].Title())))
+		} else if len(m.Pools) > 1 && !IsGenerated(m.Pools[info.Pool].Call()) {
+			places = slices.Insert(places, 0, plain("in").then(" ", quoted(m.Pools[info.Pool].Call())))
 		}
 		for _, place := range append(places, plain(m.noun(v)), plain(n.ID)) {
 			choices = append(choices, quoted(n.Label).aside(place))
@@ -205,8 +222,11 @@ func (m *namer) places(v int) []wording {
 	if len(places) < 2 {
 		return places
 	}
-	// A join is known by what follows it, if that is one step.
-	if len(m.pred[v]) > 1 && len(m.next[v]) == 1 && hasLabel(&m.Nodes[m.next[v][0]]) {
+	// A node is known by its one neighbour on a side, or else by one that it has.
+	labelled := func(w int) bool { return hasLabel(&m.Nodes[w]) }
+	only := func(side []int) bool { return len(side) == 1 && labelled(side[0]) }
+	beside := slices.ContainsFunc(m.next[v], labelled) && !slices.ContainsFunc(m.pred[v], labelled)
+	if !only(m.pred[v]) && (only(m.next[v]) || beside) {
 		slices.Reverse(places)
 	}
 	return append(places, plain("between").then(" ", quoted(earlier)).then(" and ", quoted(later)))

@@ -62,8 +62,9 @@ func (o *opener) openProjectFile(f *text.File) ([]*Project, error) {
 	}
 	for _, p := range projects {
 		p.Path, p.Format, p.Original = f.Name, "yaml", nil
-		if name := text.Label(sections["name"].Text()); len(projects) == 1 && len(p.Process.PoolNumbers()) == 1 {
-			p.Process.Name = cmp.Or(name, p.Process.Name)
+		p.Name = text.Label(sections["name"].Text())
+		if len(projects) == 1 && len(p.Process.PoolNumbers()) == 1 {
+			p.Process.Name = cmp.Or(p.Name, p.Process.Name)
 		}
 		if sections["starts"].Present() {
 			p.EachStart = sections["starts"].OneOf("value", "any", "each") == "each"

@@ -57,6 +57,7 @@ type Point struct {
 // A Project is a reference model with its annotations.
 type Project struct {
 	Path      string
+	Name      string          // as a project file gives it
 	Format    string          // of the file at Path: "pnml", "epml", "bpmn" or "yaml"
 	Inputs    []string        // every file that was read
 	Process   *model.Process  // the chosen pools of a BPMN file are one process here
@@ -78,6 +79,14 @@ type Project struct {
 	Data       *data.Data
 	Lifecycles *lifecycle.Lifecycles
 	Flows      *flows.Flows
+}
+
+// Title returns what to call the model as a whole.
+func (p *Project) Title() string {
+	if p.Process.Name == "" || len(p.Process.PoolNumbers()) > 1 {
+		return cmp.Or(p.Name, filepath.Base(p.Path))
+	}
+	return p.Process.Name
 }
 
 // Perspectives returns those that the project has, in the order of the stages.

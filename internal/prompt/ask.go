@@ -46,7 +46,7 @@ func (a *Interview) Run(ctx context.Context) (complete bool, err error) {
 		words := []string{"answers", "back", "change ", "finish", "help", "none", "quit", "save "}
 		return slices.DeleteFunc(words, func(word string) bool { return !strings.HasPrefix(word, typed) })
 	})()
-	a.Out.Lead(report.Bold, a.Session.Process.Title(), ": %s. Type help to see how to answer.", text.Count(len(a.q.Questions), "question"))
+	a.Out.Lead(report.Bold, a.Session.Project.Title(), ": %s. Type help to see how to answer.", text.Count(len(a.q.Questions), "question"))
 	for failures, reviewed := 0, false; ; {
 		if a.asking < 0 {
 			if err := a.run(ctx, a.next); err != nil {

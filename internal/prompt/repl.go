@@ -60,7 +60,7 @@ func REPL(ctx context.Context, t *Terminal, s *session.Session, changed func(*se
 	r := &repl{t, s}
 	defer t.open(r.complete)()
 	if t.Interactive {
-		t.Out.Lead(report.Bold, s.Process.Title(), "")
+		t.Out.Lead(report.Bold, s.Project.Title(), "")
 		if err := t.Out.Left(ctx, s); err != nil {
 			return nil, err
 		}
@@ -199,7 +199,7 @@ func (r *repl) tookBack(ctx context.Context, decisions []string, err error) erro
 	if err != nil {
 		return err
 	}
-	r.Out.Line("Took back %s.", text.List(r.s.AllInWords(decisions), "and"))
+	r.Out.Line("Took back %s.", r.s.SayDecisions(decisions))
 	return r.Out.Left(ctx, r.s)
 }
 

@@ -56,7 +56,9 @@ func (p *Printer) Findings(file string, process *model.Process, findings []model
 func (p *Printer) Check(r check.Result) {
 	title := r.Process
 	if r.Pools != nil {
-		title += " (the pools together)"
+		title = r.Model.CallPools() + " (the pools together)"
+	} else if r.Model.Name == "" && r.Model.Pools != nil {
+		title = r.Model.CallPools()
 	} else if r.Model.Alias != "" && r.Model.Alias != title {
 		title += " (pool " + r.Model.Alias + ")"
 	}

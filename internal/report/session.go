@@ -122,7 +122,7 @@ func (p *Printer) Messages(r *session.Reference, step session.Step) {
 func Fixes(r *session.Reference, fixes [][]string) string {
 	var ways []string
 	for _, fix := range fixes {
-		if ways = append(ways, text.List(r.AllInWords(fix), "and")); len(fix) > 1 && len(fixes) > 1 {
+		if ways = append(ways, r.SayDecisions(fix)); len(fix) > 1 && len(fixes) > 1 {
 			ways[len(ways)-1] = "(" + ways[len(ways)-1] + ")"
 		}
 	}
@@ -168,7 +168,7 @@ func (p *Printer) Explanation(r *session.Reference, e *session.Explanation) {
 	case len(e.Decisions) == 0:
 		p.Lead(Bold, name, " is %s, whatever is decided.", e.Status)
 	default:
-		p.Lead(Bold, name, " is %s because of %s.", e.Status, strings.Join(r.AllInWords(e.Decisions), ", "))
+		p.Lead(Bold, name, " is %s because of %s.", e.Status, r.SayDecisions(e.Decisions))
 	}
 	if p.reasons(&e.Conflict); len(e.Fixes) > 0 {
 		p.Line("  To change that, take back %s.", Fixes(r, e.Fixes))

@@ -178,6 +178,9 @@ func (t *story) blockedBy(closed []int) string {
 	case 0:
 		return "which would be gone"
 	case len(closed):
+		if them == "it" && verb != "blocked" {
+			return "and you left it out"
+		}
 		return "and you " + verb + " " + them
 	}
 	return "and you " + verb + " " + t.names(earlier, "and")
@@ -280,7 +283,7 @@ func (t *story) explainStructure(blamed []family.Decision, refused *family.Decis
 	if len(t.sentences) == 0 && len(blamed) == 0 {
 		t.say("No choice at the variation points brings that about.")
 	} else if len(t.sentences) == 0 {
-		t.say("With %s, no choice at the variation points brings that about.", text.List(t.AllInWords(texts(blamed)), "and"))
+		t.say("With %s, no choice at the variation points brings that about.", t.SayDecisions(texts(blamed)))
 	}
 }
 

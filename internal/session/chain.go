@@ -41,6 +41,7 @@ func (s *Session) newChain(ctx context.Context, parts []int, decisions []family.
 	}
 	left := slices.DeleteFunc(slices.Clone(parts), func(i int) bool { return s.Parts[i].Kind == family.Guard })
 	rules := slices.DeleteFunc(slices.Clone(left), func(i int) bool { return s.Parts[i].Kind != family.Rule })
+	left = append(slices.Clone(rules), slices.DeleteFunc(left, func(i int) bool { return slices.Contains(rules, i) })...)
 	var before []int
 	for len(left) > 0 {
 		next := link{Part: s.Parts[left[0]], number: left[0]}
@@ -118,12 +119,15 @@ func (c *chain) prune(decisions []family.Decision) {
 	}
 }
 
-// headline returns the name of the last rule of a chain that has one. That is the reason that
-// matters, since its author put it in words and it stands nearest to the effect.
+// headline returns the name of the last rule that has one, and best one that settles a fact. That
+// is the reason that matters, since its author put it in words and it stands nearest to the effect.
 func headline(links []link) []string {
-	for _, l := range slices.Backward(links) {
-		if l.Kind == family.Rule && l.Rule.Name != l.Rule.Text && !l.Rule.Foreign {
-			return []string{text.Sentence(l.Rule.Name)}
+	for _, mustSettle := range [...]bool{true, false} {
+		for _, l := range slices.Backward(links) {
+			named := l.Kind == family.Rule && l.Rule.Name != l.Rule.Text && !l.Rule.Foreign
+			if named && (l.settles != nil || !mustSettle) {
+				return []string{text.Sentence(l.Rule.Name)}
+			}
 		}
 	}
 	return nil
@@ -143,7 +147,7 @@ func (r *Reference) SayAnswers(decisions []family.Decision) string {
 func (t *story) explainChain(links []link, blamed []family.Decision) {
 	answers := slices.DeleteFunc(slices.Clone(blamed), func(d family.Decision) bool { return d.Fact < 0 })
 	if len(answers) > 0 && len(links) > 0 {
-		t.say("You said %s.", t.SayAnswers(answers))
+		t.sayQuestions(answers)
 	}
 	for _, l := range links {
 		if l.Kind == family.Mapping {
@@ -153,6 +157,20 @@ func (t *story) explainChain(links []link, blamed []family.Decision) {
 		}
 	}
 	t.explainMismatch(links)
+}
+
+// sayQuestions gives some answers, each with its question.
+func (t *story) sayQuestions(answers []family.Decision) {
+	for _, question := range t.Project.Questionnaire.Questions {
+		asked := func(d family.Decision) bool { return slices.Contains(question.Facts, d.Fact) }
+		if own := slices.DeleteFunc(slices.Clone(answers), func(d family.Decision) bool { return !asked(d) }); len(own) > 0 {
+			t.say("Asked \"%s\", you said %s.", question.Text, t.SayAnswers(own))
+			answers = slices.DeleteFunc(answers, asked)
+		}
+	}
+	if len(answers) > 0 {
+		t.say("You said %s.", t.SayAnswers(answers))
+	}
 }
 
 // explainAtoms tells of the loss of what a rule speaks of.

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/whittle-bpm/whittle/internal/family"
-	"github.com/whittle-bpm/whittle/internal/text"
 )
 
 // AnswerTo returns the facts of a question that hold, in words.
@@ -17,6 +16,9 @@ func (s *Session) AnswerTo(question int) string {
 		if value, settled := s.Fact(i); settled && value {
 			words = append(words, q.Facts[i].Name())
 		}
+	}
+	if words == nil && len(q.Questions[question].Facts) == 1 {
+		return "no"
 	}
 	if words == nil {
 		return "(none)"
@@ -45,7 +47,7 @@ func (s *Session) Why(ctx context.Context, v int, value string) ([]string, error
 	case e.Status != "forced":
 		return []string{"The decisions leave this open, and it goes with keeping the most elsewhere."}, nil
 	case len(e.Decisions) > 0 && len(e.Rules)+len(e.Mapping) == 0:
-		return append(e.Because, "That follows from "+text.List(s.AllInWords(e.Decisions), "and")+"."), nil
+		return append(e.Because, "That follows from "+s.SayDecisions(e.Decisions)+"."), nil
 	}
 	return e.Because, nil
 }

@@ -56,7 +56,7 @@ func HTML(ctx context.Context, s *session.Session, tidy bool) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &page{Title: s.Process.Title(), File: filepath.Base(s.Project.Path), Fault: s.Fault, Style: template.CSS(draw.Style)}
+	p := &page{Title: s.Project.Title(), File: filepath.Base(s.Project.Path), Fault: s.Fault, Style: template.CSS(draw.Style)}
 	p.addAnswers(s)
 	if open := len(s.OpenPoints()); open > 0 {
 		p.Settled = text.Count(open, "point")

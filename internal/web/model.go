@@ -5,7 +5,6 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
-	"path/filepath"
 	"strings"
 
 	"github.com/whittle-bpm/whittle/internal/check"
@@ -30,6 +29,7 @@ type modelView struct {
 	Messages  map[string]string `json:"messages"` // each message flow in words, by id
 	Stages    []judge.Heading   `json:"stages"`
 	Reports   []check.Report    `json:"reports"`
+	Titles    []string          `json:"titles"`    // by report
 	Decisions []string          `json:"decisions"` // for a new tab
 }
 
@@ -39,6 +39,7 @@ type nodeView struct {
 	Name  string `json:"name"` // what to call it
 	Kind  string `json:"kind"`
 	Point bool   `json:"point"`
+	Place int    `json:"place"` // in the order in which one reads the model
 }
 
 type questionView struct {
@@ -74,11 +75,11 @@ func (a *api) newModelView(ctx context.Context) (*modelView, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := &modelView{Name: cmp.Or(p.Name, filepath.Base(r.Project.Path)), Format: output.Native(p), Conflict: a.conflict}
+	m := &modelView{Name: r.Project.Title(), Format: output.Native(p), Conflict: a.conflict}
 	m.SVG, m.Pictures = pictures[0].SVG, pictures
 	m.Stages, m.Meanings, m.Questions = judge.Headings, family.Meanings, questionViews(r.Project.Questionnaire)
 	for v, n := range p.Nodes {
-		m.Nodes = append(m.Nodes, nodeView{n.ID, n.Label, p.Call(v), n.Kind.String(), r.PointAt(v) != nil})
+		m.Nodes = append(m.Nodes, nodeView{n.ID, n.Label, p.Call(v), n.Kind.String(), r.PointAt(v) != nil, r.NodePosition[v]})
 	}
 	m.Messages = map[string]string{}
 	for _, message := range p.Messages {
@@ -87,6 +88,7 @@ func (a *api) newModelView(ctx context.Context) (*modelView, error) {
 	results, err := check.Project(ctx, r.Project, a.Check)
 	for _, result := range results {
 		m.Reports = append(m.Reports, result.Report)
+		m.Titles = append(m.Titles, cmp.Or(result.Model.CallPools(), result.Process))
 	}
 	sum := sha256.Sum256([]byte(r.Project.Path + m.SVG + strings.Join(p.IDs(), " ")))
 	m.Key = hex.EncodeToString(sum[:8])

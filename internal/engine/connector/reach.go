@@ -108,6 +108,8 @@ func (s *sets) rings(set bdd.Node) (rings []ring, whole bool) {
 	rings = []ring{{set: s.hold(set)}}
 	risks := func(mv move) bool { return s.m.Intersects(set, s.risk(mv)) }
 	lookAt := s.m.Len() + crowdedRings
+	// Without loops, a second round would only follow tokens that have already shown a fault.
+	once := s.plain() && !s.loops()
 	for i, idle := 0, 0; idle < len(s.moves) && s.m.Err() == nil; i = (i + 1) % len(s.moves) {
 		more := s.m.Or(set, s.image(s.moves[i], set))
 		if idle++; more != set {
@@ -119,7 +121,9 @@ func (s *sets) rings(set bdd.Node) (rings []ring, whole bool) {
 			}
 			lookAt = s.m.Len() + crowdedRings
 		}
-		s.tidy(set)
+		if s.tidy(set); once && i == len(s.moves)-1 {
+			break
+		}
 	}
 	return rings, true
 }

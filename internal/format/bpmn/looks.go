@@ -41,7 +41,7 @@ func (d *Document) lookOf(e, di *element) model.Shape {
 		mark(model.OnCondition, e.Child("conditionExpression") != nil && kinds[source.Name].kind == model.Task)
 	case e.Name == "messageFlow":
 		message := d.byID[d.resolve(e.Attr("messageRef"))]
-		s.Message, s.Solid = text.Label(message.Attr("name")), di.Attr("messageVisibleKind") != "initiating"
+		s.Message, s.Solid = text.Label(message.Attr("name")), di.Attr("messageVisibleKind") == "non_initiating"
 		mark(model.Envelope, message != nil)
 	case e.Name == "association":
 		direction := e.Attr("associationDirection")

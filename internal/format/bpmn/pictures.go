@@ -206,5 +206,5 @@ func (d *Document) nameOf(diagram *model.Diagram) string {
 			pools = append(pools, text.Label(s.Caption))
 		}
 	}
-	return cmp.Or(diagram.Name, name, text.List(pools, "and"), "Diagram")
+	return cmp.Or(diagram.Name, name, text.List(pools, "and"), d.callers[diagram.Of], "Diagram")
 }

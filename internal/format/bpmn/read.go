@@ -3,6 +3,7 @@
 package bpmn
 
 import (
+	"cmp"
 	"strings"
 	"sync"
 
@@ -26,7 +27,8 @@ type Document struct {
 	shapes map[string]*element // by the id of what they show
 	flows  []*element          // by origin, from 1
 
-	listsFlows bool // its nodes name their flows
+	listsFlows bool              // its nodes name their flows
+	callers    map[string]string // by process: the label of the first activity that calls it
 	routes     layout.Memo
 	referrers  func() map[string][]reference
 }
@@ -34,10 +36,16 @@ type Document struct {
 // Read returns all the pools of a BPMN file as one process, or none if it has no nodes.
 func Read(x *xmlfile.Document) (*Document, []*model.Process, error) {
 	d := &Document{xml: x, byID: map[string]*element{}, shapes: map[string]*element{}}
+	d.callers = map[string]string{}
 	d.referrers = sync.OnceValue(d.findReferrers)
 	x.Root.Walk(func(e *element) {
 		if id := e.Attr("id"); id != "" && (d.byID[id] == nil || !d.isModel(d.byID[id])) {
 			d.byID[id] = e
+		}
+		if e.Name == "callActivity" {
+			called := e.Attr("calledElement")
+			called = called[strings.Index(called, ":")+1:]
+			d.callers[called] = cmp.Or(d.callers[called], text.Label(e.Attr("name")))
 		}
 		d.listsFlows = d.listsFlows || e.Name == "outgoing"
 	})
@@ -127,6 +135,7 @@ type reader struct {
 
 func (r *reader) readPool(e *element) error {
 	r.pool, r.pending = model.Pool{ID: e.Attr("id"), Name: text.Label(e.Attr("name")), Line: e.Line}, nil
+	r.pool.Caller = r.callers[r.pool.ID]
 	first := len(r.p.Nodes)
 	if err := r.readScope(e, ""); err != nil || len(r.p.Nodes) == first {
 		return err

@@ -73,7 +73,7 @@ func (v *variable) constant(written string) (constant, error) {
 		if c.number == nil {
 			return c, fmt.Errorf("%s is a number, and %q is not", v.Name, written)
 		}
-		if c.word = show(c.number); v.Type == "int" && !c.number.IsInt() {
+		if c = numberOf(c.number); v.Type == "int" && !c.number.IsInt() {
 			return c, fmt.Errorf("%s is a whole number, and %s is not", v.Name, written)
 		}
 	case v.Type != "string" && !slices.Contains(v.Values, written):
@@ -171,7 +171,7 @@ func (d *domain) cutNumbers(points []constant) {
 		case below != nil:
 			x.Sub(below.number, one)
 		}
-		if c := (constant{x, show(x)}); d.admits(c) {
+		if c := numberOf(x); d.admits(c) {
 			d.cells = append(d.cells, cell{example: c, above: above, below: below})
 		}
 	}

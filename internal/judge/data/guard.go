@@ -16,14 +16,23 @@ import (
 // A constant is a number or a word.
 type constant struct {
 	number *big.Rat
-	word   string // also how a number was written
+	near   float64 // to the number; comparing these is far cheaper, and mostly enough
+	word   string  // also how a number was written
+}
+
+func numberOf(x *big.Rat) constant {
+	near, _ := x.Float64()
+	return constant{x, near, show(x)}
 }
 
 func (c constant) compare(d constant) int {
-	if c.number != nil {
-		return c.number.Cmp(d.number)
+	switch {
+	case c.number == nil:
+		return strings.Compare(c.word, d.word)
+	case c.near != d.near || c.word == d.word:
+		return cmp.Compare(c.near, d.near)
 	}
-	return strings.Compare(c.word, d.word)
+	return c.number.Cmp(d.number)
 }
 
 // A term is a guard with its names resolved.

@@ -1,7 +1,7 @@
 // The server's JSON API, and the shapes of its replies.
 
 /**
- * @typedef {{id: string, label: string, name: string, kind: string, point: boolean}} ModelNode
+ * @typedef {{id: string, label: string, name: string, kind: string, point: boolean, place: number}} ModelNode
  * @typedef {{id: string, label: string, guidelines: string}} Fact
  * @typedef {{id: string, text: string, guidelines: string, facts: Fact[]}} Question
  * @typedef {{code: string, severity: string, message: string, nodes: string[], trace?: string[], steps?: string[], stage?: string}} Finding
@@ -10,7 +10,7 @@
  * @typedef {{name: string, svg: string, drafted: boolean, nodes: string[]}} Picture
  * @typedef {{name: string, key: string, pictures: Picture[], nodes: ModelNode[], questions: Question[], reports: Report[],
  *   decisions: string[], stages: Stage[], messages: Record<string, string>, meanings: Record<string, string>,
- *   conflict?: Conflict}} Model
+ *   titles: string[], conflict?: Conflict}} Model
  * @typedef {{classes: string[], badge: string, note: string}} Mark
  * @typedef {{nodes: Record<string, Mark>, removed_arcs: number[], removed_messages?: string[]}} Marks
  * @typedef {{sound: boolean | null, summary: string, method: string, detail: string}} Certificate

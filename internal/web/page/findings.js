@@ -26,11 +26,11 @@ export class Findings {
   }
 
   render() {
-    const { reports, stages } = this.store.model;
+    const { reports, titles, stages } = this.store.model;
     const faults = reports.flatMap((report) => report.findings).filter((finding) => finding.severity === "error").length;
     byId("tab-findings").textContent = faults > 0 ? `Findings (${faults})` : "Findings";
-    fill(byId("findings"), el("p", "soft", "These are about the reference model, before any decision."), ...reports.flatMap((report) => [
-      reports.length > 1 && el("h2", "", report.pools ? "The pools together" : report.process),
+    fill(byId("findings"), el("p", "soft", "These are about the reference model, before any decision."), ...reports.flatMap((report, i) => [
+      reports.length > 1 && el("h2", "", report.pools ? "The pools together" : titles[i]),
       ...[...stages, reading].flatMap(({ name: stage, title, verdicts: words }) => {
         const verdicts = words.filter(({ name }) => name in report.verdicts).map(({ name, word }) => {
           const holds = report.verdicts[name];

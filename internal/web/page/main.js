@@ -74,6 +74,7 @@ function select(id) {
   store.run(async () => {
     await points.render();
     byId("points").focus({ preventScroll: true });
+    byId("points").scrollIntoView({ block: "nearest" }); // on a phone it lies above the diagram
   });
 }
 

@@ -43,7 +43,8 @@ export class Points {
 
   #overview() {
     const { model, state } = this.store;
-    const open = model.nodes.filter((node) => node.point && state.marks.nodes[node.id].classes.includes("open"));
+    const open = model.nodes.filter((node) => node.point && state.marks.nodes[node.id].classes.includes("open"))
+      .sort((a, b) => a.place - b.place);
     if (state.status === "complete") return [el("p", "", "Every point is decided. Look at the variant, or download it.")];
     return [
       el("p", "soft", "Choose a point here or in the diagram."),

@@ -41,6 +41,8 @@ window.compare = async (xml, pictures, style) => {
       const id = element.businessObject.id;
       const sized = element.labelTarget ?? element;
       if (sized.width === 0 || sized.height === 0 || (element.labelTarget && !element.businessObject.name?.trim())) continue;
+      // A label whose bounds are all 0 has no place. bpmn-js puts it in the corner, and Whittle by its shape.
+      if (element.labelTarget && ["x", "y", "width"].every((key) => element.di.label?.bounds?.[key] === 0)) continue;
       viewer.get("canvas").setRootElement(rootOf(element));
       // bpmn-js moves what a file draws inside a collapsed subprocess to a diagram of its own.
       const [theirs, measured, by] = measure(element, registry, shifts.get(rootOf(element).di) ?? [0, 0]);

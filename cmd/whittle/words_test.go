@@ -1,0 +1,54 @@
+package main
+
+import (
+	"io/fs"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/project"
+	"github.com/whittle-bpm/whittle/internal/testkit"
+)
+
+// The decisions are given by id, as in a decisions file.
+func TestPlainOutputHasNoGeneratedIDForALabelledNode(t *testing.T) {
+	t.Parallel()
+	looked := 0
+	filepath.WalkDir(testkit.Corpus(t, "bpmn"), func(path string, _ fs.DirEntry, _ error) error {
+		p, err := project.Open(path, project.Options{})
+		if err != nil {
+			return nil
+		}
+		own := slices.DeleteFunc(slices.Clone(p.Process.Nodes), func(n model.Node) bool {
+			shared := slices.ContainsFunc(p.Process.Nodes, func(other model.Node) bool { return other.Label == n.Label && other.ID != n.ID })
+			return n.Label == "" || strings.Contains(n.Label, n.ID) || shared || len(n.ID) < 12 || !strings.ContainsAny(n.ID, "0123456789")
+		})
+		if len(own) == 0 {
+			return nil
+		}
+		r, script := testkit.Rand(len(own)), "open\n"
+		for range 6 {
+			id := testkit.Pick(r, own).ID
+			script += testkit.Pick(r, []string{"block ", "hide ", "keep "}) + id + "\nwhy " + testkit.Pick(r, own).ID + "\n"
+		}
+		repl := exec.Command("whittle", "repl", path)
+		repl.Stdin = strings.NewReader(script + "status\nundo\nfinish\nstatus\nwrite " + filepath.Join(t.TempDir(), "v.bpmn"))
+		for _, c := range []*exec.Cmd{repl, exec.Command("whittle", "check", path), exec.Command("whittle", "variants", path, "--sample", "2")} {
+			out, _ := c.CombinedOutput()
+			for line := range strings.Lines(string(out)) {
+				if at := slices.IndexFunc(own, func(n model.Node) bool { return strings.Contains(line, n.ID) }); at >= 0 {
+					t.Errorf("%s %s: %q is called %s in\n%s", c.Args[1], path, own[at].Label, own[at].ID, line)
+					break
+				}
+			}
+		}
+		looked++
+		return nil
+	})
+	if looked < 80 {
+		t.Errorf("only %d files have such ids, so the test says little", looked)
+	}
+}

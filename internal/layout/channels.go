@@ -1,0 +1,147 @@
+package layout
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// A crossing is the part of an edge that runs across the flow, in the channel
+// before a layer.
+type crossing struct {
+	channel, group int
+	from, to       float64
+	lean           float64 // of those in a channel, the lowest gets the first track
+	track          int
+	ends           [2]int // the vertices that it leaves and enters
+}
+
+// finish places the layers along the flow, and returns each edge's points as
+// (along, across), from the centre of one end to that of the other.
+func (l *layered) finish() [][][2]float64 {
+	var all []*crossing
+	byEdge := make([][]*crossing, len(l.routes))
+	for e, route := range l.routes {
+		for i := 1; i < len(route); i++ {
+			u, v := &l.vertices[route[i-1]], &l.vertices[route[i]]
+			c := &crossing{channel: max(u.layer, v.layer), from: u.across, to: v.across, group: len(l.vertices) + len(all)}
+			c.ends, c.lean = [2]int{route[i-1], route[i]}, c.from*math.Copysign(1, c.from-c.to)
+			switch {
+			case l.loops[e] && i == 1:
+				c.channel, c.lean = c.channel+1, math.Inf(-1) // it turns back before any other arrives
+			case l.loops[e] && i == len(route)-1:
+				c.lean = math.Inf(1)
+			case l.loops[e]:
+			case len(u.after) > 1 && len(v.before) == 1: // the branches of a split share a track
+				c.group = route[i-1]
+			case len(u.after) == 1:
+				c.group = route[i]
+			}
+			if byEdge[e] = append(byEdge[e], c); c.from != c.to {
+				all = append(all, c)
+			}
+		}
+	}
+	tracks := assignTracks(all, len(l.layers)+1)
+	slanted := l.muddled(all, len(tracks))
+	const margin, pitch = 16, 10
+	starts, at := make([]float64, len(l.layers)+1), 0.0
+	for i := range starts {
+		starts[i] = at + margin
+		if slanted[i] {
+			tracks[i] = max(tracks[i], slantedTracks)
+		}
+		at += 2*margin + pitch*float64(max(1, tracks[i]))
+		length := 0.0
+		for k := 0; i < len(l.layers) && k < len(l.layers[i]); k++ {
+			length = max(length, l.vertices[l.layers[i][k]].length)
+		}
+		for k := 0; i < len(l.layers) && k < len(l.layers[i]); k++ {
+			l.vertices[l.layers[i][k]].centre = at + length/2
+		}
+		at += length
+	}
+	paths := make([][][2]float64, len(l.routes))
+	for e, route := range l.routes {
+		first, last := &l.vertices[route[0]], &l.vertices[route[len(route)-1]]
+		paths[e] = [][2]float64{{first.centre, first.across}}
+		for _, c := range byEdge[e] {
+			leaves := starts[c.channel] + pitch*float64(c.track)
+			arrives := leaves
+			if slanted[c.channel] && !l.loops[e] {
+				leaves, arrives = starts[c.channel]-margin/2, starts[c.channel]+pitch*float64(tracks[c.channel])
+			}
+			if c.from != c.to {
+				paths[e] = append(paths[e], [2]float64{leaves, c.from}, [2]float64{arrives, c.to})
+			}
+		}
+		paths[e] = append(paths[e], [2]float64{last.centre, last.across})
+	}
+	return paths
+}
+
+// slantedTracks is the least width of a channel whose edges run at a slant.
+const slantedTracks = 6
+
+// muddled marks the channels in which one edge would arrive at a height before another has
+// left it. They would share a stretch, and nobody could tell which goes where. No order of the
+// tracks helps where two edges swap heights, so there all run at a slant.
+func (l *layered) muddled(all []*crossing, channels int) []bool {
+	type height struct {
+		channel int
+		at      float64
+	}
+	const near = 4
+	leaving := map[height][]*crossing{}
+	for _, c := range all {
+		key := height{c.channel, math.Floor(c.from / near)}
+		leaving[key] = append(leaving[key], c)
+	}
+	muddled := make([]bool, channels)
+	for _, c := range all {
+		for step := -1.0; step <= 1 && !muddled[c.channel]; step++ {
+			muddled[c.channel] = slices.ContainsFunc(leaving[height{c.channel, math.Floor(c.to/near) + step}], func(other *crossing) bool {
+				apart := other.ends[0] != c.ends[0] && other.ends[1] != c.ends[1] && other.ends[0] != c.ends[1]
+				return apart && other.track >= c.track && math.Abs(other.from-c.to) < near
+			})
+		}
+	}
+	return muddled
+}
+
+// assignTracks keeps crossings of different groups from running on top of each
+// other, and returns the number of tracks in each channel.
+func assignTracks(all []*crossing, channels int) []int {
+	type bundle struct {
+		members   []*crossing
+		low, high float64
+		lean      float64
+	}
+	bundles, byKey := make([][]*bundle, channels), map[[2]int]*bundle{}
+	for _, c := range all {
+		b := byKey[[2]int{c.channel, c.group}]
+		if b == nil {
+			b = &bundle{low: c.from, high: c.from, lean: c.lean}
+			byKey[[2]int{c.channel, c.group}], bundles[c.channel] = b, append(bundles[c.channel], b)
+		}
+		b.members, b.low, b.high = append(b.members, c), min(b.low, c.from, c.to), max(b.high, c.from, c.to)
+	}
+	tracks := make([]int, channels)
+	for channel, list := range bundles {
+		// Of two edges that lean the same way, the leading one turns first.
+		slices.SortStableFunc(list, func(a, b *bundle) int { return cmp.Compare(a.lean, b.lean) })
+		for i, b := range list {
+			track := 0
+			for _, other := range list[:i] {
+				if other.low <= b.high+4 && b.low <= other.high+4 {
+					track = max(track, other.members[0].track+1)
+				}
+			}
+			for _, c := range b.members {
+				c.track = track
+			}
+			tracks[channel] = max(tracks[channel], track+1)
+		}
+	}
+	return tracks
+}
