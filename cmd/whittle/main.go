@@ -86,10 +86,16 @@ func (a *app) printer(f *os.File) *report.Printer {
 	return p
 }
 
+// memoryAim is the size near which the collector works harder, rather than let garbage double the heap.
+const memoryAim = 3 << 30
+
 func main() {
 	// This is never touched, so it takes no memory, but the collector then waits until
 	// there is some garbage rather than running after every few small models.
 	headroom := make([]byte, 24<<20)
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(memoryAim)
+	}
 	exit := run(os.Args[1:])
 	runtime.KeepAlive(headroom)
 	os.Exit(int(exit))

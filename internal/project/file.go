@@ -23,6 +23,7 @@ var annotations = []string{
 const (
 	maxNesting = 20   // of subprocesses
 	maxInputs  = 1000 // files that one project may read
+	maxRules   = 1_000_000
 )
 
 func (o *opener) openProjectFile(f *text.File) ([]*Project, error) {
@@ -140,7 +141,12 @@ func readPoints(section yamlfile.Value) []Point {
 
 func readRules(section yamlfile.Value) []model.Rule {
 	var rules []model.Rule
-	for _, item := range section.List() {
+	items := section.List()
+	if len(items) > maxRules {
+		section.Fail("there are more than %d rules, which is the limit", maxRules)
+		return nil
+	}
+	for _, item := range items {
 		rule, body := model.Rule{}, item
 		if item.IsMap() {
 			f := item.Fields("name", "rule", "advice")
