@@ -39,6 +39,9 @@ func (s *Sheet) Follow(ctx context.Context, variant *model.Process, tidy bool) {
 	}
 }
 
+// graze is how far a line can cut into a shape and still seem to pass it.
+const graze = 3
+
 // crossings returns the shapes that each line runs through, which is the user's own
 // business. It returns nil if nothing is going to move, or the sheet is too large.
 func (s *Sheet) crossings(needed bool) map[*Line][]*Shape {
@@ -48,7 +51,9 @@ func (s *Sheet) crossings(needed bool) map[*Line][]*Shape {
 	crossed := map[*Line][]*Shape{}
 	for _, l := range s.Lines {
 		if from, to := s.byID[l.From], s.byID[l.To]; from != nil && to != nil {
-			crossed[l] = s.obstacles(s.course(l), from, to)
+			// A line that only grazes a shape may come to run through it.
+			grazes := func(shape *Shape) bool { return !passes(s.course(l), grown(shape.Box, -graze)) }
+			crossed[l] = slices.DeleteFunc(s.obstacles(s.course(l), from, to), grazes)
 		}
 	}
 	return crossed

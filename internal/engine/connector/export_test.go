@@ -21,3 +21,5 @@ func (g *Graph) PassAgrees(ctx context.Context, wellFormed formula) (agrees, has
 	care := s.d.Node(wellFormed)
 	return s.plain() && s.failure() == nil && s.m.And(all, care) == s.m.And(passed, care), s.hasty != nil
 }
+
+func (g *Graph) IsPlain() bool { return g.reduce(nil).plain() }

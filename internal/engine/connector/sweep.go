@@ -35,8 +35,13 @@ again:
 			set = s.m.AndExists(over, s.m.And(alive, s.note(ph)), p.spent(ph))
 		}
 		stuck := s.m.AndExists(set, s.owing(), s.all)
-		return s.m.And(s.m.Exists(set, s.all), stuck.Not()), true
+		return s.m.Or(s.m.And(s.m.Exists(set, s.all), stuck.Not()), s.vacant()), true
 	}
+}
+
+// vacant returns the variants that have none of the graph, as when a pool has gone whole.
+func (s *sets) vacant() bdd.Node {
+	return s.m.And(s.m.Exists(s.initial, s.all).Not(), s.uses(bdd.False, s.order))
 }
 
 // widen looks for the two ways in which a later phase does matter to an earlier one: it

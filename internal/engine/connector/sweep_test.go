@@ -31,6 +31,28 @@ func TestSweepAgreesWithTheFullSearch(t *testing.T) {
 	}
 }
 
+// Alone, a pool that messages start has variants in which it has gone whole.
+func TestSweepAgreesOnEachPoolAlone(t *testing.T) {
+	for seed := range testkit.Rounds(150) {
+		xml := drawing.RandomPools(testkit.Rand(seed), 1+seed%3).XML()
+		p := testkit.Must(project.Open(testkit.Write(t, "m.bpmn", xml), project.Options{}))
+		f := testkit.Must(family.New(t.Context(), p, family.Options{Messages: true}))
+		for _, pool := range p.Process.PoolNumbers() {
+			alone, nodes, arcs := p.Process.Only(pool)
+			g := lower.Connectors(alone, lower.Options{Variants: f.Variants.Pick(nodes, arcs), EachStart: true})
+			if agrees, decided := g.SweepAgrees(t.Context(), f.Base); decided && !agrees {
+				t.Fatalf("seed %d: in pool %d the sweep finds other variants\n%s", seed, pool, xml)
+			}
+			if !g.IsPlain() {
+				continue
+			}
+			if agrees, _ := g.PassAgrees(t.Context(), f.Base); !agrees {
+				t.Fatalf("seed %d: in pool %d the pass finds other variants\n%s", seed, pool, xml)
+			}
+		}
+	}
+}
+
 func TestPassAgreesWithTheFullSearch(t *testing.T) {
 	hasty := 0
 	for seed := range testkit.Rounds(600) {
