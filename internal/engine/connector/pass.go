@@ -213,7 +213,7 @@ func (p *pass) movesOf(t turn) []move {
 func (s *sets) passGuard() bdd.Node {
 	good := s.play(false)
 	if s.chosen == nil {
-		return good
+		return s.m.Or(good, s.vacant())
 	}
 	sound := bdd.True
 	for _, l := range s.starts {
