@@ -247,6 +247,24 @@ func (e *bddEngine) possible(ctx context.Context, given, queries []Formula) ([]b
 	})
 }
 
+// maxCounted is the most variables whose solutions are counted. Each node holds a number
+// with a bit for each of them, so memory grows with the square.
+const maxCounted = 140_000
+
+// withCounts is [run] for work that takes a census.
+func withCounts[T any](ctx context.Context, e *bddEngine, work func() T) (none T, err error) {
+	counted := 0
+	for _, ignored := range e.ignored {
+		if !ignored {
+			counted++
+		}
+	}
+	if counted > maxCounted {
+		return none, ErrNoDiagram
+	}
+	return run(ctx, e, work)
+}
+
 func (e *bddEngine) census(f bdd.Node) *bdd.Census {
 	if f = e.m.Exists(f, e.uncounted); e.m.Err() != nil {
 		f = bdd.False
@@ -255,11 +273,11 @@ func (e *bddEngine) census(f bdd.Node) *bdd.Census {
 }
 
 func (e *bddEngine) count(ctx context.Context, given []Formula) (*big.Int, error) {
-	return run(ctx, e, func() *big.Int { return e.census(e.under(given)).Total() })
+	return withCounts(ctx, e, func() *big.Int { return e.census(e.under(given)).Total() })
 }
 
 func (e *bddEngine) countEach(ctx context.Context, given, queries []Formula) ([]*big.Int, error) {
-	return run(ctx, e, func() []*big.Int {
+	return withCounts(ctx, e, func() []*big.Int {
 		f := e.under(given)
 		nodes := make([]bdd.Node, len(queries))
 		apart := map[int]*big.Int{} // queries on uncounted variables, which must be joined before those go
@@ -279,7 +297,7 @@ func (e *bddEngine) countEach(ctx context.Context, given, queries []Formula) ([]
 }
 
 func (e *bddEngine) index(ctx context.Context, given []Formula) (func(*big.Int) *Solution, error) {
-	return run(ctx, e, func() func(*big.Int) *Solution {
+	return withCounts(ctx, e, func() func(*big.Int) *Solution {
 		census := e.census(e.under(given))
 		return func(n *big.Int) *Solution { return e.d.solution(census.Nth(n)) }
 	})
