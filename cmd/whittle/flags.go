@@ -48,38 +48,58 @@ func (a *app) command(c *cobra.Command, least, most int) *cobra.Command {
 	f.StringVar(&a.open.Process, "process", "", "one process of a file that holds several, by id or `name`")
 	f.StringVar(&a.open.Questions, "questions", "", "a QML questionnaire `file`")
 	f.StringVar(&a.open.Mapping, "mapping", "", "a CMAP mapping `file`")
-	f.StringVar(&a.open.Starts, "starts", "", "`any|each`: start events may combine (EPC), or each must do alone (BPMN)")
+	a.startsFlag(c)
 	guards := strings.Join(judge.Guards(), ", ") + ", or only structure (default all)"
 	f.StringSliceVar(&a.session.Guard, "guard", nil, "the `checks` that variants must pass: "+guards)
 	f.StringVar(&a.engine, "engine", "auto", "`auto|bdd|sat|demand`")
-	f.DurationVar(&a.timeout, "timeout", 0, "give up, undecided, after a `duration` such as 30s")
 	f.IntVar(&a.session.MaxStates, "max-states", 0, "give up, undecided, after `n` states of one search (default 1,000,000)")
 	f.IntVar(&a.session.MaxNodes, "max-nodes", 0, "the `n` BDD nodes past which auto turns to SAT, and bdd gives up")
 	f.Int64Var(&a.seed, "seed", 1, "the `n` that random choices start from")
-	f.BoolVar(&a.json, "json", false, "write JSON")
-	choices(c, "starts", "any", "each")
 	choices(c, "engine", "auto", "bdd", "sat", "demand")
 	choices(c, "guard", append([]string{session.Structure}, judge.Guards()...)...)
 	c.RegisterFlagCompletionFunc("process", a.completeProcess)
+	checkPlain := a.plain(c, least, most).Args
 	c.Args = func(c *cobra.Command, args []string) error {
-		if len(args) < least || len(args) > most {
-			return fmt.Errorf("usage: %s; see \"%s --help\"", c.UseLine(), c.CommandPath())
+		if err := checkPlain(c, args); err != nil {
+			return err
 		}
 		a.session.Engine = constraint.Engine(text.Key(a.engine))
 		engines := []constraint.Engine{constraint.Auto, constraint.BDD, constraint.SAT, constraint.Demand}
 		if !slices.Contains(engines, a.session.Engine) {
 			return fmt.Errorf("unknown engine %q: use auto, bdd, sat or demand", a.engine)
 		}
-		if a.timeout < 0 || a.session.MaxStates < 0 || a.session.MaxNodes < 0 {
+		if a.session.MaxStates < 0 || a.session.MaxNodes < 0 {
 			return errors.New("a limit cannot be negative")
 		}
 		if a.partial && a.output == "" {
 			return errors.New("--partial goes with -o")
 		}
 		a.out.Methods = a.methods
+		return nil
+	}
+	return c
+}
+
+// plain gives a command that takes no decisions its few flags, and its number of arguments.
+func (a *app) plain(c *cobra.Command, least, most int) *cobra.Command {
+	c.Flags().SortFlags = false
+	c.Flags().DurationVar(&a.timeout, "timeout", 0, "give up, undecided, after a `duration` such as 30s")
+	c.Flags().BoolVar(&a.json, "json", false, "write JSON")
+	c.Args = func(c *cobra.Command, args []string) error {
+		if len(args) < least || len(args) > most {
+			return fmt.Errorf("usage: %s; see \"%s --help\"", c.UseLine(), c.CommandPath())
+		}
+		if a.timeout < 0 {
+			return errors.New("a limit cannot be negative")
+		}
 		return a.shareStdout()
 	}
 	return c
+}
+
+func (a *app) startsFlag(c *cobra.Command) {
+	c.Flags().StringVar(&a.open.Starts, "starts", "", "`any|each`: start events may combine (EPC), or each must do alone (BPMN)")
+	choices(c, "starts", "any", "each")
 }
 
 // deciding gives a command the flags for decisions.

@@ -111,3 +111,21 @@ func (c *canvas) tabs(pictures []Picture, width float64) float64 {
 	}
 	return at.Y + height
 }
+
+// Stack returns an SVG file with pictures one below the other, each under its name.
+func Stack(pictures []Picture) []byte {
+	const heading, indent, size = 36, 20, 16
+	var whole model.Box
+	body := new(canvas)
+	for _, p := range pictures {
+		body.put(`<text class="caption" x="%v" y="%v" font-size="%v">%v</text>`+"\n", indent, whole.H+heading-8, size, escape(p.Name))
+		body.put(`<g transform="translate(%v %v)">%v</g>`+"\n", -p.bounds.X, whole.H+heading-p.bounds.Y, p.body)
+		whole.W = max(whole.W, p.bounds.W, widthOf([]string{p.Name}, size+2)+2*indent)
+		whole.H += heading + p.bounds.H
+	}
+	out := new(canvas)
+	out.open(pictures[0], whole)
+	out.put("<style>\n%v</style>\n", Style)
+	out.rect("paper", whole, 0)
+	return []byte(out.String() + "\n" + body.String() + "</svg>\n")
+}

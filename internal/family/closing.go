@@ -15,7 +15,9 @@ import (
 type closing struct {
 	*model.Restriction
 	Subject
+	number   int // among the mappings
 	vertices []int
+	when     formula
 }
 
 func blocks(a model.Alternative) bool { return text.Key(a.Value) == Block }
@@ -25,22 +27,49 @@ func OnlyBlocks(r *model.Restriction) bool {
 	return len(r.Alternatives) > 0 && !slices.ContainsFunc(r.Alternatives, func(a model.Alternative) bool { return !blocks(a) })
 }
 
-// findClosing notes a mapping that only blocks, and reports whether it is one. A transition
-// or a catcher has a gate of its own, and becomes a point by its mapping.
-func (f *Family) findClosing(r *model.Restriction) (bool, error) {
-	s, err := f.findInModel(r.Node)
-	switch {
-	case err != nil && r.Own && !f.Project.Elsewhere[r.Node]:
-		return false, r.At.Errorf("%v", err)
-	case err != nil:
-		return false, nil
-	case s.Arcs != nil && !OnlyBlocks(r):
-		return false, r.At.Errorf("an arc can be mapped only to block")
-	case !OnlyBlocks(r), s.Nodes != nil && f.closesItself(s.Nodes[0]) && f.canVary(s.Nodes[0]):
-		return false, nil
+// findClosings notes the mappings that only block. A transition or a catcher has a gate of
+// its own, and becomes a point by its mapping.
+func (f *Family) findClosings() error {
+	all := slices.Concat(f.Project.Mapping, f.Process.Stored)
+	for i := range all {
+		r := &all[i]
+		s, err := f.findInModel(r.Node)
+		switch {
+		case err != nil && r.Own && !f.Project.Elsewhere[r.Node]:
+			return r.At.Errorf("%v", err)
+		case err != nil:
+		case s.Arcs != nil && !OnlyBlocks(r):
+			return r.At.Errorf("an arc can be mapped only to block")
+		case !OnlyBlocks(r), s.Nodes != nil && f.closesItself(s.Nodes[0]) && f.canVary(s.Nodes[0]):
+		default:
+			f.closings = append(f.closings, closing{Restriction: r, Subject: s, number: i, vertices: f.verticesOf(s)})
+		}
 	}
-	f.closings = append(f.closings, closing{r, s, f.verticesOf(s)})
-	return true, nil
+	return nil
+}
+
+// isClosable reports whether a mapping can block node v.
+func (f *Family) isClosable(v int) bool {
+	return slices.ContainsFunc(f.closings, func(c closing) bool { return slices.Contains(c.Nodes, v) })
+}
+
+// readClosings works out which answers close what.
+func (f *Family) readClosings() error {
+	for k := range f.closings {
+		c := &f.closings[k]
+		for _, a := range c.Alternatives {
+			condition, err := f.condition(a.Condition)
+			if err != nil {
+				return a.At.Errorf("in the condition for %s, %v", a.Value, err)
+			}
+			c.when = f.b.Or(c.when, condition)
+		}
+		f.shutWhen(c.vertices, c.when)
+		if c.Nodes != nil && f.Outline == nil && !f.isNet() && !f.takesPart(c.Nodes[0]) {
+			f.Node[c.Nodes[0]] = c.when.Not() // no pass looks at a node without arcs
+		}
+	}
+	return nil
 }
 
 // shutWhen closes some vertices under a condition on the facts, and returns that they are then gone.
@@ -51,17 +80,11 @@ func (f *Family) shutWhen(vertices []int, when formula) formula {
 	return f.b.Implies(when, f.Some(f.vertices.Kept, vertices).Not())
 }
 
-func (f *Family) addClosings() error {
+func (f *Family) addClosings() {
+	kept := slices.Concat(f.Node, f.Arc)
 	for _, c := range f.closings {
-		when := constraint.False
-		for _, a := range c.Alternatives {
-			condition, err := f.condition(a.Condition)
-			if err != nil {
-				return a.At.Errorf("in the condition for %s, %v", a.Value, err)
-			}
-			when = f.b.Or(when, condition)
-		}
-		part := Part{Kind: Mapping, Restriction: c.Restriction, At: c.At, Arcs: c.Arcs, Formula: f.shutWhen(c.vertices, when)}
+		part := Part{Kind: Mapping, Restriction: c.Restriction, At: c.At, Arcs: c.Arcs}
+		part.Formula = f.b.Implies(c.when, f.Some(kept, c.vertices).Not())
 		if c.Arcs != nil {
 			part.Name = f.ArcName(c.Arcs[0])
 		} else {
@@ -69,7 +92,6 @@ func (f *Family) addClosings() error {
 		}
 		f.Parts = append(f.Parts, part)
 	}
-	return nil
 }
 
 // Applies returns the answers for which some alternative of a mapping holds.

@@ -126,7 +126,7 @@ func (f *Family) verticesOf(s Subject) []int {
 	for _, i := range s.Arcs {
 		switch a := f.Process.Arcs[i]; {
 		case !f.isNet():
-			vertices = append(vertices, len(f.Node)+i)
+			vertices = append(vertices, len(f.Process.Nodes)+i)
 		case f.Process.Nodes[a.From].Kind == model.Task:
 			vertices = append(vertices, a.From)
 		default:

@@ -3,6 +3,7 @@
 package family
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -53,8 +54,9 @@ type Family struct {
 	Points  []*Point
 	Mapped  bool // only what the mapping says can vary
 	Facts   []formula
-	Message []formula      // by message flow: the variants that have it
-	Outline *lower.Outline // nil unless the process is BPMN
+	Message []formula                    // by message flow: the variants that have it
+	Outline *lower.Outline               // nil unless the process is BPMN
+	Wording map[*constraint.Expr]formula // the conditions of the project's versions and extras
 
 	Base   formula // the process constraint, and what the points can bring about
 	Parts  []Part
@@ -92,6 +94,9 @@ func New(ctx context.Context, p *project.Project, o Options) (*Family, error) {
 	} else {
 		f.in, f.out = f.Process.ArcsAt()
 	}
+	if err := f.findClosings(); err != nil {
+		return nil, err
+	}
 	if err := f.addStructure(); err != nil {
 		return nil, err
 	}
@@ -99,6 +104,9 @@ func New(ctx context.Context, p *project.Project, o Options) (*Family, error) {
 		return nil, err
 	}
 	if err := f.addFacts(); err != nil {
+		return nil, err
+	}
+	if err := cmp.Or(f.readClosings(), f.addWording()); err != nil {
 		return nil, err
 	}
 	if err := f.addValues(); err != nil {
@@ -226,7 +234,7 @@ func (f *Family) Wishes() []formula {
 		wishes = append(wishes, f.Hidden[v].Not(), f.Optional[v].Not(), f.AsXOR[v].Not(), f.AsAND[v].Not())
 	}
 	seen := map[formula]bool{constraint.True: true, constraint.False: true}
-	return slices.DeleteFunc(slices.Concat(wishes, f.Node, f.Arc), func(wish formula) bool {
+	return slices.DeleteFunc(slices.Concat(wishes, f.Node, f.Arc, f.usualWording()), func(wish formula) bool {
 		repeated := seen[wish]
 		seen[wish] = true
 		return repeated

@@ -1,7 +1,6 @@
 package family
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -18,9 +17,7 @@ func (f *Family) findMapped() error {
 	all := slices.Concat(f.Project.Mapping, f.Process.Stored)
 	for i := range all {
 		r := &all[i]
-		if closes, err := f.findClosing(r); err != nil {
-			return err
-		} else if closes {
+		if slices.ContainsFunc(f.closings, func(c closing) bool { return c.number == i }) {
 			continue
 		}
 		v, err := f.pointNode(r.Node)
@@ -75,7 +72,8 @@ func (f *Family) addMapping() error {
 		r := point.Mapping
 		f.Parts = append(f.Parts, Part{Kind: Mapping, Name: point.ID, Node: point.Nodes[0], Restriction: r, At: r.At, Formula: b.And(all...)})
 	}
-	return cmp.Or(f.addClosings(), f.addMeanings())
+	f.addClosings()
+	return f.addMeanings()
 }
 
 // asDrawn returns the alternative that leaves a point as the reference has it.

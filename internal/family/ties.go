@@ -66,11 +66,33 @@ func (f *Family) pools() []int { return slices.Sorted(maps.Keys(f.paths.Entries)
 func (f *Family) lastingPools() []int {
 	var entries []int
 	for _, pool := range f.pools() {
-		if f.starters(pool) == nil {
+		if f.starters(pool) == nil && !f.canLoseStarts(pool) {
 			entries = append(entries, f.paths.Entries[pool])
 		}
 	}
 	return entries
+}
+
+// canLoseStarts reports whether mappings can block every start of a pool, which then goes whole.
+func (f *Family) canLoseStarts(pool int) bool {
+	starts := f.Outline.Scopes[pool].Starts
+	return starts != nil && !slices.ContainsFunc(starts, func(v int) bool { return !f.isClosable(v) })
+}
+
+// summoned returns when a pool must be there: the answers leave it a start, and that is set off.
+func (f *Family) summoned(pool int) formula {
+	if starters := f.starters(pool); !f.canLoseStarts(pool) {
+		return f.someRuns(starters)
+	}
+	summoned := constraint.False
+	for _, start := range f.Outline.Scopes[pool].Starts {
+		setOff := constraint.True
+		if f.Heard && f.Outline.NeedsMessage(start) {
+			setOff = f.someRuns(f.Outline.Senders(f.Outline.Summoners(start)...))
+		}
+		summoned = f.b.Or(summoned, f.b.And(f.shut[start].Not(), setOff))
+	}
+	return summoned
 }
 
 func (f *Family) addTies() {
@@ -98,9 +120,7 @@ func (f *Family) addTies() {
 	for _, pool := range f.pools() {
 		entry, s := kept[f.paths.Entries[pool]], &o.Scopes[pool]
 		entries = append(entries, entry)
-		if starters := f.starters(pool); starters != nil {
-			f.require(b.Implies(f.someRuns(starters), entry))
-		}
+		f.require(b.Implies(f.summoned(pool), entry))
 		hasFlows := slices.ContainsFunc(s.Members, func(v int) bool { return len(o.In[v]) > 0 })
 		f.require(truth(len(s.Starts) > 0 || !hasFlows))
 	}
@@ -147,7 +167,7 @@ func (f *Family) anchored(v int, seen map[int]bool) formula {
 			kept = f.b.Or(kept, f.anchored(anchor, seen))
 		}
 	}
-	return kept
+	return f.b.And(kept, f.shut[v].Not())
 }
 
 // present returns the variants in which an end of a message flow is there.

@@ -50,3 +50,21 @@ type Variable struct {
 	Initial  *string
 	At       text.Position
 }
+
+// A Version is how some sites word an element of the model file. It never changes how tokens move.
+type Version struct {
+	ID    string
+	When  *constraint.Expr
+	Label *string // nil to leave it as it is
+	Lane  *string // an id, or "" for none
+	XML   string  // in BPMN: the element, without its id, its label and its place in the flow
+	At    text.Position
+}
+
+// An Extra is an element of a BPMN file that a variant has only if something in it uses
+// that, or if a condition holds.
+type Extra struct {
+	ID   string
+	When *constraint.Expr
+	At   text.Position
+}

@@ -60,6 +60,7 @@ func (d *Detail) Trigger(kind TriggerKind) *Trigger {
 // A Lane is a part of a pool.
 type Lane struct {
 	ID    string
+	Name  string
 	Depth int // how many lanes it lies in
 	Nodes []string
 }
@@ -101,6 +102,33 @@ type Artefact struct {
 	From, To  string // the ends of an association
 	Within    string // the process or node that holds it, if any
 	Line      int
+}
+
+// LaneNames returns, by node, the innermost lane with a name that holds it or its subprocess.
+// In other notations it returns the roles.
+func (p *Process) LaneNames() []string {
+	index, names := p.Index(), make([]string, len(p.Nodes))
+	for _, pool := range p.Pools {
+		for _, lane := range pool.Lanes {
+			for _, id := range lane.Nodes {
+				if v, known := index[id]; known && lane.Name != "" {
+					names[v] = lane.Name
+				}
+			}
+		}
+	}
+	for v := range p.Nodes {
+		info := p.Nodes[v].Info()
+		roles := slices.Sorted(slices.Values(info.Roles))
+		for _, team := range info.Teams {
+			roles = append(roles, strings.Join(team, " + "))
+		}
+		names[v] = cmp.Or(strings.Join(roles, ", "), names[v])
+		if parent, inside := index[info.Parent]; inside && names[v] == "" {
+			names[v] = names[parent]
+		}
+	}
+	return names
 }
 
 // Only returns the process with just some of its pools, and the old indices of its

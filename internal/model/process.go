@@ -85,6 +85,7 @@ type Detail struct {
 	Teams  [][]string // or else the roles that perform it together
 	Guard  string     // in a Petri net with data
 	Writes []string
+	Router bool // in a merged net: it only leads the sites' ways to and from a shared transition
 
 	Element string // the BPMN element, for drawing and writing
 	Form    Form
@@ -96,8 +97,9 @@ type Detail struct {
 	Interrupts      bool // of a boundary event, or the start of an event subprocess
 	Instantiates    bool // it starts its process, though it is no start event
 	ForCompensation bool
-	Quantities      bool // it takes or gives several tokens at a time
-	Container       bool // a subprocess with nodes of its own
+	Quantities      bool   // it takes or gives several tokens at a time
+	Container       bool   // a subprocess with nodes of its own
+	Repeats         Marker // Looping, InParallel, InSequence or ""
 
 	// What only a variant has.
 	LostDefault bool   // it had a default flow, and so still takes one of its conditional ones

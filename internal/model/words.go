@@ -66,6 +66,11 @@ var generatedID = regexp.MustCompile(`^[\d_]|\d.*[-_]|_[01][0-9a-z]{6}$|^sid-|\d
 // IsGenerated reports whether an id looks as if a tool made it up.
 func IsGenerated(id string) bool { return generatedID.MatchString(id) }
 
+var numbered = regexp.MustCompile(`^\pL{0,6}[ _]?\d+$`)
+
+// IsNumbered reports whether a label is no more than an editor's "p12" or "place_3".
+func IsNumbered(label string) bool { return numbered.MatchString(label) }
+
 func (p *Process) wording(v int) wording {
 	n := &p.Nodes[v]
 	if p.words != nil && (!hasLabel(n) || p.words.unclear()[n.Label]) {

@@ -127,8 +127,12 @@ func (f *Folder) isNewShape(v *session.Variant) (isNew bool) {
 
 // render begins to render a variant, and returns a function that waits for the result.
 func (f *Folder) render(ctx context.Context, v *session.Variant, path string) func() (*Result, error) {
-	j, format := variantJob(v, path, f.options), f.options.Format
-	verify, guarded := f.isNewShape(v), v.Reference.Certificate.Guarded
+	j, err := variantJob(v, path, f.options)
+	if err != nil {
+		return func() (*Result, error) { return nil, err }
+	}
+	format, guarded := f.options.Format, v.Reference.Certificate.Guarded
+	verify := f.isNewShape(v) || j.Project != v.Reference.Project
 	rendered := sync.OnceValues(func() (*Result, error) {
 		result, err := j.render(ctx, path, format)
 		if err == nil && verify {

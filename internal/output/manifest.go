@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/whittle-bpm/whittle/internal/format/table"
 	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/session"
 	"github.com/whittle-bpm/whittle/internal/text"
@@ -43,15 +44,9 @@ func describe(v *session.Variant) []string {
 	return append(cells, strings.Join(kept, "; "), strings.Join(changes, "; "))
 }
 
-// record adds a row to the manifest. A cell that a spreadsheet would take for a
-// formula is marked as text.
+// record adds a row to the manifest.
 func (f *Folder) record(cells []string) {
-	for i, cell := range cells {
-		if cells[i] = text.Safe(cell); cell != "" && strings.ContainsRune("=+-@", rune(cell[0])) {
-			cells[i] = "'" + cells[i]
-		}
-	}
-	f.manifest.Write(cells) // a buffer cannot fail
+	f.manifest.Write(table.AsText(cells)) // a buffer cannot fail
 }
 
 // listedIn returns the files that an earlier manifest lists.

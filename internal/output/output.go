@@ -131,7 +131,10 @@ func newJob(p *project.Project, chosen *model.Process, path string) *job {
 // Variant renders a variant for a file at path, in a format that must be given, and makes
 // sure that it reads back as what was certified.
 func Variant(ctx context.Context, v *session.Variant, path string, o Options) (*Result, error) {
-	j := variantJob(v, path, o)
+	j, err := variantJob(v, path, o)
+	if err != nil {
+		return nil, err
+	}
 	result, err := j.render(ctx, path, o.Format)
 	if err != nil {
 		return nil, err
@@ -139,9 +142,13 @@ func Variant(ctx context.Context, v *session.Variant, path string, o Options) (*
 	return result, j.verify(ctx, v.Reference.Certificate.Guarded, o.Format)
 }
 
-func variantJob(v *session.Variant, path string, o Options) *job {
+func variantJob(v *session.Variant, path string, o Options) (*job, error) {
 	r := v.Reference
-	j := newJob(r.Project, v.Apply(r.Process), path)
+	worded, err := r.Project.Worded(v.Meets)
+	if err != nil {
+		return nil, err
+	}
+	j := newJob(worded, v.Apply(worded.Process), path)
 	j.tidy = o.Tidy
 	j.partial, j.result.Notes, j.judged = v.Partial, slices.Clone(v.Warnings), r.Case(j.chosen)
 	j.judged.ControlSound = r.Certificate.Sound != nil
@@ -162,7 +169,7 @@ func variantJob(v *session.Variant, path string, o Options) *job {
 			}
 		}
 	}
-	return j
+	return j, nil
 }
 
 // Reference renders a reference model as it stands, for a file at path.
@@ -255,7 +262,10 @@ func Native(p *model.Process) string { return native[p.Notation] }
 
 // Preview draws a variant as it would be written, and what is then left for the user to do.
 func Preview(ctx context.Context, v *session.Variant, tidy bool) ([]draw.Picture, []model.Finding, error) {
-	j := variantJob(v, "", Options{Tidy: tidy})
+	j, err := variantJob(v, "", Options{Tidy: tidy})
+	if err != nil {
+		return nil, nil, err
+	}
 	p, err := j.drawn(ctx, j.rewrite())
 	if err != nil {
 		return nil, nil, err

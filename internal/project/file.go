@@ -17,7 +17,8 @@ import (
 var Keys = slices.Concat([]string{"whittle", "name", "process", "select", "net", "places", "epc", "starts"}, annotations)
 
 var annotations = []string{
-	"points", "constraints", "questionnaire", "mapping", "skip_when", "defaults", "roles", "data", "lifecycles", "flows",
+	"points", "constraints", "questionnaire", "mapping", "versions", "extras", "skip_when", "defaults",
+	"roles", "data", "lifecycles", "flows",
 }
 
 const (

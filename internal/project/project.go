@@ -45,6 +45,8 @@ type Options struct {
 type Document interface {
 	// Write also says what the user should know about the result. tidy closes the gaps in its diagrams.
 	Write(ctx context.Context, reference, variant *model.Process, tidy bool) ([]byte, []model.Finding)
+	// Reword returns the file with other versions of some elements of the reference.
+	Reword(reference *model.Process, versions []model.Version) ([]byte, error)
 }
 
 // A Point is a variation point that a project file names, perhaps with its values.
@@ -74,6 +76,8 @@ type Project struct {
 	Mapping       []model.Restriction
 	SkipWhen      map[string]string // by task: the condition of its bypass
 	Defaults      map[string][]int  // by split: the origins of the flows that may become its default
+	Versions      []model.Version
+	Extras        []model.Extra
 
 	Roles      *roles.Roles
 	Data       *data.Data
@@ -131,11 +135,28 @@ func Open(path string, o Options) (*Project, error) {
 		return nil, err
 	}
 	if len(projects) > 1 {
-		var processes []*model.Process
-		for _, p := range projects {
-			processes = append(processes, p.Process)
+		return nil, several(path, projects, "with --process")
+	}
+	return projects[0], nil
+}
+
+// OpenNamed is [Open] for a path, or for FILE#PROCESS.
+func OpenNamed(name string, o Options) (*Project, error) {
+	isFile := func(path string) bool {
+		_, err := os.Stat(path)
+		return err == nil || path == "-"
+	}
+	for at := len(name); !isFile(name) && at > 0; {
+		if at = strings.LastIndex(name[:at], "#"); at > 0 && isFile(name[:at]) {
+			name, o.Process = name[:at], name[at+1:]
 		}
-		return nil, several(path, processes)
+	}
+	projects, err := OpenAll(name, o)
+	if err != nil {
+		return nil, err
+	}
+	if len(projects) > 1 {
+		return nil, several(name, projects, "as "+filepath.Base(name)+"#NAME")
 	}
 	return projects[0], nil
 }
@@ -148,8 +169,13 @@ func titles(processes []*model.Process) []string {
 	return names
 }
 
-func several(path string, processes []*model.Process) error {
-	return text.Position{File: path}.Errorf("the file holds %d processes; choose one with --process: %s", len(processes), text.List(titles(processes), "or"))
+func several(path string, projects []*Project, how string) error {
+	var names []string
+	for _, p := range projects {
+		names = append(names, p.Process.Title())
+	}
+	return text.Position{File: path}.Errorf("the file holds %d processes; choose one %s: %s",
+		len(names), how, text.List(names, "or"))
 }
 
 type opener struct {
@@ -296,6 +322,7 @@ func (o *opener) annotate(p *Project, sections map[string]yamlfile.Value) (err e
 	}
 	p.Lifecycles = lifecycle.Read(sections["lifecycles"], p.Process)
 	p.Flows = flows.Read(sections["flows"], p.Process, p.Data, func(path string) (*flows.Subprocess, error) { return o.openSubprocess(beside(p.Path, path)) })
+	o.readVersions(p, sections)
 	p.Inputs, p.Notes = o.inputs, slices.Clone(o.notes)
 	return nil
 }

@@ -23,6 +23,9 @@ func (s *Session) Partial(ctx context.Context) (*Variant, error) {
 				spokenOf[id] = true
 			}
 		}
+		if err == nil && len(spokenOf) == before && len(s.Wording) > 0 {
+			v.wording, err = s.solver.Prefer(ctx, nil, s.Given(), s.Wishes())
+		}
 		if err != nil || len(spokenOf) == before {
 			return v, err
 		}

@@ -1,6 +1,7 @@
 package session
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -23,9 +24,10 @@ type Variant struct {
 
 	// Of a model that is still configurable:
 	Partial bool
-	Open    []bool          // by node: it is still a point
-	Rules   []model.Rule    // what is left of the rules and decisions
-	Keep    map[string]bool // the nodes that those speak of
+	wording *constraint.Solution // the answers in whose words it is written
+	Open    []bool               // by node: it is still a point
+	Rules   []model.Rule         // what is left of the rules and decisions
+	Keep    map[string]bool      // the nodes that those speak of
 }
 
 func (r *Reference) variant(s *constraint.Solution) *Variant {
@@ -45,6 +47,11 @@ func (r *Reference) variant(s *constraint.Solution) *Variant {
 
 // Holds reports whether a formula of the family holds of the variant.
 func (v *Variant) Holds(f formula) bool { return v.solution.Holds(f) }
+
+// Meets reports whether the answers behind the variant meet the condition of a version or an extra.
+func (v *Variant) Meets(condition *constraint.Expr) bool {
+	return cmp.Or(v.solution, v.wording).Holds(v.Reference.Wording[condition])
+}
 
 // Values returns the value of each point.
 func (v *Variant) Values() map[string]string {

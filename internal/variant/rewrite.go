@@ -37,7 +37,7 @@ func Individualise(reference, chosen *model.Process, o Options) (*model.Process,
 			n := &p.Nodes[v]
 			n.Silent, n.Mode = n.Silent || n.Mode == model.Hide, model.Allow
 		}
-		return p, nil
+		return withoutRouters(p, o.Keep), nil
 	}
 	t := newRewriter(reference, p, o)
 	t.rewrite()

@@ -61,15 +61,12 @@ func (d *Document) activityLook(e, di *element, s *model.Shape) {
 	if s.Broken && !s.Expanded {
 		s.Sign = d.signOf(e.Child("startEvent"))
 	}
-	many := e.Child("multiInstanceLoopCharacteristics")
 	for _, each := range [...]struct {
 		model.Marker
 		has bool
 	}{
 		{model.Compensating, e.Is("isForCompensation")},
-		{model.Looping, e.Child("standardLoopCharacteristics") != nil},
-		{model.InParallel, many != nil && !many.Is("isSequential")},
-		{model.InSequence, many.Is("isSequential")},
+		{repeats(e), repeats(e) != ""},
 		{model.Collapsed, holds && !s.Expanded},
 		{model.InAnyOrder, e.Name == "adHocSubProcess"},
 		{model.Starting, e.Is("instantiate")},

@@ -85,6 +85,7 @@ func (r *reader) detail(e *element, parent string) *model.Detail {
 		Pool:            len(r.p.Pools),
 		Parent:          parent,
 		Triggers:        r.triggers(e),
+		Repeats:         repeats(e),
 		Instantiates:    e.Is("instantiate"),
 		ForCompensation: e.Is("isForCompensation"),
 		Quantities:      e.Number("startQuantity") > 1 || e.Number("completionQuantity") > 1,
@@ -98,6 +99,19 @@ func (r *reader) detail(e *element, parent string) *model.Detail {
 		d.Form = model.EventSubprocess
 	}
 	return d
+}
+
+// repeats returns how an activity is repeated, or "".
+func repeats(e *element) model.Marker {
+	switch many := e.Child("multiInstanceLoopCharacteristics"); {
+	case many.Is("isSequential"):
+		return model.InSequence
+	case many != nil:
+		return model.InParallel
+	case e.Child("standardLoopCharacteristics") != nil:
+		return model.Looping
+	}
+	return ""
 }
 
 // triggers returns an event's definitions, whether it holds them or refers to them.

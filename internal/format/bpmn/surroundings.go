@@ -50,7 +50,7 @@ func (r *reader) readLanes(process *element, first int) {
 
 func (r *reader) listLanes(set *element, depth int) {
 	for e := range set.Children("lane") {
-		lane := model.Lane{ID: e.Attr("id"), Depth: depth}
+		lane := model.Lane{ID: e.Attr("id"), Name: text.Label(e.Attr("name")), Depth: depth}
 		for ref := range e.Children("flowNodeRef") {
 			lane.Nodes = append(lane.Nodes, r.resolve(ref.Text()))
 		}

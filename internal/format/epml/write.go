@@ -17,7 +17,7 @@ var tag = xmlfile.Tag
 // those that it links to. With tidy, the gaps in its diagram are closed.
 func (d *Document) Write(ctx context.Context, reference, variant *model.Process, tidy bool) ([]byte, []model.Finding) {
 	ed := d.xml.Edit()
-	wanted := []*reader{d.epcs[slices.IndexFunc(d.epcs, func(r *reader) bool { return r.p == reference })]}
+	wanted := []*reader{d.readerOf(reference)}
 	wanted[0].write(ctx, ed, variant, tidy)
 	kept := variant.Index()
 	for i := 0; i < len(wanted); i++ {
@@ -133,9 +133,10 @@ func (r *reader) whatStays(variant *model.Process) map[*element]bool {
 
 // A writer makes new elements. EPML wants positive integers for ids.
 type writer struct {
-	name func(string) string
-	ids  map[string]string // by the model's id
-	last int
+	name   func(string) string
+	ids    map[string]string // by the model's id
+	last   int
+	merged bool // a node without a label stays so
 }
 
 func (w *writer) reserve(id string) (ok bool) {
@@ -191,9 +192,10 @@ func (w *writer) node(n *model.Node) string {
 	if n.Label != "" || !n.Kind.IsConnector() {
 		content = tag(w.name("name"), xmlfile.Escape(n.Name()))
 	}
-	if b, number := n.Box, xmlfile.Number; b.W > 0 {
-		content += tag(w.name("graphics"), tag(w.name("position"), "", "x", number(b.X), "y", number(b.Y), "width", number(b.W), "height", number(b.H)))
+	if n.Label == "" && w.merged {
+		content = ""
 	}
+	content += w.graphics(n.Box)
 	name, silent, namespace := n.Kind.String(), "", ""
 	if n.Kind == model.Task {
 		name = "function"
@@ -225,8 +227,34 @@ func (w *writer) rule(rule model.Rule) string {
 
 // New returns an EPML file for an EPC that did not come from one. An id that is
 // no number is kept in an attribute, and still names its node.
-func New(p *model.Process) []byte {
-	w := &writer{name: func(name string) string { return name }, ids: map[string]string{}}
+func New(p *model.Process) []byte { return newFile(p, false) }
+
+// Merged is [New] for an EPC that is made of others, and keeps their labels and roles as they are.
+func Merged(p *model.Process) []byte { return newFile(p, true) }
+
+// roles returns the roles of a function, each beside it and with its relation.
+func (w *writer) roles(n *model.Node) []string {
+	var parts []string
+	for k, role := range n.Info().Roles {
+		id, b := w.fresh(), n.Box
+		b.X, b.Y, b.H = b.X+b.W/2, b.Y-float64(k+1)*b.H/2, b.H/2
+		parts = append(parts, tag("role", tag("name", xmlfile.Escape(role))+w.graphics(b), "id", id))
+		parts = append(parts, tag("arc", tag("relation", "", "source", id, "target", w.ids[n.ID], "type", "role"), "id", w.fresh()))
+	}
+	return parts
+}
+
+func (w *writer) graphics(b model.Box) string {
+	if b.W == 0 {
+		return ""
+	}
+	number := xmlfile.Number
+	position := tag(w.name("position"), "", "x", number(b.X), "y", number(b.Y), "width", number(b.W), "height", number(b.H))
+	return tag(w.name("graphics"), position)
+}
+
+func newFile(p *model.Process, merged bool) []byte {
+	w := &writer{name: func(name string) string { return name }, ids: map[string]string{}, merged: merged}
 	var parts []string
 	for _, rule := range p.Rules {
 		parts = append(parts, w.rule(rule))
@@ -241,6 +269,9 @@ func New(p *model.Process) []byte {
 	}
 	for _, a := range p.Arcs {
 		parts = append(parts, w.arc(p, a))
+	}
+	for v := 0; merged && v < len(p.Nodes); v++ {
+		parts = append(parts, w.roles(&p.Nodes[v])...)
 	}
 	epc := tag("epc", xmlfile.Lines(parts...), "epcId", "1", "name", cmp.Or(p.Title(), "EPC"))
 	return []byte(xmlfile.Declaration + tag("epml:epml", xmlfile.Lines(

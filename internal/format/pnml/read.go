@@ -173,6 +173,9 @@ func (r *reader) addNode(e *element) error {
 			if alias := c.Child("alias"); alias != nil && c.Attr("tool") == ownTool {
 				n.Edit().Alias = alias.Text()
 			}
+			if c.Child("router") != nil && c.Attr("tool") == ownTool {
+				n.Edit().Router = true
+			}
 		case "hlinitialMarking", "condition":
 			return r.refuse(c, "high-level (coloured) nets")
 		case "capacity":

@@ -14,6 +14,7 @@ var (
 	tag         = xmlfile.Tag
 	silentMark  = tag("toolspecific", "", "tool", "ProM", "version", "6.4", "activity", invisible)
 	pointMark   = ownMark(tag("configurable", ""))
+	routerMark  = ownMark(tag("router", ""))
 	oneToken    = tag("text", "1")
 	inhibitMark = tag("arctype", tag("text", "inhibitor"))
 )
@@ -68,6 +69,9 @@ func (r *reader) write(ctx context.Context, ed *xmlfile.Editor, variant *model.P
 		if dropOwn(e); n.Configurable {
 			ed.Append(e, pointMark)
 		}
+		if n.Info().Router {
+			ed.Append(e, routerMark)
+		}
 		if n.Silent && !r.p.Nodes[v].Silent {
 			silence(ed, e, n)
 		}
@@ -103,10 +107,39 @@ func (r *reader) write(ctx context.Context, ed *xmlfile.Editor, variant *model.P
 			ed.Remove(e)
 		}
 	}
+	r.addArcs(ed, variant)
 	r.writeFinalMarkings(ed, variant, kept)
 	if dropOwn(r.net); len(variant.Rules) > 0 {
 		ed.Append(r.net, rulesMark(variant.Rules))
 	}
+}
+
+// addArcs writes the arcs that now span a router, which the variant has lost.
+func (r *reader) addArcs(ed *xmlfile.Editor, variant *model.Process) {
+	if !slices.ContainsFunc(r.p.Nodes, func(n model.Node) bool { return n.Info().Router }) {
+		return
+	}
+	had, taken := map[[2]string]bool{}, xmlfile.IDs{}
+	for _, a := range r.p.Arcs {
+		had[[2]string{r.p.Nodes[a.From].ID, r.p.Nodes[a.To].ID}] = true
+	}
+	r.Root.Walk(func(e *element) { taken[e.Attr("id")] = true })
+	for _, a := range variant.Arcs {
+		if from, to := variant.Nodes[a.From].ID, variant.Nodes[a.To].ID; !had[[2]string{from, to}] {
+			ed.Append(r.elements[r.index[from]].Parent, arc(a, taken.Claim(from+"_to_"+to), from, to))
+		}
+	}
+}
+
+func arc(a model.Arc, id, from, to string) string {
+	content := ""
+	if a.Weight > 1 {
+		content = tag("inscription", tag("text", strconv.Itoa(a.Weight)))
+	}
+	if a.Inhibitor {
+		content += inhibitMark
+	}
+	return tag("arc", content, "id", id, "source", from, "target", to)
 }
 
 // writeFinalMarkings takes the removed places out of the final markings. If none would be
@@ -160,8 +193,13 @@ func silence(ed *xmlfile.Editor, e *element, n *model.Node) {
 }
 
 // New returns a PNML file for a net that did not come from one. An id that is no XML name is
-// kept in a mark, and still names its node.
-func New(p *model.Process) []byte {
+// kept in a mark, and still names its node. A node without a label is labelled with its id.
+func New(p *model.Process) []byte { return newFile(p, false) }
+
+// Merged is [New] for a net that is made of others, and keeps their labels and roles as they are.
+func Merged(p *model.Process) []byte { return newFile(p, true) }
+
+func newFile(p *model.Process, merged bool) []byte {
 	label := func(s string) string { return tag("name", tag("text", xmlfile.Escape(s))) }
 	at := func(name string, x, y float64) string {
 		return tag(name, "", "x", xmlfile.Number(x), "y", xmlfile.Number(y))
@@ -172,6 +210,12 @@ func New(p *model.Process) []byte {
 	var page, final []string
 	for v, n := range p.Nodes {
 		name, parts := "transition", []string{label(n.Name())}
+		if merged {
+			parts = []string{label(n.Label)}
+			for _, role := range n.Info().Roles {
+				parts = append(parts, tag("toolspecific", tag("transitionResource", "", "roleName", role), "tool", "WoPeD", "version", "1.0"))
+			}
+		}
 		if c := n.Box.Centre(); n.Box.W > 0 {
 			parts = append(parts, tag("graphics", at("position", c.X, c.Y)+at("dimension", n.Box.W, n.Box.H)))
 		}
@@ -189,20 +233,16 @@ func New(p *model.Process) []byte {
 		if n.Configurable {
 			parts = append(parts, pointMark)
 		}
+		if n.Info().Router {
+			parts = append(parts, routerMark)
+		}
 		if ids[v] != n.ID {
 			parts = append(parts, ownMark(tag("alias", xmlfile.Escape(n.ID))))
 		}
 		page = append(page, tag(name, xmlfile.Lines(parts...), "id", ids[v]))
 	}
 	for i, a := range p.Arcs {
-		content := ""
-		if a.Weight > 1 {
-			content = tag("inscription", tag("text", strconv.Itoa(a.Weight)))
-		}
-		if a.Inhibitor {
-			content += inhibitMark
-		}
-		page = append(page, tag("arc", content, "id", unused("arc"+strconv.Itoa(i+1)), "source", ids[a.From], "target", ids[a.To]))
+		page = append(page, arc(a, unused("arc"+strconv.Itoa(i+1)), ids[a.From], ids[a.To]))
 	}
 	parts := []string{label(cmp.Or(p.Title(), "net")), tag("page", xmlfile.Lines(page...), "id", unused("page1")), rulesMark(p.Rules)}
 	if final != nil {

@@ -58,3 +58,35 @@ func appendRecord(records []record, line int, cells []string) []record {
 	}
 	return append(records, record{line, cells})
 }
+
+// Write returns rows as CSV. A cell that a spreadsheet would take for a formula is marked as text.
+func Write(rows [][]string) []byte {
+	var buf bytes.Buffer
+	w := csv.NewWriter(&buf)
+	for _, row := range rows {
+		w.Write(AsText(row)) // a buffer cannot fail
+	}
+	w.Flush()
+	return buf.Bytes()
+}
+
+const formulaSigns = "=+-@"
+
+// AsText returns cells in which nothing can steer a terminal or a spreadsheet.
+func AsText(cells []string) []string {
+	safe := make([]string, len(cells))
+	for i, cell := range cells {
+		if safe[i] = text.Safe(cell); cell != "" && strings.ContainsRune(formulaSigns, rune(cell[0])) {
+			safe[i] = "'" + safe[i]
+		}
+	}
+	return safe
+}
+
+// unmarked undoes [AsText].
+func unmarked(cell string) string {
+	if len(cell) > 1 && cell[0] == '\'' && strings.ContainsRune(formulaSigns, rune(cell[1])) {
+		return cell[1:]
+	}
+	return cell
+}

@@ -89,11 +89,7 @@ func (r *reader) mean(heading string) Meaning {
 // header, are those with which the most headings are known, so a title above does no harm.
 func Read(file string, data []byte, o Options) (*Table, error) {
 	r := &reader{Options: o, file: file, meanings: map[string]Meaning{}}
-	read := r.readCSV
-	if text.IsZip(data) {
-		read = r.readWorkbook
-	}
-	readings, err := read(data)
+	readings, err := r.readAnyWay(data)
 	if err != nil {
 		return nil, err
 	}
@@ -121,9 +117,19 @@ func Read(file string, data []byte, o Options) (*Table, error) {
 	return &r.Table, r.readRows(best.records[0], best.records[1:])
 }
 
+func (r *reader) readAnyWay(data []byte) ([]reading, error) {
+	if text.IsZip(data) {
+		return r.readWorkbook(data)
+	}
+	return r.readCSV(data)
+}
+
+// maxAboveHeader is the most rows of a title.
+const maxAboveHeader = 50
+
 // findHeader returns the record near the top with the most known headings, and their number.
 func (r *reader) findHeader(records []record) (start, most int) {
-	for i, each := range records[:min(len(records), 50)] {
+	for i, each := range records[:min(len(records), maxAboveHeader)] {
 		known, values := 0, 0
 		for _, cell := range each.cells {
 			if r.mean(cell).Name != "" {

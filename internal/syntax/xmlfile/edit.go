@@ -175,6 +175,12 @@ func (ed *Editor) Rename(e *Element, name string) {
 	c.name, c.rewritten = e.Qualify(name), true
 }
 
+// Retag gives an element another qualified name and other attributes.
+func (ed *Editor) Retag(e *Element, name string, attrs []xml.Attr) {
+	c := ed.change(e)
+	c.name, c.attrs, c.rewritten = name, attrs, true
+}
+
 // Set gives an attribute a value; the empty value removes it.
 func (ed *Editor) Set(e *Element, name, value string) {
 	if e.Attr(name) == value && ed.changes[e] == nil {

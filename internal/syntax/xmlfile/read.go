@@ -312,3 +312,14 @@ func (d *Document) Source(e *Element) (content string, line int) {
 	})
 	return html.UnescapeString(content), e.Line + bytes.Count(d.Data[e.start:e.inner], []byte("\n"))
 }
+
+// Outer returns an element as it is written.
+func (d *Document) Outer(e *Element) string { return string(d.Data[e.start:e.end]) }
+
+// Inner returns the content of an element as it is written.
+func (d *Document) Inner(e *Element) string {
+	if e.inner == e.end {
+		return ""
+	}
+	return string(d.Data[e.inner:e.closing])
+}

@@ -11,9 +11,10 @@ import (
 // A Map is a mapping to be written, in order. Values are strings, numbers, truth
 // values, lists and maps.
 type Map struct {
-	Inline bool // on one line
-	keys   []string
-	values []any
+	Inline   bool // on one line
+	keys     []string
+	values   []any
+	comments map[int]string // by entry: what stands above it
 }
 
 // A Lines is a list to be written with one item on each line.
@@ -62,6 +63,14 @@ func (m *Map) Put(key string, value any) {
 	m.keys, m.values = append(m.keys, key), append(m.values, value)
 }
 
+// Comment puts a comment above the next entry. Its lines must hold no control characters.
+func (m *Map) Comment(lines ...string) {
+	if m.comments == nil {
+		m.comments = map[int]string{}
+	}
+	m.comments[len(m.keys)] = "# " + strings.Join(lines, "\n# ")
+}
+
 // Len returns the number of entries.
 func (m *Map) Len() int {
 	if m == nil {
@@ -79,7 +88,9 @@ func nodeOf(value any) *yaml.Node {
 			n.Style = yaml.FlowStyle
 		}
 		for i, key := range v.keys {
-			n.Content = append(n.Content, nodeOf(key), nodeOf(v.values[i]))
+			name := nodeOf(key)
+			name.HeadComment = v.comments[i]
+			n.Content = append(n.Content, name, nodeOf(v.values[i]))
 		}
 		return n
 	case Lines:

@@ -1,0 +1,103 @@
+package author
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/syntax/yamlfile"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// This file writes the examples at the end of a first project. Each works once its "# " is taken away.
+
+// commented returns a heading, and below it some YAML as comments.
+func commented(heading string, example *yamlfile.Map) (string, error) {
+	data, err := example.Bytes()
+	lines := "\n## " + heading + "\n"
+	for line := range strings.Lines(text.Safe(string(data))) {
+		lines += "# " + line
+	}
+	return lines, err
+}
+
+// once returns those of some tasks that no case does twice.
+func (s *starter) once(tasks []int) []int {
+	next, _ := s.Process.Edges()
+	if s.Outline != nil {
+		next = s.Outline.Leads()
+	}
+	component, count := next.Components()
+	size := make([]int, count)
+	for _, c := range component {
+		size[c]++
+	}
+	return slices.DeleteFunc(slices.Clone(tasks), func(v int) bool { return size[component[v]] > 1 })
+}
+
+func (s *starter) examples() (string, error) {
+	tasks := s.tasks()
+	if len(tasks) == 0 {
+		return "", nil
+	}
+	if named := slices.DeleteFunc(slices.Clone(tasks), func(v int) bool { return s.NameNode(v) != s.Label(v) }); len(named) > 0 {
+		tasks = named
+	}
+	first, last := tasks[0], tasks[len(tasks)-1]
+	written, err := s.skippable(tasks)
+	add := func(heading string, example *yamlfile.Map) {
+		if err == nil {
+			var lines string
+			lines, err = commented(heading, example)
+			written += lines
+		}
+	}
+	name := "Sites that do " + s.Process.Say(last) + " also do " + s.Process.Say(first)
+	rule := Atom(s.NameInRule(last), "allow") + " => " + Atom(s.NameInRule(first), "allow")
+	add("A rule ties nodes or facts together.",
+		yamlfile.Block("constraints", yamlfile.Lines{yamlfile.Block("name", name, "rule", rule)}))
+	add("With roles, every variant is one that the people at hand can carry out.", yamlfile.Block("roles", s.roles(first)))
+	handled := append(s.once(tasks), first)[0]
+	use := yamlfile.Inline("operations", []string{"handle"}, "moves", []any{[]string{"new", "handled"}})
+	add("With a lifecycle, every variant leaves an object in a final state.", yamlfile.Block("lifecycles", yamlfile.Block("form",
+		yamlfile.Block("initial", "new", "final", []string{"new", "handled"}, "steps", []any{[]string{"new", "handle", "handled"}},
+			"tasks", yamlfile.Block(s.NameNode(handled), use)))))
+	return written, err
+}
+
+// skippable returns one more entry for the list of points, which comes just before.
+func (s *starter) skippable(tasks []int) (string, error) {
+	values := []string{"allow", "hide", "optional"}
+	if s.Process.IsNet() {
+		values = values[:2]
+	}
+	at := slices.IndexFunc(tasks, func(v int) bool { return s.asked[v] == "" })
+	if at < 0 {
+		return "", nil
+	}
+	entry, err := yamlfile.Inline(s.NameNode(tasks[at]), values).Bytes()
+	heading := "  ## A site may skip a task that is a point. To ask about it, give a fact \"means: NAME = allow\".\n"
+	if s.hasTaskPoints {
+		heading = "  ## In place of its line above, this lets each case skip the task.\n"
+	}
+	return heading + "  # - " + text.Safe(string(entry)), err
+}
+
+// roles returns a roles section with an actor for each role that the model names.
+func (s *starter) roles(task int) *yamlfile.Map {
+	actors := yamlfile.Block()
+	var held []string
+	for _, n := range s.Process.Nodes {
+		for _, role := range slices.Concat(n.Info().Roles, slices.Concat(n.Info().Teams...)) {
+			if n.Kind == model.Task && !slices.Contains(held, role) {
+				held = append(held, role)
+				actors.Put(role, []string{role})
+			}
+		}
+	}
+	if held != nil {
+		return yamlfile.Block("actors", actors)
+	}
+	desk := yamlfile.Inline("roles", []string{"clerk"}, "count", 2)
+	return yamlfile.Block("actors", yamlfile.Block("desk", desk), "tasks", yamlfile.Block(s.NameNode(task), []string{"clerk"}))
+}

@@ -1,0 +1,152 @@
+package author
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// This file words questions and their options for someone who does not have the diagram at hand.
+
+// Label returns the words of a node, or "" if it has none that a reader would know it by.
+func (d *Draft) Label(v int) string {
+	switch n := &d.Process.Nodes[v]; {
+	case n.Silent, n.Kind.IsConnector() && d.Process.Notation != model.BPMN:
+		return ""
+	case n.Kind == model.Place && (n.Label == n.ID || model.IsNumbered(n.Label)):
+		return ""
+	case n.Kind != model.Place && !n.Kind.IsConnector() && d.Project.Source == nil:
+		return n.Name()
+	}
+	return d.Process.Nodes[v].Label
+}
+
+// IsStep reports whether a node is a task or an event with words.
+func (d *Draft) IsStep(v int) bool {
+	kind := d.Process.Nodes[v].Kind
+	return (kind == model.Task || kind == model.Event) && d.Label(v) != ""
+}
+
+// maxLookahead is how many nodes are looked at for the words of a branch.
+const maxLookahead = 50
+
+// nearest returns the first steps on each way from a node, which may be one itself.
+func (d *Draft) nearest(from int, forwards bool) []int {
+	var steps []int
+	queue := []int{from}
+	for k := 0; k < min(len(queue), maxLookahead); k++ {
+		v := queue[k]
+		if d.IsStep(v) {
+			steps = append(steps, v)
+			continue
+		}
+		arcs := d.In[v]
+		if forwards {
+			arcs = d.Out[v]
+		}
+		for _, i := range arcs {
+			if w := d.Process.Arcs[i].From + d.Process.Arcs[i].To - v; !slices.Contains(queue, w) {
+				queue = append(queue, w)
+			}
+		}
+	}
+	return steps
+}
+
+// List returns the labels of the first few of some steps, each between quotes.
+func (d *Draft) List(steps []int, quote, conjunction string) string {
+	const most = 3
+	var labels []string
+	for _, v := range steps {
+		if label := quote + d.Label(v) + quote; !slices.Contains(labels, label) {
+			labels = append(labels, label)
+		}
+	}
+	if len(labels) > most+1 {
+		labels = append(labels[:most], text.Count(len(labels)-most, "other"))
+	}
+	return text.List(labels, conjunction)
+}
+
+// Situation returns words for where a node stands, such as "after 'Pay'", and some for an id.
+func (d *Draft) Situation(v int) (situation, words string) {
+	before := d.nearest(v, false)
+	if before == nil {
+		return "at the start", "start"
+	}
+	slices.SortFunc(before, func(a, b int) int { return d.Place[a] - d.Place[b] })
+	return "after " + d.List(before, "'", "or"), "after " + d.Label(before[0])
+}
+
+// AskAt returns a question about the branches of a node, and words for its id. which goes on from
+// the node's own label; what is for a node without one, and follows its situation.
+func (d *Draft) AskAt(v int, which, what string) (question, words string) {
+	if label := d.Label(v); label != "" && !d.IsStep(v) {
+		return text.Sentence(label) + " " + which, label
+	}
+	situation, words := d.Situation(v)
+	return text.Sentence(situation + ", " + what), words
+}
+
+// SayBranch returns the words for an arc out of a choice, and some for an id.
+func (d *Draft) SayBranch(i int) (option, words string) { return d.sayBranch(i, d.skips(i)) }
+
+// SayShortcut is [Draft.SayBranch] for an arc that brings no steps of its own.
+func (d *Draft) SayShortcut(i int) (option, words string) { return d.sayBranch(i, true) }
+
+func (d *Draft) sayBranch(i int, skips bool) (option, words string) {
+	a := &d.Process.Arcs[i]
+	steps := d.nearest(a.To, true)
+	list, conjunction := d.List(steps, "", "or"), "or"
+	if d.Process.Nodes[a.To].Kind == model.AND || d.Process.Nodes[a.To].Silent && len(d.Out[a.To]) > 1 {
+		conjunction = "and"
+		list = d.List(steps, "", conjunction)
+	}
+	switch {
+	case steps == nil:
+		option, words = "Go to the end", "end"
+	case d.Place[steps[0]] <= d.Place[a.From] && !d.IsStep(a.To) || d.Place[a.To] < d.Place[a.From]:
+		option, words = "Go back to "+d.List(steps, "'", conjunction), "back to "+d.Label(steps[0])
+	case skips:
+		option, words = "Go straight on to "+d.List(steps, "'", conjunction), "on to "+d.Label(steps[0])
+	case len(steps) == 1 && d.labelUses[d.Label(steps[0])] > 1 && a.Info().Label == "":
+		option, words = d.withNext(steps[0])
+	default:
+		option, words = list, d.Label(steps[0])
+	}
+	if label := a.Info().Label; label != "" && text.Key(label) != text.Key(option) {
+		return label + ": " + option, words
+	}
+	return option, words
+}
+
+// skips reports whether a branch has no step before it meets others.
+func (d *Draft) skips(i int) bool {
+	v := d.Process.Arcs[i].To
+	for range maxLookahead {
+		isMerge := len(d.In[v]) > 1 && !(d.Process.IsNet() && d.Process.Nodes[v].Kind == model.Task)
+		if isMerge && !d.IsStep(v) {
+			return true
+		}
+		if d.IsStep(v) || len(d.Out[v]) != 1 {
+			break
+		}
+		v = d.Process.Arcs[d.Out[v][0]].To
+	}
+	return false
+}
+
+// withNext returns a label that says too little by itself, as "Yes" does, with the next.
+func (d *Draft) withNext(v int) (option, words string) {
+	var next []int
+	for _, i := range d.Out[v] {
+		next = append(next, d.nearest(d.Process.Arcs[i].To, true)...)
+	}
+	if next == nil {
+		return d.Label(v), d.Label(v)
+	}
+	first, _, _ := strings.Cut(d.Label(v), " ")
+	return d.Label(v) + ", then " + d.List(next, "", "or"), first + " " + d.Label(next[0])
+}

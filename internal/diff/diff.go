@@ -1,0 +1,80 @@
+// Package diff says whether two models are the same, and if not how they differ.
+//
+// The verdict and the report come about separately. Each model is brought into a normal form,
+// which has no ids and in which connectors that only route differently look alike; the models
+// are the same exactly when those forms are isomorphic. Only then are steps paired by their
+// labels and neighbours, to put the difference into words.
+package diff
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/project"
+)
+
+// The kinds of change.
+const (
+	Added     = "added"
+	Removed   = "removed"
+	Renamed   = "renamed"
+	Moved     = "moved"
+	Changed   = "changed" // a step's type, trigger or marker
+	Branch    = "branch"
+	Connector = "connector"
+	Lane      = "lane"
+	Message   = "message"
+)
+
+// A Change is one way in which the second model differs from the first.
+type Change struct {
+	Kind    string   `json:"kind"`
+	Message string   `json:"message"`
+	A       []string `json:"a"` // the ids of the nodes that it is about, in the first model
+	B       []string `json:"b"` // and in the second
+}
+
+// A Result is what a comparison found.
+type Result struct {
+	Same    bool     `json:"same"`
+	Changes []Change `json:"changes"`
+}
+
+// Compare says how b differs from a. They must be of one notation.
+func Compare(ctx context.Context, a, b *project.Project) (Result, error) {
+	if err := OneNotation(a, b); err != nil {
+		return Result{}, err
+	}
+	alone := len(a.Elsewhere)+len(b.Elsewhere) > 0
+	first, err := newForm(ctx, a, alone)
+	if err != nil {
+		return Result{}, err
+	}
+	second, err := newForm(ctx, b, alone)
+	if err != nil {
+		return Result{}, err
+	}
+	same, err := isomorphic(ctx, first, second)
+	if err != nil {
+		return Result{}, err
+	}
+	c := &comparison{ctx: ctx, sides: [2]*form{first, second}, changes: []Change{}}
+	c.pairSteps()
+	if !same {
+		c.describe()
+	}
+	c.describePlaces()
+	return Result{Same: len(c.changes) == 0, Changes: c.changes}, ctx.Err()
+}
+
+var notations = map[model.Notation]string{model.Net: "a Petri net", model.EPC: "an EPC", model.BPMN: "BPMN"}
+
+// OneNotation returns an error unless two models are of one notation.
+func OneNotation(a, b *project.Project) error {
+	if a.Process.Notation == b.Process.Notation {
+		return nil
+	}
+	return fmt.Errorf("%s is %s and %s is %s; they must be of one notation, and \"whittle export\" converts",
+		a.Path, notations[a.Process.Notation], b.Path, notations[b.Process.Notation])
+}

@@ -1,0 +1,242 @@
+package diff
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+)
+
+// This file reports the changes to what follows what. It looks through the steps that only one
+// model has, since to add one is a single change.
+
+// isShared reports whether both models have a step in the same place.
+func (c *comparison) isShared(x *vertex) bool { return c.twin[x] != nil && !c.moved[x] }
+
+// A lead is a way from one step straight to another, which only one side has.
+type lead struct {
+	side     int
+	from, to *vertex
+}
+
+func (c *comparison) leads() []lead {
+	var leads []lead
+	for side, f := range c.sides {
+		for _, x := range f.steps {
+			if !c.isShared(x) {
+				continue
+			}
+			theirs := map[*vertex]bool{}
+			for _, y := range forwards.nearest(c.twin[x].out, c.isShared, nil) {
+				theirs[c.twin[y]] = true
+			}
+			for _, y := range forwards.neighbours(x) {
+				if c.isShared(y) && !theirs[y] {
+					leads = append(leads, lead{side, x, y})
+				}
+			}
+		}
+	}
+	return leads
+}
+
+func (c *comparison) describeOrder() {
+	c.moved = map[*vertex]bool{}
+	for c.describeMove() && c.ctx.Err() == nil {
+	}
+	for _, l := range c.leads() {
+		f := c.sides[l.side]
+		c.report(Branch, l.side, []*vertex{l.from, l.to}, "the way from %s to %s is %s", f.say(l.from), f.say(l.to), only[l.side])
+	}
+	said := map[[2]*vertex]bool{}
+	for _, d := range [2]direction{forwards, backwards} {
+		for _, y := range c.sides[1].steps {
+			if c.isShared(y) && c.ctx.Err() == nil {
+				c.describeConnectors(y, d, said)
+			}
+		}
+	}
+}
+
+// describeMove reports the step whose move explains the most leads, if one explains several.
+func (c *comparison) describeMove() bool {
+	const fewest, mostTried = 3, 60
+	leads := c.leads()
+	ends := map[*vertex]int{}
+	for _, l := range leads {
+		ends[c.inFirst(l.side, l.from)]++
+		ends[c.inFirst(l.side, l.to)]++
+	}
+	candidates := slices.SortedFunc(maps.Keys(ends), func(x, y *vertex) int { return cmp.Or(ends[y]-ends[x], x.node-y.node) })
+	var best *vertex
+	left := len(leads) - fewest + 1
+	for _, x := range candidates[:min(len(candidates), mostTried)] {
+		gains := func(l lead) bool { return l.side == 1 && (l.from == c.twin[x] || l.to == c.twin[x]) }
+		loses := func(l lead) bool { return l.from == x || l.to == x }
+		if !slices.ContainsFunc(leads, gains) || !slices.ContainsFunc(leads, loses) {
+			continue
+		}
+		c.setMoved(x, true)
+		if rest := len(c.leads()); rest < left {
+			best, left = x, rest
+		}
+		c.setMoved(x, false)
+	}
+	if best == nil {
+		return false
+	}
+	c.setMoved(best, true)
+	a, b := c.sides[0], c.sides[1]
+	y := c.twin[best]
+	c.report(Moved, 1, []*vertex{y}, "%s now comes %s; it came %s", b.say(y), b.where(y), a.where(best))
+	return true
+}
+
+func (c *comparison) setMoved(x *vertex, moved bool) { c.moved[x], c.moved[c.twin[x]] = moved, moved }
+
+// relations returns, for pairs of the shared steps next to a step, the type of the connector between them.
+func (c *comparison) relations(x *vertex, side int, d direction) map[[2]*vertex]string {
+	const widest = 40
+	relations := map[[2]*vertex]string{}
+	relate := func(kind string, branches [][]*vertex) {
+		if len(slices.Concat(branches...)) > widest {
+			return
+		}
+		// A step that several branches lead to lies beyond their join.
+		count := map[*vertex]int{}
+		for _, y := range slices.Concat(branches...) {
+			count[y]++
+		}
+		for k, ours := range branches {
+			for _, theirs := range slices.Concat(slices.Concat(branches[:k]...), slices.Concat(branches[k+1:]...)) {
+				for _, y := range ours {
+					if pair := [2]*vertex{c.inFirst(side, y), c.inFirst(side, theirs)}; count[y]+count[theirs] == 2 {
+						relations[pair] = max(relations[pair], kind)
+					}
+				}
+			}
+		}
+	}
+	visit := func(x *vertex) {
+		var branches [][]*vertex
+		for _, p := range d.ports(x) {
+			branches = append(branches, d.nearest([]*port{p}, c.isShared, nil))
+			var choices [][]*vertex
+			for next := range p.links {
+				if len(p.links) <= widest {
+					choices = append(choices, d.nearest([]*port{{links: map[*port]bool{next: true}}}, c.isShared, nil))
+				}
+			}
+			relate(exclusive, choices)
+		}
+		relate(x.words, branches)
+	}
+	visit(x)
+	d.nearest(d.ports(x), c.isShared, visit)
+	return relations
+}
+
+// describeConnectors reports the steps next to y that another type of connector now stands between.
+func (c *comparison) describeConnectors(y *vertex, d direction, said map[[2]*vertex]bool) {
+	was, is := c.relations(c.twin[y], 0, d), c.relations(y, 1, d)
+	changed := map[[2]string][]*vertex{}
+	for pair, kind := range is {
+		if old := was[pair]; old != "" && old != kind && !said[pair] {
+			said[pair] = true
+			changed[[2]string{old, kind}] = append(changed[[2]string{old, kind}], c.twin[pair[0]])
+		}
+	}
+	format := "after %s, %s are now %s; they were %s"
+	if d == backwards {
+		format = "before %s, %s are now joined as %s; they were joined as %s"
+	}
+	for _, kinds := range slices.SortedFunc(maps.Keys(changed), func(p, q [2]string) int { return slices.Compare(p[:], q[:]) }) {
+		steps := changed[kinds]
+		slices.SortFunc(steps, func(p, q *vertex) int { return p.node - q.node })
+		steps = slices.Compact(steps)
+		c.report(Connector, 1, steps, format, c.sides[1].say(y), c.sides[1].say(steps...), kinds[1], kinds[0])
+	}
+}
+
+// A spot is a note with the steps next to it, as the first model has them.
+type spot struct {
+	words    string
+	from, to *vertex
+	onArc    bool
+}
+
+// spots returns the notes that are not simply part of a branch which only one side has.
+func (c *comparison) spots(side int) (spots []spot, notes []*vertex) {
+	for _, x := range c.sides[side].vertices {
+		if x.role != note {
+			continue
+		}
+		first := func(d direction) (first *vertex) {
+			for _, y := range d.nearest(d.ports(x), c.isShared, nil) {
+				if y = c.inFirst(side, y); first == nil || y.node < first.node {
+					first = y
+				}
+			}
+			return first
+		}
+		s := spot{words: x.words, from: first(backwards), onArc: x.arc >= 0}
+		if s.onArc {
+			s.to = first(forwards)
+		}
+		spots, notes = append(spots, s), append(notes, x)
+	}
+	return spots, notes
+}
+
+// describeNotes reports the labels and conditions of branches, and the labels of gateways.
+func (c *comparison) describeNotes() {
+	a, b := c.sides[0], c.sides[1]
+	was, oldNotes := c.spots(0)
+	is, newNotes := c.spots(1)
+	lost, gained := surplus(was, is), surplus(is, was)
+	take := func(s spot, fits func(other spot) bool) int {
+		at := slices.IndexFunc(lost, func(k int) bool { return was[k].onArc == s.onArc && fits(was[k]) })
+		if at < 0 {
+			return -1
+		}
+		k := lost[at]
+		lost = slices.Delete(lost, at, at+1)
+		return k
+	}
+	for _, k := range gained {
+		s, y := is[k], newNotes[k]
+		old := take(s, func(other spot) bool { return other.from == s.from && other.to == s.to })
+		switch {
+		case old >= 0:
+			c.report(Branch, 1, forwards.neighbours(y), "%s now has %s; it had %s", b.sayNoted(y), b.sayNote(y), a.sayNote(oldNotes[old]))
+		case len(c.changes) > 0 && take(s, func(other spot) bool { return other.words == s.words }) >= 0:
+		case c.isAmongShared(y):
+			c.report(Branch, 1, forwards.neighbours(y), "%s now has %s", b.sayNoted(y), b.sayNote(y))
+		}
+	}
+	for _, k := range lost {
+		if x := oldNotes[k]; c.isAmongShared(x) {
+			c.report(Branch, 0, forwards.neighbours(x), "%s no longer has %s", a.sayNoted(x), a.sayNote(x))
+		}
+	}
+}
+
+// isAmongShared reports whether both models have all the steps that a note leads to.
+func (c *comparison) isAmongShared(x *vertex) bool {
+	return !slices.ContainsFunc(forwards.neighbours(x), func(y *vertex) bool { return !c.isShared(y) })
+}
+
+// sayNoted returns what a note is on.
+func (f *form) sayNoted(x *vertex) string {
+	if x.arc < 0 {
+		return "the gateway " + f.where(x)
+	}
+	a := f.Arcs[x.arc]
+	return "the branch from " + f.Say(a.From) + " to " + f.Say(a.To)
+}
+
+func (f *form) sayNote(x *vertex) string {
+	if x.arc < 0 {
+		return "the label '" + x.words + "'"
+	}
+	return x.words
+}

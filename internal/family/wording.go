@@ -1,0 +1,46 @@
+package family
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/constraint"
+)
+
+// The answers also say in whose words a variant is written. That is no part of the constraint.
+
+func (f *Family) addWording() (err error) {
+	f.Wording = map[*constraint.Expr]formula{}
+	for _, v := range f.Project.Versions {
+		if f.Wording[v.When], err = f.condition(v.When); err != nil {
+			return v.At.Errorf("in the condition of this version, %v", err)
+		}
+	}
+	for _, e := range f.Project.Extras {
+		if f.Wording[e.When], err = f.condition(e.When); err != nil {
+			return e.At.Errorf("in the condition of this extra, %v", err)
+		}
+	}
+	return nil
+}
+
+// usualWording returns the defaults of the facts that the wording depends on, those that are true first.
+func (f *Family) usualWording() []formula {
+	q, mentioned := f.Project.Questionnaire, map[int]bool{}
+	for condition := range f.Wording {
+		for _, atom := range condition.Atoms() {
+			if i := q.FindFact(atom.Name); i >= 0 {
+				mentioned[i] = true
+			}
+		}
+	}
+	var yes, no []formula
+	for _, i := range slices.Sorted(maps.Keys(mentioned)) {
+		if q.Facts[i].Default {
+			yes = append(yes, f.Facts[i])
+		} else {
+			no = append(no, f.Facts[i].Not())
+		}
+	}
+	return append(yes, no...)
+}

@@ -1,0 +1,268 @@
+package bpmn
+
+import (
+	"cmp"
+	"context"
+	"encoding/xml"
+	"slices"
+	"strconv"
+
+	"github.com/whittle-bpm/whittle/internal/graph"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/syntax/xmlfile"
+)
+
+// This file writes one file for several. Each element is shown as the first input has it that
+// has it at all; what the others have instead is handed back, for the project file.
+
+// An Input is one of the files that a process was merged from.
+type Input struct {
+	Document *Document
+	Process  *model.Process
+	// What its pools, nodes and arcs have become, by their numbers.
+	Pools, Nodes, Arcs []int
+}
+
+// A Version is what some inputs have instead of an element of the merged file.
+type Version struct {
+	model.Version
+	Inputs []int
+}
+
+// An Extra is an element that not all the inputs have which could.
+type Extra struct {
+	ID      string
+	Keepers []int // the inputs that have it, though nothing uses it
+	Lacking []int // those that could have it, and do not
+	Shown   bool  // the first input that could have it is a keeper
+}
+
+// A Combination is a merged file.
+type Combination struct {
+	Data     []byte
+	Versions []Version
+	Extras   []Extra
+}
+
+type combiner struct {
+	Combination
+	p       *model.Process
+	in, out graph.Lists
+	inputs  []Input
+	copiers []*copier
+	itemOf  []map[*element]*item
+	root    *item
+	items   map[string]*item
+	inner   map[string]string // the ids inside elements, by position
+	taken   xmlfile.IDs
+	listed  map[*item][]string // by lane: the ids of its nodes
+}
+
+// Combine returns a file for a process that was merged from some inputs, and gives its nodes and
+// arcs their ids. beside gives, for each node that is in no input, the one that it routes for.
+func Combine(ctx context.Context, p *model.Process, inputs []Input, beside map[int]int) Combination {
+	c := &combiner{p: p, inputs: inputs, items: map[string]*item{}, inner: map[string]string{}, taken: xmlfile.IDs{}}
+	c.in, c.out = p.ArcsAt()
+	c.root = &item{node: -1, arc: -1, sources: make([]*element, len(inputs))}
+	names := newNamespaces()
+	for k, in := range inputs {
+		names.adopt(in.Document.xml.Root)
+		c.copiers = append(c.copiers, &copier{in.Document, names, map[string]string{}})
+		c.sortInput(k)
+	}
+	c.addRouters(beside)
+	c.sortIntoLanes(beside)
+	body := c.writeParts(c.root)
+	c.findExtras()
+	first := inputs[0].Document.xml.Root
+	isKept := func(a xml.Attr) bool {
+		return !slices.Contains([]string{"id", "name", "exporter", "exporterVersion", "schemaLocation"}, a.Name.Local)
+	}
+	attrs := append(c.copiers[0].attrs(first, isKept), "id", c.claim("definitions"), "name", p.Name)
+	if first.Attr("targetNamespace") == "" {
+		attrs = append(attrs, "targetNamespace", xmlfile.Namespace)
+	}
+	root := tag(modelPrefix+":definitions", xmlfile.Lines(body...), slices.Concat(names.declared, attrs)...)
+	c.Data = WithDiagram(ctx, []byte(xmlfile.Declaration+root+"\n"))
+	return c.Combination
+}
+
+func (c *combiner) nodeItem(v int) *item { return c.items["node "+strconv.Itoa(v)] }
+
+// addRouters adds the nodes and flows that no input has, and gives all their ids.
+func (c *combiner) addRouters(beside map[int]int) {
+	for v := range c.p.Nodes {
+		if w, isNew := beside[v]; isNew {
+			it := c.item("node "+strconv.Itoa(v), gateways[model.XOR], c.nodeItem(w).parent)
+			it.node, it.id = v, c.claim("Gateway_"+strconv.Itoa(v))
+		}
+		c.p.Nodes[v].ID = c.nodeItem(v).id
+	}
+	for i, a := range c.p.Arcs {
+		it := c.item("arc "+strconv.Itoa(i), "sequenceFlow", c.nodeItem(a.From).parent)
+		if it.id == "" {
+			it.arc, it.id = i, c.claim("Flow_"+strconv.Itoa(i))
+		}
+		c.p.Arcs[i].Drawn = &model.Drawn{ID: it.id}
+	}
+}
+
+// laneIn returns the innermost lane that lists a node in an input, or nil.
+func (c *combiner) laneIn(input int, it *item) *item {
+	var lane *item
+	for _, ref := range c.inputs[input].Document.referrers()[it.sources[input].Attr("id")] {
+		if ref.e.Name == "flowNodeRef" {
+			lane = cmp.Or(c.itemOf[input][ref.e.Parent], lane)
+		}
+	}
+	return lane
+}
+
+func (c *combiner) sortIntoLanes(beside map[int]int) {
+	c.listed = map[*item][]string{}
+	for v := range c.p.Nodes {
+		it := c.nodeItem(v)
+		if w, isNew := beside[v]; isNew {
+			it = c.nodeItem(w)
+		}
+		for lane := c.laneIn(it.first(), it); lane != nil && lane.name == "lane"; lane = lane.parent.parent {
+			c.listed[lane] = append(c.listed[lane], c.p.Nodes[v].ID)
+		}
+	}
+}
+
+func (c *combiner) writeParts(it *item) []string {
+	slices.SortStableFunc(it.parts, func(a, b *item) int { return partRank(a.name) - partRank(b.name) })
+	var written []string
+	for _, part := range it.parts {
+		written = append(written, c.write(part))
+	}
+	return written
+}
+
+// shellIn returns the shell of an item in an input. A gateway whose type varies is inclusive in all.
+func (c *combiner) shellIn(input int, it *item) shell {
+	e := it.sources[input]
+	if it.node >= 0 && c.p.Nodes[it.node].Kind != kindOf(e) {
+		return c.copiers[input].shell(e, gateways[model.OR])
+	}
+	return c.copiers[input].shell(e, e.Name)
+}
+
+func (c *combiner) write(it *item) string {
+	first := it.first()
+	s, attrs := shell{name: modelPrefix + ":" + it.name}, []string{"id", it.id}
+	switch {
+	case isNameless(it.name):
+		return c.copiers[first].whole(it.sources[first])
+	case first >= 0:
+		s = c.shellIn(first, it)
+		isOwn := func(a xml.Attr) bool {
+			return staysInPlace(a) && a.Name.Local != "id" && a.Value != "" && (it.arc < 0 || a.Name.Local == "name")
+		}
+		attrs = append(attrs, c.copiers[first].attrs(it.sources[first], isOwn)...)
+		c.findVersions(it, s)
+	}
+	if it.arc >= 0 {
+		a := c.p.Arcs[it.arc]
+		attrs = append(attrs, "sourceRef", c.p.Nodes[a.From].ID, "targetRef", c.p.Nodes[a.To].ID)
+	}
+	content := slices.Concat(s.content[aboveLists], c.lists(it), s.content[aboveParts], c.writeParts(it), s.content[belowParts])
+	return tagWithBlanks(s.name, xmlfile.Lines(content...), append(attrs, s.attrs...))
+}
+
+// lists returns the entries that name the flows of a node, or the nodes of a lane.
+func (c *combiner) lists(it *item) []string {
+	qualify := func(name string) string { return modelPrefix + ":" + name }
+	ids := func(arcs []int) (ids []string) {
+		for _, i := range arcs {
+			ids = append(ids, c.p.Arcs[i].ID)
+		}
+		return ids
+	}
+	if it.node >= 0 {
+		return flowLists(qualify, ids(c.in[it.node]), ids(c.out[it.node]))
+	}
+	var entries []string
+	for _, id := range c.listed[it] {
+		entries = append(entries, tag(qualify("flowNodeRef"), xmlfile.Escape(id)))
+	}
+	return entries
+}
+
+// findVersions notes how the later inputs differ from the shell that is shown.
+func (c *combiner) findVersions(it *item, shown shell) {
+	first := it.first()
+	known := map[[3]string]int{}
+	for input, e := range it.sources {
+		if e == nil || input == first {
+			continue
+		}
+		v, key := model.Version{ID: it.id}, [3]string{}
+		if label := e.Attr("name"); label != it.sources[first].Attr("name") {
+			v.Label, key[0] = &label, "="+label
+		}
+		if it.node >= 0 && c.laneIn(input, it) != c.laneIn(first, it) {
+			v.Lane = new(cmp.Or(c.laneIn(input, it), new(item)).id)
+			key[1] = "=" + *v.Lane
+		}
+		if own := c.shellIn(input, it).String(); own != shown.String() {
+			v.XML, key[2] = own, own
+		}
+		if key == [3]string{} {
+			continue
+		}
+		if _, seen := known[key]; !seen {
+			known[key] = len(c.Versions)
+			c.Versions = append(c.Versions, Version{Version: v})
+		}
+		c.Versions[known[key]].Inputs = append(c.Versions[known[key]].Inputs, input)
+	}
+}
+
+func (c *combiner) findExtras() {
+	var mentions []map[string][]*element
+	for _, in := range c.inputs {
+		mentions = append(mentions, in.Document.findMentions())
+	}
+	var visit func(it *item)
+	visit = func(it *item) {
+		for _, part := range it.parts {
+			if !part.followsTokens() && !isNameless(part.name) {
+				c.findExtra(part, mentions)
+			}
+			visit(part)
+		}
+	}
+	visit(c.root)
+}
+
+func (c *combiner) findExtra(it *item, mentions []map[string][]*element) {
+	first := it.first()
+	d := c.inputs[first].Document
+	needs := []*item{it.parent}
+	for !needs[0].followsTokens() && needs[0] != c.root {
+		needs[0] = needs[0].parent
+	}
+	for _, attr := range endAttrs {
+		if end := c.itemOf[first][d.byID[d.resolve(it.sources[first].Attr(attr))]]; end != nil && end.followsTokens() {
+			needs = append(needs, end)
+		}
+	}
+	extra, isFirst := Extra{ID: it.id}, true
+	for input, e := range it.sources {
+		switch {
+		case e == nil && slices.ContainsFunc(needs, func(needed *item) bool { return needed.sources[input] == nil }):
+			continue
+		case e == nil:
+			extra.Lacking = append(extra.Lacking, input)
+		case !c.inputs[input].Document.isUsed(e, mentions[input], nil):
+			extra.Keepers = append(extra.Keepers, input)
+			extra.Shown = extra.Shown || isFirst
+		}
+		isFirst = false
+	}
+	if extra.Lacking != nil {
+		c.Extras = append(c.Extras, extra)
+	}
+}

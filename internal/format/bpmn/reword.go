@@ -1,0 +1,135 @@
+package bpmn
+
+import (
+	"context"
+	"encoding/xml"
+	"slices"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/syntax/xmlfile"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// This file puts a site's own versions into a merged file, and takes the other sites' extras out.
+
+// Reword returns the file with other versions of some elements.
+func (d *Document) Reword(_ *model.Process, versions []model.Version) ([]byte, error) {
+	ed := d.edit()
+	for _, v := range versions {
+		e := d.byID[v.ID]
+		if e == nil {
+			return nil, v.At.Errorf("the model has no element with the id %q", v.ID)
+		}
+		if v.XML != "" {
+			other, err := xmlfile.Parse(&text.File{Name: "xml", Data: []byte(v.XML)})
+			if err != nil {
+				return nil, v.At.Errorf("in %v", err)
+			}
+			ed.replaceContent(e, other)
+		}
+		if v.Label != nil {
+			ed.Set(e, "name", *v.Label)
+		}
+		if v.Lane == nil {
+			continue
+		}
+		lane := d.byID[*v.Lane]
+		if *v.Lane != "" && (lane == nil || lane.Name != "lane") {
+			return nil, v.At.Errorf("the model has no lane with the id %q", *v.Lane)
+		}
+		ed.moveToLane(v.ID, lane)
+	}
+	return ed.Bytes(), nil
+}
+
+// staysInPlace reports whether an attribute belongs to an element whatever its version.
+func staysInPlace(a xml.Attr) bool {
+	return a.Name.Space == "" && (a.Name.Local == "id" || a.Name.Local == "name" || slices.Contains(endAttrs, a.Name.Local))
+}
+
+func (ed *editor) replaceContent(e *element, other *xmlfile.Document) {
+	attrs := slices.DeleteFunc(slices.Clone(e.Attrs), func(a xml.Attr) bool { return !staysInPlace(a) })
+	attrs = append(attrs, slices.DeleteFunc(slices.Clone(other.Root.Attrs), staysInPlace)...)
+	ed.Retag(e, other.Root.Qualify(other.Root.Name), attrs)
+	for c := range e.Children("") {
+		if ed.isContent(c) {
+			ed.Remove(c)
+		}
+	}
+	var layers [belowParts + 1][]string
+	for c := range other.Root.Children("") {
+		at := layerOf(other.Root.Name, c.Name)
+		layers[at] = append(layers[at], other.Outer(c))
+	}
+	for at, content := range layers {
+		switch joined := strings.Join(content, "\n"); {
+		case content == nil:
+		case layer(at) == aboveLists:
+			ed.Insert(e, joined)
+		case layer(at) == aboveParts:
+			ed.Insert(e, joined, listings...)
+		default:
+			ed.Append(e, joined)
+		}
+	}
+}
+
+// moveToLane lists a node in a lane and those around it, and in no other. The lane may be nil.
+func (ed *editor) moveToLane(id string, lane *element) {
+	for _, ref := range ed.referrers()[id] {
+		if ref.e.Name == "flowNodeRef" {
+			ed.Remove(ref.e)
+		}
+	}
+	for ; lane != nil && lane.Name == "lane"; lane = lane.Parent.Parent {
+		entry := tag(lane.Qualify("flowNodeRef"), xmlfile.Escape(id))
+		if inner := lane.Child("childLaneSet"); inner != nil {
+			ed.Before(inner, entry)
+		} else {
+			ed.Append(lane, entry)
+		}
+	}
+}
+
+// NeedRedrawing reports whether some versions change what the file's diagram would have to show.
+func (d *Document) NeedRedrawing(versions []model.Version) bool {
+	return slices.ContainsFunc(versions, func(v model.Version) bool {
+		const dataLine = "putAssociation"
+		hasDataLines := strings.Contains(v.XML, dataLine) || strings.Contains(d.xml.Outer(d.byID[v.ID]), dataLine)
+		return v.Lane != nil || v.XML != "" && hasDataLines
+	})
+}
+
+// Shed returns a file without those of some elements that nothing uses, and their ids. It is
+// laid out anew if redraw is set, or if it loses a lane or a pool.
+func Shed(ctx context.Context, data []byte, spare []string, redraw bool) ([]byte, map[string]bool) {
+	x, err := xmlfile.Parse(&text.File{Data: data})
+	if err != nil {
+		return data, nil // the caller reads what is written back
+	}
+	d, _, err := Read(x)
+	if err != nil {
+		return data, nil
+	}
+	ed, mentions, shed := d.edit(), d.findMentions(), map[string]bool{}
+	for again := true; again; {
+		again = false
+		for _, id := range spare {
+			e := d.byID[id]
+			if e == nil || ed.gone[e] || d.isUsed(e, mentions, ed.gone) {
+				continue
+			}
+			ed.drop(e)
+			shed[id], again = true, true
+			redraw = redraw || slices.Contains([]string{"lane", "participant", "collaboration"}, e.Name)
+		}
+	}
+	if !redraw {
+		return ed.Bytes(), shed
+	}
+	for diagram := range x.Root.Children("BPMNDiagram") {
+		ed.drop(diagram)
+	}
+	return WithDiagram(ctx, ed.Bytes()), shed
+}

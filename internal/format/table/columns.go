@@ -1,0 +1,61 @@
+package table
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// An Entry is a row of a table whose columns are known beforehand.
+type Entry struct {
+	At    text.Position
+	Cells []string // in the order in which the columns were asked for
+}
+
+// ReadColumns reads a table that has the columns with some headings, in any order and among others.
+// Those after the first few, which are needed, may be missing.
+func ReadColumns(path string, needed int, headings ...string) ([]Entry, []model.Finding, error) {
+	data, err := text.ReadBytes(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	r := &reader{file: path}
+	readings, err := r.readAnyWay(data)
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, each := range readings {
+		for k, header := range each.records[:min(len(each.records), maxAboveHeader)] {
+			if columns := header.find(headings); !slices.Contains(columns[:needed], -1) {
+				return r.entries(each.records[k+1:], columns), r.Notes, each.err
+			}
+		}
+	}
+	return nil, nil, r.at(0).Errorf("the table needs a header with the columns %s", strings.Join(headings[:needed], ", "))
+}
+
+// find returns the column of each heading, or -1.
+func (r record) find(headings []string) []int {
+	var columns []int
+	for _, heading := range headings {
+		is := func(cell string) bool { return text.Key(strings.ReplaceAll(cell, "_", " ")) == heading }
+		columns = append(columns, slices.IndexFunc(r.cells, is))
+	}
+	return columns
+}
+
+func (r *reader) entries(records []record, columns []int) []Entry {
+	var entries []Entry
+	for _, each := range records {
+		e := Entry{At: r.at(each.line), Cells: make([]string, len(columns))}
+		for k, column := range columns {
+			if column >= 0 {
+				e.Cells[k] = unmarked(each.cell(column))
+			}
+		}
+		entries = append(entries, e)
+	}
+	return entries
+}

@@ -1,0 +1,174 @@
+package label
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/blevesearch/snowballstem"
+	"github.com/blevesearch/snowballstem/dutch"
+	"github.com/blevesearch/snowballstem/english"
+	"github.com/blevesearch/snowballstem/french"
+	"github.com/blevesearch/snowballstem/german"
+	"github.com/blevesearch/snowballstem/spanish"
+
+	"github.com/whittle-bpm/whittle/internal/graph"
+)
+
+// This file knows single words: their endings, their slips, and the small ones of some languages.
+
+func among(list string) func(word string) bool {
+	words := strings.Fields(list)
+	return func(word string) bool { return slices.Contains(words, word) }
+}
+
+var (
+	isArticle = among("the a an der die das den dem ein eine einen het een le la les el los las")
+	isFiller  = among("of to for by in on at with and or is are was be been has if von zu für und ist van en de du et y")
+	negates   = among("not no non never without cannot nicht kein keine keinen nein ohne niet geen nee zonder " +
+		"pas sans sin ni")
+	directs = among("from before after than into von vor nach als naar")
+)
+
+// IsSmall reports whether a word in lower case says nothing by itself.
+func IsSmall(word string) bool { return isArticle(word) || isFiller(word) || word == "s" }
+
+// withoutArticles keeps a last word, which is a name as in "Plan A".
+func withoutArticles(words []string) []string {
+	var rest []string
+	for k, word := range words {
+		if !isArticle(word) || k == len(words)-1 {
+			rest = append(rest, word)
+		}
+	}
+	return rest
+}
+
+// telling returns the different terms that say something by themselves.
+func telling(terms []string) []string {
+	return slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(terms))), isFiller)
+}
+
+// orderMatters reports whether the same words could say the opposite in another order.
+func orderMatters(words []string, figures string) bool {
+	const twoClauses = 5 // so many words can hold two, of which only one is negated
+	return strings.ContainsAny(figures, "<>≤≥") ||
+		slices.ContainsFunc(words, directs) ||
+		slices.ContainsFunc(words, negates) && len(words) >= twoClauses
+}
+
+// undoes reports whether one word is the other with a prefix that negates it.
+func undoes(a, b string) bool {
+	return slices.ContainsFunc([]string{"un", "in", "im", "ir", "dis", "non", "on", "de"}, func(prefix string) bool {
+		return a == prefix+b || b == prefix+a
+	})
+}
+
+var languages = []struct {
+	stem     func(*snowballstem.Env) bool
+	isCommon func(word string) bool
+}{
+	{english.Stem, among("the of to for and is not with send check")},
+	{german.Stem, among("der die das und für ist nicht mit von zu prüfen senden erstellen")},
+	{dutch.Stem, among("het een van voor niet met naar versturen controleren")},
+	{french.Stem, among("le les du des et pour pas avec envoyer vérifier")},
+	{spanish.Stem, among("el los las del y para con enviar comprobar")},
+}
+
+// stemmerFor returns the stemmer of the language whose common words are the most among some.
+func stemmerFor(words []string) func(word string) string {
+	best, most := languages[0], 0
+	for _, language := range languages {
+		common := len(words) - len(slices.DeleteFunc(slices.Clone(words), language.isCommon))
+		if common > most {
+			best, most = language, common
+		}
+	}
+	return func(word string) string {
+		env := snowballstem.NewEnv(word)
+		best.stem(env)
+		return env.Current()
+	}
+}
+
+// findTerms returns, for each word of the labels, the one that stands for all its endings and slips.
+func findTerms(models [][]string) map[string]string {
+	users := map[string][]int{} // the models that have each word
+	for k, labels := range models {
+		for _, label := range labels {
+			words, _ := split(label)
+			for _, word := range words {
+				if !slices.Contains(users[word], k) {
+					users[word] = append(users[word], k)
+				}
+			}
+		}
+	}
+	words := slices.Sorted(maps.Keys(users))
+	same, stem := graph.NewSets(len(words)), stemmerFor(words)
+	byStem, byGap := map[string]int{}, map[string][]int{}
+	for k, word := range words {
+		if negates(word) {
+			continue
+		}
+		if other, seen := byStem[stem(word)]; seen {
+			same.Join(k, other)
+		}
+		byStem[stem(word)] = k
+		for _, gapped := range withOneGap(word) {
+			for _, other := range byGap[gapped] {
+				// One who writes both words means two things.
+				usesBoth := func(model int) bool { return slices.Contains(users[words[other]], model) }
+				if isSlip(word, words[other]) && !slices.ContainsFunc(users[word], usesBoth) {
+					same.Join(k, other)
+				}
+			}
+			byGap[gapped] = append(byGap[gapped], k)
+		}
+	}
+	terms := map[string]string{}
+	for k, word := range words {
+		terms[word] = words[same.Find(k)]
+	}
+	return terms
+}
+
+// withOneGap returns a word, and each that lacks one of its letters. Words one slip apart share one of those.
+func withOneGap(word string) []string {
+	const longest = 60
+	forms, letters := []string{word}, []rune(word)
+	for k := 1; k < len(letters) && len(letters) <= longest; k++ {
+		forms = append(forms, string(letters[:k])+string(letters[k+1:]))
+	}
+	return forms
+}
+
+// Short words that are one letter apart are mostly different words, as are "state" and "stage".
+const (
+	shortestWithSlip        = 5
+	shortestWithWrongLetter = 7
+)
+
+// isSlip reports whether a letter is missing, wrong or swapped with the next. The first must be
+// right, since prefixes negate; and so must the last, which tells "employer" from "employee".
+func isSlip(first, second string) bool {
+	a, b := []rune(first), []rune(second)
+	if len(a) < len(b) {
+		a, b = b, a
+	}
+	at := 0
+	for at < len(b) && a[at] == b[at] {
+		at++
+	}
+	switch {
+	case at == 0 || at == len(a) || len(a) < shortestWithSlip:
+		return false
+	case len(a) != len(b):
+		return slices.Equal(a[at+1:], b[at:])
+	case at == len(a)-1:
+		return false
+	case a[at] == b[at+1] && a[at+1] == b[at]:
+		return slices.Equal(a[at+2:], b[at+2:])
+	}
+	return len(a) >= shortestWithWrongLetter && slices.Equal(a[at+1:], b[at+1:])
+}

@@ -1,0 +1,267 @@
+package merge
+
+import (
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/author"
+	"github.com/whittle-bpm/whittle/internal/draw"
+	"github.com/whittle-bpm/whittle/internal/format/bpmn"
+	"github.com/whittle-bpm/whittle/internal/format/epml"
+	"github.com/whittle-bpm/whittle/internal/format/pnml"
+	"github.com/whittle-bpm/whittle/internal/format/table"
+	"github.com/whittle-bpm/whittle/internal/graph"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/output"
+	"github.com/whittle-bpm/whittle/internal/project"
+	"github.com/whittle-bpm/whittle/internal/syntax/xmlfile"
+	"github.com/whittle-bpm/whittle/internal/syntax/yamlfile"
+)
+
+// This file writes the merged model, its project file and its table of sites.
+
+// Paths returns those of the project file, the model and the table.
+func Paths(projectFile string, p *model.Process) [3]string {
+	stem := strings.TrimSuffix(projectFile, filepath.Ext(projectFile))
+	return [3]string{projectFile, stem + "." + output.Native(p), stem + ".csv"}
+}
+
+// An attempt is one merged model with its files.
+type attempt struct {
+	*union
+	*merged
+	*questioner
+	paths [3]string
+	files [3][]byte
+}
+
+func newAttempt(u *union, projectFile string, given []*site) (*attempt, error) {
+	a := &attempt{union: u, merged: u.build()}
+	p := a.merged.Process
+	a.paths = Paths(projectFile, p)
+	p.Name = strings.TrimSuffix(filepath.Base(projectFile), filepath.Ext(projectFile))
+	combination := a.modelFile()
+	a.files[1] = combination.Data
+	written, err := project.Open(a.paths[1], project.Options{Unsaved: map[string][]byte{a.paths[1]: combination.Data}})
+	if err != nil {
+		return nil, err
+	}
+	if err := a.ask(written); err != nil {
+		return nil, err
+	}
+	if a.files[0], err = a.projectFile(combination); err != nil {
+		return nil, err
+	}
+	a.files[2] = a.table(given)
+	return a, nil
+}
+
+func (a *attempt) modelFile() bpmn.Combination {
+	p := a.merged.Process
+	if p.Notation == model.BPMN {
+		return bpmn.Combine(a.ctx, p, a.inputs(), a.beside)
+	}
+	taken := xmlfile.IDs{}
+	for v := range p.Nodes {
+		n := &p.Nodes[v]
+		n.ID = strconv.Itoa(v + 1)
+		if p.IsNet() {
+			n.ID = taken.Claim(n.Kind.String()[:1] + n.ID)
+		}
+	}
+	for i, arc := range p.Arcs {
+		switch chooses := a.merged.arcSites[i] != a.merged.nodeSites[arc.From]; {
+		case chooses && p.IsNet():
+			p.Nodes[arc.To].Configurable = true
+		case chooses && p.Nodes[arc.From].Kind.IsConnector():
+			p.Nodes[arc.From].Configurable = true
+		}
+	}
+	c := bpmn.Combination{Versions: a.labelVersions()}
+	if p.IsNet() {
+		c.Data = pnml.Merged(draw.Arrange(p))
+	} else {
+		c.Data = epml.Merged(draw.Arrange(p))
+	}
+	return c
+}
+
+// inputs says what has become of each site's pools, nodes and arcs.
+func (a *attempt) inputs() []bpmn.Input {
+	number, pools := map[*node]int{}, map[*node]int{}
+	for v, n := range a.origins {
+		number[n] = v
+	}
+	var list []bpmn.Input
+	for k, s := range a.union.sites {
+		in := bpmn.Input{Document: s.Source.(*bpmn.Document), Process: s.Process, Arcs: a.merged.arcOf[k]}
+		for _, n := range a.of[k] {
+			in.Nodes = append(in.Nodes, number[n.root()])
+		}
+		for pool := range s.Process.Pools {
+			root := a.pools[k][pool].root()
+			if _, known := pools[root]; !known {
+				pools[root] = len(pools)
+			}
+			in.Pools = append(in.Pools, pools[root])
+		}
+		list = append(list, in)
+	}
+	return list
+}
+
+// labelVersions returns the labels that sites have instead of those that are shown.
+func (a *attempt) labelVersions() []bpmn.Version {
+	var versions []bpmn.Version
+	for v, n := range a.merged.Nodes {
+		first := len(versions)
+		for k := 0; a.origins[v] != nil && k < len(a.origins[v].members); k++ {
+			m := a.origins[v].members[k]
+			own := a.union.sites[m.site].shownLabel(m.v)
+			if own == n.Label || n.Silent {
+				continue
+			}
+			at := slices.IndexFunc(versions[first:], func(other bpmn.Version) bool { return *other.Label == own })
+			if at < 0 {
+				at = len(versions) - first
+				versions = append(versions, bpmn.Version{Version: model.Version{ID: n.ID, Label: &own}})
+			}
+			versions[first+at].Inputs = append(versions[first+at].Inputs, m.site)
+		}
+	}
+	return versions
+}
+
+// ask makes the questionnaire, over the model as it reads back.
+func (a *attempt) ask(written *project.Project) error {
+	draft, err := author.NewDraft(a.ctx, written)
+	if err != nil {
+		return err
+	}
+	p, m := written.Process, a.merged
+	q := &questioner{sites: a.union.sites, holders: map[string]set{}, topics: map[topic][]string{}}
+	q.Draft, q.arcSites = draft, m.arcSites
+	index := m.Index()
+	for _, n := range p.Nodes {
+		v, kinds := index[n.ID], map[model.Kind]set{}
+		for k := 0; m.origins[v] != nil && k < len(m.origins[v].members); k++ {
+			member := m.origins[v].members[k]
+			kinds[a.node(member).Kind] |= only(member.site)
+		}
+		q.nodeSites, q.kinds = append(q.nodeSites, m.nodeSites[v]), append(q.kinds, kinds)
+	}
+	if p.Notation == model.BPMN { // which has its flows by scope
+		sites := map[string]set{}
+		for i, arc := range m.Arcs {
+			sites[arc.ID] = m.arcSites[i]
+		}
+		q.arcSites = nil
+		for _, arc := range p.Arcs {
+			q.arcSites = append(q.arcSites, sites[arc.ID])
+		}
+	}
+	for _, each := range q.parts(q.all()) {
+		if a.ctx.Err() == nil {
+			q.askPart(each)
+		}
+	}
+	for _, v := range graph.Sorted(q.Place) {
+		q.askType(v)
+	}
+	q.askTopics()
+	a.questioner = q
+	return a.ctx.Err()
+}
+
+func (a *attempt) projectFile(c bpmn.Combination) ([]byte, error) {
+	q, first := a.questioner, a.union.sites[0]
+	versions, extras := q.versions(c.Versions), q.extras(c.Extras)
+	if q.FactIDs == nil { // the sites are all the same, but the table needs a column
+		q.anyOf(nil)
+	}
+	file := yamlfile.Block()
+	file.Comment("A reference model that was merged from several sites. Each row of the table beside it gives one back.")
+	file.Put("whittle", yamlfile.Version)
+	file.Put("process", filepath.Base(a.paths[1]))
+	if !first.Process.IsNet() && first.EachStart != (a.notation == model.BPMN) {
+		file.Set("starts", map[bool]string{true: "each", false: "any"}[first.EachStart])
+	}
+	file.Put("points", "mapped")
+	file.Comment("Each fact is a part that only some sites have. Reword them and the questions as you like.")
+	file.Put("questionnaire", q.Questionnaire())
+	if q.wording != nil {
+		rule := "one(" + strings.Join(q.wording, ", ") + ")"
+		file.Put("constraints", yamlfile.Lines{yamlfile.Block("name", "A variant has the words of one site", "rule", rule)})
+	}
+	file.Set("mapping", q.Mapping)
+	if versions.Len() > 0 {
+		file.Comment("What sites have instead of an element of the model, by its id.")
+		file.Put("versions", versions)
+	}
+	if extras.Len() > 0 {
+		file.Comment("A variant has each of these only if it uses it, or if the condition holds.")
+		file.Put("extras", extras)
+	}
+	return file.Bytes()
+}
+
+func (q *questioner) versions(all []bpmn.Version) *yamlfile.Map {
+	section := yamlfile.Block()
+	var list yamlfile.Lines
+	for k, v := range all {
+		entry := yamlfile.Inline("when", q.anyOf(v.Inputs))
+		if v.Label != nil {
+			entry.Put("label", *v.Label)
+		}
+		if v.Lane != nil {
+			entry.Put("lane", *v.Lane)
+		}
+		entry.Set("xml", v.XML)
+		entry.Inline = v.XML == ""
+		list = append(list, entry)
+		if k == len(all)-1 || all[k+1].ID != v.ID {
+			section.Put(v.ID, list)
+			list = nil
+		}
+	}
+	return section
+}
+
+func (q *questioner) extras(all []bpmn.Extra) *yamlfile.Map {
+	section := yamlfile.Block()
+	for _, e := range all {
+		switch {
+		case e.Keepers == nil:
+			section.Put(e.ID, "false")
+		case e.Shown:
+			section.Put(e.ID, "not ("+q.anyOf(e.Lacking)+")")
+		default:
+			section.Put(e.ID, q.anyOf(e.Keepers))
+		}
+	}
+	return section
+}
+
+// answers returns the decisions that give a site back.
+func (q *questioner) answers(site int) []string {
+	var decisions []string
+	for _, fact := range q.FactIDs {
+		decisions = append(decisions, fact+"="+strconv.FormatBool(q.holders[fact].has(site)))
+	}
+	return decisions
+}
+
+// table has a row for each site, in the order in which they were given.
+func (a *attempt) table(given []*site) []byte {
+	rows := [][]string{append([]string{"site"}, a.FactIDs...)}
+	for _, s := range given {
+		row := []string{s.name}
+		for _, fact := range a.FactIDs {
+			row = append(row, map[bool]string{true: "yes", false: "no"}[a.holders[fact].has(slices.Index(a.union.sites, s))])
+		}
+		rows = append(rows, row)
+	}
+	return table.Write(rows)
+}

@@ -1,0 +1,258 @@
+package merge
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/internal/label"
+	"github.com/whittle-bpm/whittle/internal/model"
+)
+
+// This file joins what the sites call alike: first their pools, then their steps. Where a label
+// leaves a choice, the steps with the most neighbours in common go first.
+
+func newGlossary(sites []*site) *label.Glossary {
+	labels := make([][]string, len(sites))
+	for k, s := range sites {
+		for v := range s.Process.Nodes {
+			labels[k] = append(labels[k], s.label(v))
+		}
+		for _, pool := range s.Process.PoolNumbers() {
+			labels[k] = append(labels[k], s.poolName(pool))
+		}
+	}
+	g := label.NewGlossary(labels...)
+	for _, s := range sites {
+		for v := range s.Process.Nodes {
+			s.classes = append(s.classes, g.Class(s.label(v)))
+		}
+	}
+	return g
+}
+
+// A pair is two nodes or pools of different sites, and how well they fit.
+type pair struct {
+	a, b  member
+	score float64
+	weak  bool // only their neighbours could show that they are one
+}
+
+func bestFirst(pairs []pair) []pair {
+	slices.SortStableFunc(pairs, func(p, q pair) int { return cmp.Compare(q.score, p.score) })
+	return pairs
+}
+
+// roots returns what the nodes of a pair have become, the older first.
+func (u *union) roots(p pair) (a, b *node) {
+	a, b = u.of[p.a.site][p.a.v].root(), u.of[p.b.site][p.b.v].root()
+	if b.number < a.number {
+		return b, a
+	}
+	return a, b
+}
+
+// matchPools joins the pools that have the same name or steps in common. steps are the pairs that may be one.
+func (u *union) matchPools(g *label.Glossary, steps []pair) {
+	const weightOfName = 3 // in steps
+	poolOf := func(m member) member { return member{m.site, u.node(m).Info().Pool} }
+	shared := map[[2]member]float64{}
+	for _, p := range steps {
+		if !p.weak {
+			shared[[2]member{poolOf(p.a), poolOf(p.b)}]++
+			shared[[2]member{poolOf(p.b), poolOf(p.a)}]++
+		}
+	}
+	var pools []member
+	for k, each := range u.pools {
+		for _, pool := range slices.Sorted(maps.Keys(each)) {
+			pools = append(pools, member{k, pool})
+		}
+	}
+	var pairs []pair
+	for k, b := range pools {
+		for _, a := range pools[:k] {
+			score := shared[[2]member{a, b}]
+			score += weightOfName * g.Likeness(u.sites[a.site].poolName(a.v), u.sites[b.site].poolName(b.v))
+			if len(u.pools[a.site])+len(u.pools[b.site]) == 2 || score >= 1 {
+				pairs = append(pairs, pair{a: a, b: b, score: score})
+			}
+		}
+	}
+	for _, p := range bestFirst(pairs) {
+		a, b := u.pools[p.a.site][p.a.v].root(), u.pools[p.b.site][p.b.v].root()
+		isApart := u.notation == model.BPMN && max(u.sites[p.a.site].caution, u.sites[p.b.site].caution) == sharesNothing
+		if a.sites&b.sites == 0 && a.sort == b.sort && !isApart {
+			join(a, b)
+		}
+	}
+}
+
+// A setting is the classes of the labels around a step: just before it, just after it, and further off.
+type setting [3][]int
+
+func (s *site) settingOf(v int) setting {
+	const reach, mostNodes = 3, 100 // in steps, and in nodes looked at
+	var found setting
+	for side, arcs := range [2][][]int{s.in, s.out} {
+		depth, queue := map[int]int{v: 0}, []int{v}
+		for k := 0; k < min(len(queue), mostNodes); k++ {
+			at := queue[k]
+			for _, i := range arcs[at] {
+				w := s.Process.Arcs[i].From + s.Process.Arcs[i].To - at
+				if _, seen := depth[w]; seen {
+					continue
+				}
+				depth[w] = depth[at]
+				if s.isStep(w) {
+					depth[w]++
+					found[2] = append(found[2], s.classes[w])
+				}
+				if s.isStep(w) && depth[w] == 1 {
+					found[side] = append(found[side], s.classes[w])
+				}
+				if depth[w] < reach {
+					queue = append(queue, w)
+				}
+			}
+		}
+	}
+	for k, classes := range found {
+		found[k] = slices.Compact(slices.Sorted(slices.Values(classes)))
+	}
+	return found
+}
+
+func (s *site) isStep(v int) bool { return s.classes[v] != 0 && !s.Process.Nodes[v].Kind.IsConnector() }
+
+// overlap returns the share of their elements that two sorted lists have in common.
+func overlap(a, b []int) float64 {
+	shared := 0
+	for _, class := range a {
+		if _, found := slices.BinarySearch(b, class); found {
+			shared++
+		}
+	}
+	return 2 * float64(shared) / float64(max(1, len(a)+len(b)))
+}
+
+// maxAlike is the most steps with one label that are compared with each other. Beyond it, only
+// their neighbours can join them.
+const maxAlike = 500
+
+// alike returns the pairs of steps whose labels say the same, the best first.
+func (u *union) alike() []pair {
+	byClass := map[int][]member{}
+	for k, s := range u.sites {
+		for v, class := range s.classes {
+			if s.isStep(v) {
+				byClass[class] = append(byClass[class], member{k, v})
+			}
+		}
+	}
+	var pairs []pair
+	for _, class := range slices.Sorted(maps.Keys(byClass)) {
+		if members := byClass[class]; len(members) <= maxAlike && u.ctx.Err() == nil {
+			pairs = append(pairs, u.pairsAmong(members)...)
+		}
+	}
+	return bestFirst(pairs)
+}
+
+func (u *union) pairsAmong(members []member) []pair {
+	settings, repeats := make([]setting, len(members)), map[[2]int]int{}
+	key := func(m member) [2]int { return [2]int{m.site, int(u.node(m).Kind)} }
+	for k, m := range members {
+		settings[k] = u.sites[m.site].settingOf(m.v)
+		repeats[key(m)]++
+	}
+	var pairs []pair
+	for k, b := range members {
+		for j, a := range members[:k] {
+			if a.site == b.site || u.node(a).Kind != u.node(b).Kind {
+				continue
+			}
+			near := overlap(settings[j][inputs], settings[k][inputs]) + overlap(settings[j][outputs], settings[k][outputs])
+			p := pair{a: a, b: b, score: near + overlap(settings[j][2], settings[k][2])/2}
+			if u.node(a).Label == u.node(b).Label {
+				p.score += 0.1
+			}
+			isRepeated := repeats[key(a)]+repeats[key(b)] > 2
+			p.weak = near == 0 && (isRepeated || u.isMadeUp(a))
+			pairs = append(pairs, p)
+		}
+	}
+	return pairs
+}
+
+// isMadeUp reports whether a step has only the name that its editor gave it, such as "t12".
+func (u *union) isMadeUp(m member) bool {
+	n := u.node(m)
+	return u.sites[m.site].Source != nil && n.Label == n.ID && model.IsNumbered(n.Label)
+}
+
+// joinAll joins the pairs that can be one. Joining a subprocess or a task can clear the way for
+// what is in it or on it, so it goes round until nothing changes.
+func (u *union) joinAll(pairs []pair, mayTangle bool) (changed bool) {
+	for again := true; again && u.ctx.Err() == nil; {
+		again = false
+		for _, p := range pairs {
+			a, b := u.roots(p)
+			if a != b && u.ctx.Err() == nil && u.obstacle(a, b) == "" && (mayTangle || !u.tangles(a, b)) {
+				join(a, b)
+				again, changed = true, true
+			}
+		}
+	}
+	return changed
+}
+
+// outermost returns the pairs of starts, and of ends, that have no label.
+func (u *union) outermost() []pair {
+	var outer []member
+	for k, s := range u.sites {
+		for v := range s.Process.Nodes {
+			if s.classes[v] == 0 && (len(s.in[v]) == 0) != (len(s.out[v]) == 0) && len(outer) < maxAlike {
+				outer = append(outer, member{k, v})
+			}
+		}
+	}
+	var pairs []pair
+	for k, b := range outer {
+		for _, a := range outer[:k] {
+			if u.of[a.site][a.v].sort == u.of[b.site][b.v].sort {
+				pairs = append(pairs, pair{a: a, b: b})
+			}
+		}
+	}
+	return pairs
+}
+
+// sources returns pairs that join the source places of nets.
+func (u *union) sources() []pair {
+	var pairs []pair
+	for k := 1; k < len(u.sites) && u.notation == model.Net; k++ {
+		first, other := u.sites[0].Process.Sources()[0], u.sites[k].Process.Sources()[0]
+		pairs = append(pairs, pair{a: member{0, first}, b: member{k, other}})
+	}
+	return pairs
+}
+
+// share joins all that can be one. wanted are the user's own matches.
+func (u *union) share(g *label.Glossary, wanted []pair) {
+	alike := u.alike()
+	u.matchPools(g, slices.Concat(alike, wanted, wanted, wanted)) // the user's word weighs more
+	sure := slices.DeleteFunc(slices.Clone(alike), func(p pair) bool { return p.weak })
+	// An event such as "Yes" is another in each place, but a task is the same work wherever it is.
+	tasks := slices.DeleteFunc(slices.Clone(alike), func(p pair) bool { return u.node(p.a).Kind != model.Task || u.isMadeUp(p.a) })
+	rounds := [][]pair{sure, tasks, u.outermost()}
+	u.joinAll(u.sources(), true)
+	for again := true; again && u.ctx.Err() == nil; {
+		again = u.joinAll(wanted, true)
+		for _, pairs := range rounds {
+			if u.joinAll(pairs, false) || !again {
+				again = u.shrink() || again
+			}
+		}
+	}
+}

@@ -1,0 +1,197 @@
+// Package merge makes one configurable model of several sites' models, from which each comes back.
+//
+// As in the method of La Rosa, Dumas, Uba and Dijkman, each arc is tagged with the sites that have
+// it, and what they share is kept once. Here no arc of any site is ever dropped: steps with the same
+// label are joined, connectors are joined or passed through where that makes the model smaller, and
+// routers go where the sites part ways. Each site is then cut out again and compared with its
+// input. One that does not come back shares less in the next attempt.
+package merge
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/diff"
+	"github.com/whittle-bpm/whittle/internal/engine"
+	"github.com/whittle-bpm/whittle/internal/label"
+	"github.com/whittle-bpm/whittle/internal/output"
+	"github.com/whittle-bpm/whittle/internal/project"
+	"github.com/whittle-bpm/whittle/internal/safefile"
+)
+
+// Options adjust [Merge].
+type Options struct {
+	Output  string // the project file; the model and the table go beside it
+	Matches string // a file that adds and forbids matches
+	Suggest string // where to write such a file, for review
+	Starts  string // as in [project.Options]
+}
+
+// An Input is one site.
+type Input struct {
+	Site  string `json:"site"`
+	File  string `json:"file"`
+	Nodes int    `json:"nodes"`
+	Sound bool   `json:"sound"`
+}
+
+// A Result is what was merged.
+type Result struct {
+	Inputs      []Input      `json:"inputs"`
+	Nodes       int          `json:"nodes"`
+	Facts       int          `json:"facts"`
+	Matches     [][]Step     `json:"matches"` // the steps that several sites share
+	Suggestions []Suggestion `json:"suggestions"`
+	Warnings    []string     `json:"warnings"`
+	Files       []string     `json:"files"`
+}
+
+// Merge merges some models, each a path or FILE#PROCESS, and writes the files. It replaces none.
+func Merge(ctx context.Context, models []string, o Options) (*Result, error) {
+	given, err := openAll(models, o)
+	if err != nil {
+		return nil, err
+	}
+	r := &Result{Warnings: []string{}}
+	if o.Output != "" {
+		paths := Paths(o.Output, given[0].Process)
+		r.Files = paths[:]
+	}
+	if o.Suggest != "" {
+		r.Files = append(r.Files, o.Suggest)
+	}
+	if err := safefile.CheckNew(r.Files...); err != nil {
+		return nil, err
+	}
+	if err := r.admit(ctx, given); err != nil {
+		return nil, err
+	}
+	// The order in which they were given must not matter. The first is the default, so it had better be sound.
+	sites := slices.SortedFunc(slices.Values(given), func(a, b *site) int {
+		return cmp.Or(strings.Compare(fmt.Sprint(b.sound), fmt.Sprint(a.sound)), strings.Compare(a.name, b.name))
+	})
+	wishes, notes, err := readReview(o.Matches, sites)
+	if err != nil {
+		return nil, err
+	}
+	for _, note := range notes {
+		r.Warnings = append(r.Warnings, note.Message)
+	}
+	glossary := newGlossary(sites)
+	a, err := r.persist(ctx, sites, given, glossary, wishes, cmp.Or(o.Output, "merged.yaml"))
+	if err != nil {
+		return nil, err
+	}
+	r.Nodes, r.Facts = len(a.merged.Nodes), len(a.FactIDs)
+	r.Matches, r.Suggestions = a.matches(), a.suggestions(glossary)
+	r.Warnings = append(r.Warnings, a.unmet(wishes)...)
+	var contents [][]byte
+	if o.Output != "" {
+		contents = a.files[:]
+	}
+	if o.Suggest != "" {
+		contents = append(contents, a.reviewFile(r.Suggestions))
+	}
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	return r, safefile.WriteNew(r.Files, contents)
+}
+
+func openAll(models []string, o Options) ([]*site, error) {
+	switch format, _ := output.Format("", o.Output, ""); {
+	case len(models) < 2:
+		return nil, errors.New("it takes two or more models to merge; for one, use \"whittle init\"")
+	case len(models) > maxInputs:
+		return nil, fmt.Errorf("%d models are more than the limit of %d", len(models), maxInputs)
+	case o.Output == "" && o.Suggest == "":
+		return nil, errors.New("name the project file to write, as in -o reference.yaml")
+	case o.Output != "" && format != "yaml":
+		return nil, fmt.Errorf("%s is to be the project file, so end it in .yaml; the model and the table go beside it", o.Output)
+	}
+	var sites []*site
+	for _, name := range models {
+		s, err := openSite(name, project.Options{Starts: o.Starts})
+		if err != nil {
+			return nil, err
+		}
+		sites = append(sites, s)
+		if err := diff.OneNotation(sites[0].Project, s.Project); err != nil {
+			return nil, err
+		}
+		if s.EachStart != sites[0].EachStart {
+			return nil, fmt.Errorf("%s and %s differ in whether their starts may combine; choose with --starts", models[0], name)
+		}
+	}
+	nameSites(sites)
+	return sites, nil
+}
+
+// admit judges the sites, and returns an error for the first that cannot be merged.
+func (r *Result) admit(ctx context.Context, sites []*site) error {
+	for _, s := range sites {
+		if err := s.refusal(); err != nil {
+			return err
+		}
+		fault, err := s.judge(ctx)
+		if err != nil {
+			return err
+		}
+		r.Inputs = append(r.Inputs, Input{s.name, s.given, len(s.Process.Nodes), s.sound})
+		warnings := []string{fault, s.leftOut()}
+		for _, note := range s.Notes {
+			warnings = append(warnings, note.File+": "+note.Message)
+		}
+		r.Warnings = append(r.Warnings, slices.DeleteFunc(warnings, func(warning string) bool { return warning == "" })...)
+	}
+	return nil
+}
+
+// persist makes attempts until every site comes back.
+func (r *Result) persist(ctx context.Context, sites, given []*site, g *label.Glossary, wishes review, path string) (*attempt, error) {
+	for {
+		u := newUnion(ctx, sites)
+		u.banned = wishes.banned
+		u.share(g, wishes.wanted)
+		a, err := newAttempt(u, path, given)
+		failures := map[int]error{}
+		if err == nil {
+			failures, err = a.failures()
+		}
+		switch {
+		case engine.IsLimit(err) || ctx.Err() != nil:
+			return nil, cmp.Or(ctx.Err(), err)
+		case err != nil: // nobody comes back
+			failures = map[int]error{}
+			for k := range sites {
+				failures[k] = err
+			}
+		case len(failures) == 0:
+			r.noteCaution(given)
+			return a, nil
+		}
+		for _, k := range slices.Sorted(maps.Keys(failures)) {
+			if os.Getenv("MERGEDEBUG") != "" {
+				fmt.Fprintln(os.Stderr, "RETRY", sites[k].name, sites[k].caution, failures[k])
+			}
+			if sites[k].caution == sharesNothing || os.Getenv("MERGEDUMP") != "" {
+				return nil, fmt.Errorf("%s cannot be merged, since it would not come back as it is: %v", sites[k].name, failures[k])
+			}
+			sites[k].caution++
+		}
+	}
+}
+
+func (r *Result) noteCaution(sites []*site) {
+	for _, s := range sites {
+		if s.caution > sharesSteps {
+			r.Warnings = append(r.Warnings, s.name+" shares no steps with the others, since it would not come back as it is.")
+		}
+	}
+}

@@ -1,0 +1,208 @@
+package merge
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/format/table"
+	"github.com/whittle-bpm/whittle/internal/label"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// This file reads and writes the matches file, in which a user reviews which steps are one.
+
+var columns = []string{"site", "step", "other site", "other step", "match", "note"}
+
+// A review is what a matches file says.
+type review struct {
+	wanted []pair
+	lines  []text.Position // by wanted pair
+	banned map[[2]member]bool
+}
+
+func readReview(path string, sites []*site) (r review, notes []model.Finding, err error) {
+	r.banned = map[[2]member]bool{}
+	if path == "" {
+		return r, nil, nil
+	}
+	entries, notes, err := table.ReadColumns(path, 5, columns[:5]...)
+	if err != nil {
+		return r, nil, err
+	}
+	for _, e := range entries {
+		a, errA := findStep(sites, e.Cells[0], e.Cells[1])
+		b, errB := findStep(sites, e.Cells[2], e.Cells[3])
+		isMatch, isAnswer := text.Bool(e.Cells[4])
+		switch err := cmp.Or(errA, errB); {
+		case err != nil:
+			return r, nil, e.At.Errorf("%v", err)
+		case a.site == b.site:
+			return r, nil, e.At.Errorf("both steps are of %s; a match joins two sites", sites[a.site].name)
+		case e.Cells[4] == "":
+		case !isAnswer:
+			return r, nil, e.At.Errorf("under \"match\" write yes, no or nothing, not %q", e.Cells[4])
+		case isMatch:
+			r.wanted, r.lines = append(r.wanted, pair{a: a, b: b}), append(r.lines, e.At)
+		default:
+			r.banned[[2]member{a, b}] = true
+		}
+	}
+	return r, notes, nil
+}
+
+func findStep(sites []*site, siteName, step string) (member, error) {
+	k := slices.IndexFunc(sites, func(s *site) bool { return text.Key(s.name) == text.Key(siteName) || s.given == siteName })
+	if k < 0 {
+		var names []string
+		for _, s := range sites {
+			names = append(names, s.name)
+		}
+		return member{}, fmt.Errorf("no site is called %q; there are %s", siteName, text.List(names, "and"))
+	}
+	nodes, err := sites[k].names.Find(step)
+	if err != nil {
+		return member{}, fmt.Errorf("at %s, %w", sites[k].name, err)
+	}
+	return member{k, nodes[0]}, nil
+}
+
+// unmet returns a warning for each of the user's matches that could not be made.
+func (u *union) unmet(r review) []string {
+	var warnings []string
+	for k, p := range r.wanted {
+		if a, b := u.roots(p); a != b {
+			warnings = append(warnings, fmt.Sprintf("%s: %s and %s stay apart, since %s.",
+				r.lines[k], u.say(p.a), u.say(p.b), cmp.Or(u.obstacle(a, b), "a site would not come back")))
+		}
+	}
+	return warnings
+}
+
+func (u *union) say(m member) string {
+	return u.sites[m.site].Process.Say(m.v) + " of " + u.sites[m.site].name
+}
+
+// A Step is a node of one input.
+type Step struct {
+	Site string `json:"site"`
+	ID   string `json:"id"`
+
+	name string
+}
+
+func (u *union) step(m member) Step {
+	s := u.sites[m.site]
+	return Step{s.name, u.node(m).ID, s.Process.Call(m.v)}
+}
+
+// steps returns the nodes that are a task or an event with words.
+func (u *union) steps() []*node {
+	return slices.DeleteFunc(u.live(), func(n *node) bool { return !u.sites[n.members[0].site].isStep(n.members[0].v) })
+}
+
+// matches returns the steps that several sites share.
+func (u *union) matches() [][]Step {
+	matches := [][]Step{}
+	for _, n := range u.steps() {
+		var steps []Step
+		for _, m := range n.members {
+			steps = append(steps, u.step(m))
+		}
+		if len(steps) > 1 {
+			matches = append(matches, steps)
+		}
+	}
+	return matches
+}
+
+// A Suggestion is two steps that may be one, though they were not joined.
+type Suggestion struct {
+	Steps [2]Step `json:"steps"`
+	Note  string  `json:"note"`
+
+	likeness float64
+}
+
+// maxCompared bounds the pairs of steps whose labels are compared for suggestions.
+const maxCompared = 2_000_000
+
+// suggestions returns for each step the likeliest ones of other sites, the best first.
+func (u *union) suggestions(g *label.Glossary) []Suggestion {
+	type candidate struct {
+		a, b *node
+		Suggestion
+	}
+	var candidates []candidate
+	steps, compared := u.steps(), 0
+	for k, b := range steps {
+		for _, a := range steps[:k] {
+			if a.sites&b.sites != 0 || a.kinds != b.kinds || u.isBanned(a, b) || compared > maxCompared {
+				continue
+			}
+			compared++
+			if s := u.suggest(g, a, b); s.likeness >= label.Likely {
+				candidates = append(candidates, candidate{a, b, s})
+			}
+		}
+	}
+	slices.SortStableFunc(candidates, func(p, q candidate) int { return cmp.Compare(q.likeness, p.likeness) })
+	suggestions, offered := []Suggestion{}, map[*node]set{}
+	for _, c := range candidates {
+		if offered[c.a]&c.b.sites == 0 && offered[c.b]&c.a.sites == 0 {
+			offered[c.a] |= c.b.sites
+			offered[c.b] |= c.a.sites
+			suggestions = append(suggestions, c.Suggestion)
+		}
+	}
+	return suggestions
+}
+
+func (u *union) suggest(g *label.Glossary, a, b *node) Suggestion {
+	x, y := a.members[0], b.members[0]
+	s := Suggestion{likeness: g.Likeness(u.sites[x.site].label(x.v), u.sites[y.site].label(y.v))}
+	if s.likeness < label.Likely || u.isMadeUp(x) {
+		return Suggestion{}
+	}
+	s.Steps = [2]Step{u.step(x), u.step(y)}
+	switch obstacle := u.obstacle(a, b); {
+	case obstacle != "":
+		s.Note = "cannot be one: " + obstacle
+	case u.tangles(a, b):
+		s.Note = "the sites have it in another order, so a match would tangle the model"
+	case s.likeness == 1:
+		s.Note = "the same label, but in another place"
+	default:
+		s.Note = fmt.Sprintf("%.0f%% of their words are the same", 100*s.likeness)
+	}
+	return s
+}
+
+// reviewFile lists the suggestions, then the matches, and then what the user has forbidden.
+func (u *union) reviewFile(suggestions []Suggestion) []byte {
+	rows := [][]string{columns}
+	add := func(a, b Step, match, note string) {
+		rows = append(rows, []string{a.Site, a.name, b.Site, b.name, match, note})
+	}
+	for _, s := range suggestions {
+		add(s.Steps[0], s.Steps[1], "", s.Note)
+	}
+	for _, steps := range u.matches() {
+		for _, other := range steps[1:] {
+			add(steps[0], other, "yes", "")
+		}
+	}
+	first := len(rows)
+	for p := range u.banned {
+		add(u.step(p[0]), u.step(p[1]), "no", "")
+	}
+	slices.SortFunc(rows[first:], func(a, b []string) int { return strings.Compare(strings.Join(a, "\n"), strings.Join(b, "\n")) })
+	return table.Write(rows)
+}
+
+func (s Suggestion) String() string {
+	a, b := s.Steps[0], s.Steps[1]
+	return fmt.Sprintf("'%s' of %s and '%s' of %s (%s)", a.name, a.Site, b.name, b.Site, s.Note)
+}

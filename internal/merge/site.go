@@ -1,0 +1,180 @@
+package merge
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/check"
+	"github.com/whittle-bpm/whittle/internal/format/epml"
+	"github.com/whittle-bpm/whittle/internal/graph"
+	"github.com/whittle-bpm/whittle/internal/lower"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/project"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// A site is one input.
+type site struct {
+	*project.Project
+	name    string
+	given   string // as the user named it
+	sound   bool
+	caution caution
+
+	in, out graph.Lists
+	index   map[string]int
+	names   *model.Names
+	outline *lower.Outline // nil unless it is BPMN
+	finish  []int
+	classes []int // by node: that of its label
+}
+
+// Caution says how much of a site may be shared. It rises when the site does not come back.
+type caution int
+
+const (
+	sharesAll   caution = iota
+	sharesSteps         // but no connectors, and no events that throw or catch
+	sharesPools
+	sharesNothing
+)
+
+func openSite(given string, o project.Options) (*site, error) {
+	p, err := project.OpenNamed(given, o)
+	if err != nil {
+		return nil, err
+	}
+	s := &site{Project: p, given: given, index: p.Process.Index(), names: p.Process.Names()}
+	s.in, s.out = p.Process.ArcsAt()
+	if p.Process.Notation == model.BPMN {
+		s.outline = lower.NewOutline(p.Process)
+	}
+	next, _ := p.Process.Edges()
+	var starts []int
+	for v := range next {
+		if len(s.in[v]) == 0 {
+			starts = append(starts, v)
+		}
+	}
+	s.finish = next.Finish(starts)
+	return s, nil
+}
+
+func (s *site) closesLoop(arc int) bool {
+	a := s.Process.Arcs[arc]
+	return s.finish[a.To] >= s.finish[a.From]
+}
+
+// label returns the user's words for a node, or "".
+func (s *site) label(v int) string {
+	switch n := &s.Process.Nodes[v]; {
+	case n.Silent, n.Kind.IsConnector() && s.outline == nil, n.Kind == model.Place:
+		return ""
+	case s.Source == nil:
+		return n.Name()
+	}
+	return s.Process.Nodes[v].Label
+}
+
+// nameSites gives each site the shortest name that no other could take.
+func nameSites(sites []*site) {
+	names := func(s *site) []string {
+		file := strings.TrimSuffix(filepath.Base(s.Path), ".gz")
+		file = strings.TrimSuffix(file, filepath.Ext(file))
+		folder, _ := filepath.Abs(filepath.Dir(s.Path))
+		if s.given == s.Path {
+			return []string{file, filepath.Base(folder), filepath.Base(folder) + " " + file, s.given}
+		}
+		title := cmp.Or(s.Process.Alias, s.Process.Title())
+		return []string{title, file, file + " " + title, s.given}
+	}
+	for turn := range 4 {
+		wishes := map[string]int{}
+		for _, s := range sites {
+			wishes[text.Key(cmp.Or(s.name, names(s)[turn]))]++
+		}
+		for _, s := range sites {
+			if wish := text.Label(names(s)[turn]); s.name == "" && wishes[text.Key(wish)] == 1 {
+				s.name = wish
+			}
+		}
+	}
+	for k, s := range sites { // the same input twice
+		s.name = cmp.Or(s.name, names(s)[0]+" "+strconv.Itoa(k+1))
+	}
+}
+
+// judge finds out whether the site is sound, and refuses it if it is not well formed.
+func (s *site) judge(ctx context.Context) (warning string, err error) {
+	bare := &project.Project{Path: s.Path, Process: s.Process, EachStart: s.EachStart}
+	results, err := check.Project(ctx, bare, check.Options{})
+	if err != nil || ctx.Err() != nil {
+		return "", cmp.Or(err, ctx.Err())
+	}
+	s.sound = true
+	for _, r := range results {
+		at := slices.IndexFunc(r.Findings, func(f model.Finding) bool { return f.Severity == model.Error })
+		wellFormed, sound := r.Verdicts["well_formed"], r.Verdicts["sound"]
+		switch {
+		case at >= 0 && (wellFormed != nil && !*wellFormed || r.Findings[at].Code == "dangling-arc"):
+			f := r.Findings[at]
+			return "", s.Process.At(f.Line).Errorf("%s is not well formed, so it cannot be merged. %s", s.name, f.Message)
+		case !s.sound || sound != nil && *sound:
+		case sound == nil:
+			s.sound, warning = false, "Whether "+s.name+" is sound is undecided. It comes back under --guard structure."
+		default:
+			s.sound, warning = false, s.name+" is not sound, as \"whittle check\" shows. It comes back only under --guard structure."
+		}
+	}
+	return warning, nil
+}
+
+// refusal returns an error if the site has something that would be lost, and that its verdicts depend on.
+func (s *site) refusal() error {
+	p := s.Process
+	refuse := func(line int, what string) error {
+		return p.At(line).Errorf("%s has %s, which cannot be merged", s.name, what)
+	}
+	for _, a := range p.Arcs {
+		if a.Inhibitor {
+			return refuse(p.Nodes[a.To].Line, "an inhibitor arc to "+p.Say(a.To))
+		}
+	}
+	for v, n := range p.Nodes {
+		switch info := n.Info(); {
+		case info.Guard != "" || info.Writes != nil:
+			return refuse(n.Line, "data on "+p.Say(v))
+		case info.Teams != nil:
+			return refuse(n.Line, "a range of roles on "+p.Say(v))
+		case info.Router:
+			return refuse(n.Line, "the routers of an earlier merge")
+		}
+	}
+	if len(p.Rules)+len(p.Stored) > 0 || p.MappingLink.Target != "" {
+		return refuse(p.Line, "rules or stored configurations")
+	}
+	return nil
+}
+
+// leftOut returns a warning about what the merged model will lack of the site, or "".
+func (s *site) leftOut() string {
+	var lost []string
+	if d, isEPML := s.Source.(*epml.Document); isEPML {
+		lost = d.Unmodelled(s.Process)
+	}
+	if s.Process.Actors != nil {
+		lost = append(lost, "resources")
+	}
+	if s.Format == "yaml" && (check.Restricted(s.Project) || s.Perspectives() != nil) {
+		lost = append(lost, "other sections")
+	}
+	if lost == nil {
+		return ""
+	}
+	return fmt.Sprintf("The merged model lacks the %s of %s.", text.List(lost, "and"), s.name)
+}
