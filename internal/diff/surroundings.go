@@ -22,6 +22,9 @@ func (f *form) sort(v int) string {
 		}
 	}
 	for _, t := range info.Triggers {
+		if t.Kind == model.OnLink { // its name only says where it leads
+			t.Code = ""
+		}
 		also(true, strings.TrimSpace("on "+string(t.Kind)+" "+t.Code))
 	}
 	slices.Sort(words[1:])

@@ -8,6 +8,7 @@ func TestWhatSaysTheSame(t *testing.T) {
 		{"Fill in e-form", "Fill in eform"},
 		{"SendInvoice", "Send invoice."},
 		{"Invoice check", "Check the invoice"},
+		{"Send letter of rejection", "Send rejection letter"},
 		{"Checking invoices", "Check invoice"},
 		{"Receive order", "Recieve order"},
 		{"Decide whether to pay", "Decide wether to pay"},

@@ -33,11 +33,12 @@ var (
 // IsSmall reports whether a word in lower case says nothing by itself.
 func IsSmall(word string) bool { return isArticle(word) || isFiller(word) || word == "s" }
 
-// withoutArticles keeps a last word, which is a name as in "Plan A".
+// withoutArticles also leaves out the "of" that comes with another word order, as in "letter of
+// rejection". It keeps a last word, which is a name as in "Plan A".
 func withoutArticles(words []string) []string {
 	var rest []string
 	for k, word := range words {
-		if !isArticle(word) || k == len(words)-1 {
+		if !isArticle(word) && word != "of" || k == len(words)-1 {
 			rest = append(rest, word)
 		}
 	}

@@ -72,6 +72,13 @@ func Merge(ctx context.Context, models []string, o Options) (*Result, error) {
 	if err := r.admit(ctx, given); err != nil {
 		return nil, err
 	}
+	// The different starts of sites are alternatives. Unless a site needs them to combine, they had
+	// better not, which is also far quicker to guard.
+	if o.Starts == "" && !slices.ContainsFunc(given, func(s *site) bool { return s.needsStartsTogether(ctx) }) {
+		for _, s := range given {
+			s.EachStart = true
+		}
+	}
 	// The order in which they were given must not matter. The first is the default, so it had better be sound.
 	sites := slices.SortedFunc(slices.Values(given), func(a, b *site) int {
 		return cmp.Or(strings.Compare(fmt.Sprint(b.sound), fmt.Sprint(a.sound)), strings.Compare(a.name, b.name))
@@ -180,7 +187,7 @@ func (r *Result) persist(ctx context.Context, sites, given []*site, g *label.Glo
 			if os.Getenv("MERGEDEBUG") != "" {
 				fmt.Fprintln(os.Stderr, "RETRY", sites[k].name, sites[k].caution, failures[k])
 			}
-			if sites[k].caution == sharesNothing || os.Getenv("MERGEDUMP") != "" {
+			if sites[k].caution == sharesNothing {
 				return nil, fmt.Errorf("%s cannot be merged, since it would not come back as it is: %v", sites[k].name, failures[k])
 			}
 			sites[k].caution++

@@ -80,11 +80,13 @@ func (d *divider) parts(all set) []*part {
 		own.nodes = append(own.nodes, v)
 		isHeld := func(w int) bool { return sites[w] == sites[v] }
 		isLinked := d.Outline != nil && len(d.Outline.Linked[v]) > 0
-		if len(d.In[v]) == 0 && !isLinked && !slices.ContainsFunc(d.belongsWith(v), isHeld) {
+		isEntry := len(d.In[v]) == 0 && !isLinked && !slices.ContainsFunc(d.belongsWith(v), isHeld)
+		hasType := p.Nodes[v].Kind == model.OR // which may need its one mapping
+		if isEntry && !hasType {
 			own.entries = append(own.entries, entry{-1, v})
 		}
 		for _, i := range d.Out[v] {
-			if sites[n+i] != sites[v] {
+			if sites[n+i] != sites[v] || isEntry && hasType {
 				partOf(n + i).entries = append(partOf(n+i).entries, entry{i, -1})
 			}
 		}

@@ -12,6 +12,7 @@ import (
 	"github.com/whittle-bpm/whittle/internal/check"
 	"github.com/whittle-bpm/whittle/internal/format/epml"
 	"github.com/whittle-bpm/whittle/internal/graph"
+	"github.com/whittle-bpm/whittle/internal/judge"
 	"github.com/whittle-bpm/whittle/internal/lower"
 	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/project"
@@ -132,6 +133,16 @@ func (s *site) judge(ctx context.Context) (warning string, err error) {
 		}
 	}
 	return warning, nil
+}
+
+// needsStartsTogether reports whether the site is sound only because its starts may combine.
+func (s *site) needsStartsTogether(ctx context.Context) bool {
+	if s.EachStart || !s.sound || s.Process.IsNet() {
+		return false
+	}
+	c := &judge.Case{Process: s.Process, EachStart: true}
+	sound, _ := c.Verdict(ctx, s.Process, nil, []string{judge.Control})
+	return sound == nil || !*sound
 }
 
 // refusal returns an error if the site has something that would be lost, and that its verdicts depend on.

@@ -1,11 +1,12 @@
 package merge
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"os"
 	"path/filepath"
 
+	"github.com/whittle-bpm/whittle/constraint"
 	"github.com/whittle-bpm/whittle/internal/diff"
 	"github.com/whittle-bpm/whittle/internal/engine"
 	"github.com/whittle-bpm/whittle/internal/output"
@@ -16,24 +17,14 @@ import (
 // This file cuts each site out of the merged files again, before anything is written.
 
 // cutOut returns the variant for the answers of a site, as it would be written.
-func (a *attempt) cutOut(ctx context.Context, s *session.Session, site int) (*project.Project, error) {
-	s = s.Fork()
-	if _, err := s.Decide(ctx, a.answers(site)...); err != nil {
-		return nil, err
-	}
-	v, err := s.Settle(ctx)
-	if err != nil {
-		return nil, err
+func (a *attempt) cutOut(ctx context.Context, s *session.Reference, site int) (*project.Project, error) {
+	v, err := s.Settle(ctx, a.answers(site)...)
+	if v == nil {
+		return nil, cmp.Or(err, errors.New("its answers leave no valid variant"))
 	}
 	result, err := output.Variant(ctx, v, "site", output.Options{Format: output.Native(s.Process)})
 	if err != nil {
 		return nil, err
-	}
-	if dir := os.Getenv("MERGEDUMP"); dir != "" {
-		os.WriteFile(dir+"/"+a.union.sites[site].name+"."+output.Native(s.Process), result.Files[0].Data, 0o666)
-		for k, path := range a.paths {
-			os.WriteFile(dir+"/"+filepath.Base(path), a.files[k], 0o666)
-		}
 	}
 	return project.Open("site", project.Options{Unsaved: map[string][]byte{"site": result.Files[0].Data}})
 }
@@ -45,14 +36,14 @@ func (a *attempt) failures() (map[int]error, error) {
 	if err != nil {
 		return nil, err
 	}
-	sessions, failures := map[bool]*session.Session{}, map[int]error{}
+	references, failures := map[bool]*session.Reference{}, map[int]error{}
 	for k, s := range a.union.sites {
-		if sessions[s.sound] == nil {
-			if sessions[s.sound], err = start(a.ctx, p, s.sound); err != nil {
+		if references[s.sound] == nil {
+			if references[s.sound], err = compile(a.ctx, p, s.sound); err != nil {
 				return nil, err
 			}
 		}
-		if err := a.comesBack(sessions[s.sound], k); engine.IsLimit(err) {
+		if err := a.comesBack(references[s.sound], k); engine.IsLimit(err) {
 			return nil, err
 		} else if err != nil {
 			failures[k] = err
@@ -61,19 +52,16 @@ func (a *attempt) failures() (map[int]error, error) {
 	return failures, nil
 }
 
-func start(ctx context.Context, p *project.Project, guarded bool) (*session.Session, error) {
-	var o session.Options
+// compile spends nothing on all variants at once, since only a few are asked for.
+func compile(ctx context.Context, p *project.Project, guarded bool) (*session.Reference, error) {
+	o := session.Options{Engine: constraint.Demand}
 	if !guarded {
 		o.Guard = []string{session.Structure}
 	}
-	r, err := session.Compile(ctx, p, o)
-	if err != nil {
-		return nil, err
-	}
-	return r.Start(ctx)
+	return session.Compile(ctx, p, o)
 }
 
-func (a *attempt) comesBack(s *session.Session, site int) error {
+func (a *attempt) comesBack(s *session.Reference, site int) error {
 	back, err := a.cutOut(a.ctx, s, site)
 	if err != nil {
 		return err

@@ -21,9 +21,6 @@ func (s *Session) findFault(ctx context.Context) string {
 	if whole, _ := s.solver.Satisfiable(ctx, s.Wishes()); whole {
 		return ""
 	}
-	if _, faults := s.Judge(ctx, s.Process, s.Certificate.Guarded); len(faults) == 0 {
-		return ""
-	}
 	performs := func(value string) bool { return value == "allow" || value == "optional" }
 	var lost, skipped []int
 	for v, n := range s.Process.Nodes {
@@ -34,6 +31,13 @@ func (s *Session) findFault(ctx context.Context) string {
 		case point != nil && !s.IsCatcher(v) && !slices.ContainsFunc(s.Values(point), performs):
 			skipped = append(skipped, v)
 		}
+	}
+	// Where only answers decide, as in a merged model, nobody expects to have all of it at once.
+	if s.Mapped && lost == nil && skipped == nil {
+		return ""
+	}
+	if _, faults := s.Judge(ctx, s.Process, s.Certificate.Guarded); len(faults) == 0 {
+		return ""
 	}
 	words := `The reference model is faulty ("whittle check" shows where), so no variant is all of it.`
 	if lost != nil {

@@ -165,3 +165,21 @@ func (s *Session) Finish(ctx context.Context) (Step, error) {
 	}
 	return s.Since(before), nil
 }
+
+// Settle returns the variant that keeps the most under some decisions, or nil if they leave none.
+// It does not find what they force, and so is quicker than a session.
+func (r *Reference) Settle(ctx context.Context, decisions ...string) (*Variant, error) {
+	var given []formula
+	for _, decision := range decisions {
+		d, err := r.Parse(decision)
+		if err != nil {
+			return nil, err
+		}
+		given = append(given, d.Formula)
+	}
+	solution, err := r.solver.Prefer(ctx, nil, given, r.Wishes())
+	if solution == nil {
+		return nil, err
+	}
+	return r.variant(solution), nil
+}

@@ -190,6 +190,7 @@ func (w *writer) attributes(n *Node) (attrs string) {
 	}
 	add(n.Host != "", "attachedToRef", n.Host)
 	add(n.Host != "" && !n.Interrupting, "cancelActivity", "false")
+	add(n.Name != "", "name", n.Name)
 	add(n.Tag == "startEvent" && !n.Interrupting, "isInterrupting", "false")
 	add(n.Instantiate, "instantiate", "true")
 	add(n.Handler, "triggeredByEvent", "true")

@@ -1,0 +1,290 @@
+package merge_test
+
+import (
+	"bytes"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/whittle-bpm/whittle/internal/merge"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/output"
+	"github.com/whittle-bpm/whittle/internal/project"
+	"github.com/whittle-bpm/whittle/internal/session"
+	"github.com/whittle-bpm/whittle/internal/testkit"
+	"github.com/whittle-bpm/whittle/internal/testkit/drawing"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+func start(t *testing.T, path string, guard ...string) *session.Session {
+	p := testkit.Must(project.Open(path, project.Options{}))
+	s, err := testkit.Must(session.Compile(t.Context(), p, session.Options{Guard: guard})).Start(t.Context())
+	if err != nil {
+		return nil
+	}
+	return s
+}
+
+func runsOf(name string) testkit.Runs {
+	p := testkit.Must(project.OpenNamed(name, project.Options{}))
+	if p.Process.Notation != model.BPMN {
+		return testkit.RunsOf(p.Process)
+	}
+	return testkit.Must(drawing.Parse(p.Original())).Runs(func(n *drawing.Node) string {
+		if n.IsGateway() || n.Name == "skip" {
+			return ""
+		}
+		return text.Label(n.Name)
+	})
+}
+
+// A merger merges sets of models, and holds what comes back to the runs of each.
+type merger struct {
+	*testing.T
+	nodes, inputNodes int
+	compared, whole   int // the inputs, and those of which all runs were seen
+	unshared          int
+}
+
+func (m *merger) merge(inputs ...string) *merge.Result {
+	folder := m.TempDir()
+	r, err := merge.Merge(m.Context(), inputs, merge.Options{Output: filepath.Join(folder, "all.yaml")})
+	if err != nil {
+		m.Fatalf("%v: %v", inputs, err)
+	}
+	m.nodes += r.Nodes
+	s := start(m.T, r.Files[0], session.Structure)
+	for k, row := range testkit.Must(s.ReadTable(r.Files[2], "", session.BlankOpen)).Rows {
+		site, back := s.Fork(), filepath.Join(folder, fmt.Sprint(k, filepath.Ext(r.Files[1])))
+		testkit.Must(0, site.DecideRow(m.Context(), row, session.BlankOpen))
+		testkit.Must(output.Write(m.Context(), site, back, output.Options{}))
+		run, whole := testkit.SameRuns(runsOf(inputs[k]), runsOf(back), 2000)
+		if run != nil {
+			m.Errorf("%v: only %s or what came back has the run %q", inputs, inputs[k], run)
+		}
+		m.inputNodes, m.compared = m.inputNodes+r.Inputs[k].Nodes, m.compared+1
+		if whole {
+			m.whole++
+		}
+	}
+	for _, warning := range r.Warnings {
+		if strings.Contains(warning, "shares no steps") {
+			m.unshared++
+		}
+	}
+	return r
+}
+
+func (m *merger) holdTo(ratio float64) {
+	got := float64(m.nodes) / float64(m.inputNodes)
+	m.Logf("%.3f of the nodes; all runs seen of %d inputs in %d; %d share nothing", got, m.whole, m.compared, m.unshared)
+	if got > ratio || m.unshared > m.compared/20 {
+		m.Errorf("too little is shared")
+	}
+}
+
+func TestDriftedCopiesComeBack(t *testing.T) {
+	t.Parallel()
+	m := &merger{T: t}
+	for seed := range testkit.Rounds(150) {
+		r := testkit.Rand(seed)
+		p := testkit.AnyEPC(r, 2+r.IntN(6))
+		if seed%2 == 0 {
+			p = testkit.AnyNet(r, 3+r.IntN(7), seed%4 == 0)
+		}
+		p = testkit.Labelled(r, p, []int{4, 1000, 1000}[seed%3])
+		var inputs []string
+		for k := range 2 + seed%3 {
+			q := testkit.Shuffled(r, testkit.Edited(r, testkit.Edited(r, p)))
+			inputs = append(inputs, testkit.Write(t, fmt.Sprintf("site%d.yaml", k), testkit.YAML(q)))
+		}
+		first := m.merge(inputs...)
+		slices.Reverse(inputs)
+		second := testkit.Must(merge.Merge(t.Context(), inputs, merge.Options{Output: filepath.Join(t.TempDir(), "all.yaml")}))
+		for k := range 2 {
+			if !bytes.Equal(testkit.Must(os.ReadFile(first.Files[k])), testkit.Must(os.ReadFile(second.Files[k]))) {
+				t.Fatalf("seed %d: the order of the inputs changes %s", seed, first.Files[k])
+			}
+		}
+		mixturesAreSound(t, r, first.Files[0])
+	}
+	m.holdTo(0.8)
+}
+
+func mixturesAreSound(t *testing.T, r *rand.Rand, path string) {
+	s := start(t, path)
+	if s == nil {
+		return
+	}
+	for open := s.OpenFacts(s.AllFacts()); len(open) > 0; open = s.OpenFacts(open) {
+		fact := s.Project.Questionnaire.Facts[testkit.Pick(r, open)]
+		testkit.Must(s.Decide(t.Context(), fact.ID+testkit.Pick(r, []string{"=yes", "=no"})))
+	}
+	path = filepath.Join(t.TempDir(), "mixture."+output.Native(s.Process))
+	testkit.Must(output.Write(t.Context(), s, path, output.Options{}))
+	if p := testkit.Must(project.Open(path, project.Options{})); !testkit.Sound(p.Process, false) {
+		t.Errorf("a mixture is not sound:\n%s", p.Original())
+	}
+}
+
+// variantsOf writes a few random variants of a BPMN file, or returns nil if it has none.
+func variantsOf(t *testing.T, path string, seed int) []string {
+	s, r := start(t, path), testkit.Rand(seed)
+	var paths []string
+	for k := 0; s != nil && k < 2+seed%3; k++ {
+		site := s.Fork()
+		for n := 1 + r.IntN(4); n > 0 && len(site.OpenPoints()) > 0; n-- {
+			point := testkit.Pick(r, site.OpenPoints())
+			testkit.Must(site.Decide(t.Context(), point.ID+"="+testkit.Pick(r, site.Values(point))))
+		}
+		paths = append(paths, filepath.Join(t.TempDir(), fmt.Sprintf("site%d.bpmn", k)))
+		testkit.Must(output.Write(t.Context(), site, paths[k], output.Options{}))
+	}
+	return paths
+}
+
+func TestVariantsOfRandomBPMNComeBack(t *testing.T) {
+	t.Parallel()
+	m := &merger{T: t}
+	for seed := range testkit.Rounds(120) {
+		drawn := drawing.Random(testkit.Rand(seed), 1+seed%3)
+		if seed%3 == 0 {
+			drawn = drawing.RandomPools(testkit.Rand(seed), 1+seed%2)
+		}
+		for _, n := range drawn.Nodes {
+			if n.IsActivity() || seed%2 == 0 {
+				n.Name = n.ID
+			}
+		}
+		if !drawn.WellFormed() {
+			continue
+		}
+		if inputs := variantsOf(t, testkit.Write(t, fmt.Sprint("m", seed, ".bpmn"), drawn.XML()), seed); inputs != nil {
+			m.merge(inputs...)
+		}
+	}
+	m.holdTo(0.6)
+}
+
+func TestVariantsOfTheBPMNCorpusComeBack(t *testing.T) {
+	t.Parallel()
+	m := &merger{T: t}
+	for seed, row := range testkit.Rows(t, "bpmn", "EXPECTED.tsv") {
+		path := testkit.Corpus(t, "bpmn", row[0])
+		if row[1] != "true" || seed%3 >= testkit.Rounds(1) {
+			continue
+		}
+		if inputs := variantsOf(t, path, seed/3); inputs != nil {
+			keep(t, path, m.merge(inputs...).Files[1])
+		}
+	}
+	m.holdTo(0.6)
+}
+
+// keep leaves a merged file and the inputs that came back from it for other tools to judge, beside its origin.
+func keep(t *testing.T, origin, merged string) {
+	if folder := os.Getenv("WHITTLE_MERGED"); folder != "" {
+		folder = testkit.Must(os.MkdirTemp(folder, filepath.Base(origin)))
+		testkit.Must(0, os.CopyFS(folder, os.DirFS(filepath.Dir(merged))))
+		original := testkit.Must(project.Open(origin, project.Options{})).Original()
+		testkit.Must(0, os.WriteFile(filepath.Join(folder, "origin.xml"), original, 0o666))
+	}
+}
+
+func municipality(t *testing.T, process, site int) string {
+	return fmt.Sprint(testkit.Corpus(t, "families", "municipalities.epml"), "#", 1+10*process+site)
+}
+
+func TestMunicipalityPairs(t *testing.T) {
+	t.Parallel()
+	m := &merger{T: t}
+	for process := range 8 {
+		for b := range 10 {
+			for a := range b {
+				m.merge(municipality(t, process, a), municipality(t, process, b))
+			}
+		}
+	}
+	m.holdTo(0.75)
+}
+
+func TestMunicipalityFamilies(t *testing.T) {
+	t.Parallel()
+	m := &merger{T: t}
+	for process := range 8 {
+		var inputs []string
+		for site := range 10 {
+			inputs = append(inputs, municipality(t, process, site))
+		}
+		m.merge(inputs...)
+	}
+	m.holdTo(0.40)
+}
+
+func TestSAPPairs(t *testing.T) {
+	t.Parallel()
+	m, all := &merger{T: t}, map[string]*project.Project{}
+	for _, p := range testkit.Must(project.OpenAll(testkit.Corpus(t, "epml", "sap", "SAP_Referenzmodell.epml"), project.Options{})) {
+		all[p.Process.Name] = p
+	}
+	alone := func(name string) string {
+		data, _ := all[name].Source.Write(t.Context(), all[name].Process, all[name].Process, false)
+		return testkit.Write(t, name+".epml", string(data))
+	}
+	for _, row := range testkit.Rows(t, "families", "sap-pairs.tsv") {
+		m.merge(alone(row[0]), alone(row[1]))
+	}
+	m.holdTo(0.70)
+}
+
+func TestBirthAndAdmissionComeBack(t *testing.T) {
+	t.Parallel()
+	m := &merger{T: t}
+	m.merge(testkit.Must(filepath.Glob(testkit.Corpus(t, "families", "birth") + "/*.pnml"))...)
+	m.merge(testkit.Must(filepath.Glob(testkit.Corpus(t, "families", "admission") + "/*.bpmn"))...)
+	m.holdTo(0.8)
+}
+
+// The matches of the Process Model Matching Contest 2015 were labelled by its organisers.
+func TestAdmissionMatches(t *testing.T) {
+	t.Parallel()
+	type pair [2]merge.Step
+	pairOf := func(a, b merge.Step) pair {
+		a, b = merge.Step{Site: a.Site, ID: a.ID}, merge.Step{Site: b.Site, ID: b.ID}
+		if a.Site > b.Site {
+			a, b = b, a
+		}
+		return pair{a, b}
+	}
+	gold := map[pair]bool{}
+	for _, row := range testkit.Rows(t, "families", "admission", "MATCHES.tsv") {
+		gold[pairOf(merge.Step{Site: row[0], ID: row[1]}, merge.Step{Site: row[2], ID: row[3]})] = true
+	}
+	var matched, suggested []pair
+	m, paths := &merger{T: t}, testkit.Must(filepath.Glob(testkit.Corpus(t, "families", "admission")+"/*.bpmn"))
+	for k, b := range paths {
+		for _, a := range paths[:k] {
+			r := m.merge(a, b)
+			for _, steps := range r.Matches {
+				matched = append(matched, pairOf(steps[0], steps[1]))
+			}
+			for _, s := range r.Suggestions {
+				suggested = append(suggested, pairOf(s.Steps[0], s.Steps[1]))
+			}
+		}
+	}
+	measure := func(what string, pairs []pair) (precision, f float64) {
+		right := len(slices.DeleteFunc(slices.Clone(pairs), func(p pair) bool { return !gold[p] }))
+		precision, f = float64(right)/float64(len(pairs)), 2*float64(right)/float64(len(pairs)+len(gold))
+		t.Logf("%s: %d right of %d, among %d: precision %.3f, F %.3f", what, right, len(pairs), len(gold), precision, f)
+		return precision, f
+	}
+	measure("with the suggestions", slices.Concat(matched, suggested))
+	if precision, f := measure("matches", matched); precision < 0.85 || f <= 0.55 {
+		t.Error("the matches are no better than equal labels")
+	}
+}
