@@ -118,10 +118,18 @@ func (u *union) obstacle(a, b *node) string {
 		return ""
 	case !u.messagesAgree(a, b):
 		return "a message would join two steps of a site that does not have it"
+	case u.waitsForAll(a) && !slices.Equal(a.neighbours(outputs), b.neighbours(outputs)):
+		return "they wait for different events"
 	case !u.conditionsAgree(a, b):
 		return "their default or conditional flows differ"
 	}
 	return ""
+}
+
+// waitsForAll reports whether a node is an event-based gateway that takes all its branches. It cannot
+// be drawn as inclusive, and no router may come between it and an event.
+func (u *union) waitsForAll(n *node) bool {
+	return u.node(n.members[0]).Info().Form == model.EventGateway && (n.is(model.AND) || n.widest[outputs] <= 1)
 }
 
 func (u *union) isBanned(a, b *node) bool {

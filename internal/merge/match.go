@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/whittle-bpm/whittle/internal/label"
+	"github.com/whittle-bpm/whittle/internal/lower"
 	"github.com/whittle-bpm/whittle/internal/model"
 )
 
@@ -207,25 +208,42 @@ func (u *union) joinAll(pairs []pair, mayTangle bool) (changed bool) {
 	return changed
 }
 
-// outermost returns the pairs of starts, and of ends, that have no label.
-func (u *union) outermost() []pair {
-	var outer []member
+// pairsWhere returns the pairs of nodes that have the same sort and label, among those that are wanted.
+func (u *union) pairsWhere(wanted func(s *site, v int) bool) []pair {
+	var members []member
 	for k, s := range u.sites {
 		for v := range s.Process.Nodes {
-			if s.classes[v] == 0 && (len(s.in[v]) == 0) != (len(s.out[v]) == 0) && len(outer) < maxAlike {
-				outer = append(outer, member{k, v})
+			if wanted(s, v) && len(members) < maxAlike {
+				members = append(members, member{k, v})
 			}
 		}
 	}
 	var pairs []pair
-	for k, b := range outer {
-		for _, a := range outer[:k] {
-			if u.of[a.site][a.v].sort == u.of[b.site][b.v].sort {
+	for k, b := range members {
+		for _, a := range members[:k] {
+			if x, y := u.of[a.site][a.v], u.of[b.site][b.v]; x.sort == y.sort && x.class == y.class {
 				pairs = append(pairs, pair{a: a, b: b})
 			}
 		}
 	}
 	return pairs
+}
+
+// isBareOuter reports whether a node is a start or an end without a label.
+func (s *site) isBareOuter(v int) bool {
+	return s.classes[v] == 0 && min(len(s.in[v]), len(s.out[v])) == 0
+}
+
+// isBound reports whether BPMN finds a node by where it is or by its name, rather than by a flow.
+// Two of those side by side would be taken for each other, or fire together.
+func (s *site) isBound(v int) bool {
+	o := s.outline
+	if o == nil {
+		return false
+	}
+	scope := &o.Scopes[o.Scope[v]]
+	startsItself := (scope.Together || o.IsHandler(scope.Node)) && slices.Contains(scope.Starts, v)
+	return startsItself || o.Link[v] != lower.None || len(o.Linked[v])+len(o.Thrown[v]) > 0
 }
 
 // sources returns pairs that join the source places of nets.
@@ -245,13 +263,15 @@ func (u *union) share(g *label.Glossary, wanted []pair) {
 	sure := slices.DeleteFunc(slices.Clone(alike), func(p pair) bool { return p.weak })
 	// An event such as "Yes" is another in each place, but a task is the same work wherever it is.
 	tasks := slices.DeleteFunc(slices.Clone(alike), func(p pair) bool { return u.node(p.a).Kind != model.Task || u.isMadeUp(p.a) })
-	rounds := [][]pair{sure, tasks, u.outermost()}
+	rounds, bound := [][]pair{sure, tasks, u.pairsWhere((*site).isBareOuter)}, u.pairsWhere((*site).isBound)
 	u.joinAll(u.sources(), true)
 	for again := true; again && u.ctx.Err() == nil; {
 		again = u.joinAll(wanted, true)
-		for _, pairs := range rounds {
-			if u.joinAll(pairs, false) || !again {
-				again = u.shrink() || again
+		for k, pairs := range rounds {
+			joined := u.joinAll(pairs, false)
+			joined = u.joinAll(bound, true) || joined
+			if joined || k == 0 {
+				again = u.shrink() || joined || again
 			}
 		}
 	}

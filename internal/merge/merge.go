@@ -13,7 +13,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"os"
 	"slices"
 	"strings"
 
@@ -137,6 +136,7 @@ func openAll(models []string, o Options) ([]*site, error) {
 		}
 	}
 	nameSites(sites)
+	shorten(sites)
 	return sites, nil
 }
 
@@ -184,9 +184,6 @@ func (r *Result) persist(ctx context.Context, sites, given []*site, g *label.Glo
 			return a, nil
 		}
 		for _, k := range slices.Sorted(maps.Keys(failures)) {
-			if os.Getenv("MERGEDEBUG") != "" {
-				fmt.Fprintln(os.Stderr, "RETRY", sites[k].name, sites[k].caution, failures[k])
-			}
 			if sites[k].caution == sharesNothing {
 				return nil, fmt.Errorf("%s cannot be merged, since it would not come back as it is: %v", sites[k].name, failures[k])
 			}

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -167,7 +168,7 @@ func TestVariantsOfRandomBPMNComeBack(t *testing.T) {
 			m.merge(inputs...)
 		}
 	}
-	m.holdTo(0.6)
+	m.holdTo(0.75)
 }
 
 func TestVariantsOfTheBPMNCorpusComeBack(t *testing.T) {
@@ -195,17 +196,35 @@ func keep(t *testing.T, origin, merged string) {
 	}
 }
 
-func municipality(t *testing.T, process, site int) string {
-	return fmt.Sprint(testkit.Corpus(t, "families", "municipalities.epml"), "#", 1+10*process+site)
+// apart writes each EPC of a file of the corpus to a file of its own, and returns those by id and by name.
+func apart(t *testing.T, path ...string) map[string]string {
+	files, folder := map[string]string{}, t.TempDir()
+	for _, p := range testkit.Must(project.OpenAll(testkit.Corpus(t, path...), project.Options{})) {
+		data, _ := p.Source.Write(t.Context(), p.Process, p.Process, false)
+		file := filepath.Join(folder, p.Process.ID+".epml")
+		testkit.Must(0, os.WriteFile(file, data, 0o666))
+		files[p.Process.ID], files[p.Process.Name] = file, file
+	}
+	return files
+}
+
+// municipalities returns, for each of eight processes, its models at ten sites.
+func municipalities(t *testing.T) [][]string {
+	var all []string
+	files := apart(t, "families", "municipalities.epml")
+	for id := 1; id <= 80; id++ {
+		all = append(all, files[strconv.Itoa(id)])
+	}
+	return slices.Collect(slices.Chunk(all, 10))
 }
 
 func TestMunicipalityPairs(t *testing.T) {
 	t.Parallel()
 	m := &merger{T: t}
-	for process := range 8 {
-		for b := range 10 {
-			for a := range b {
-				m.merge(municipality(t, process, a), municipality(t, process, b))
+	for _, sites := range municipalities(t) {
+		for k, b := range sites {
+			for _, a := range sites[:k] {
+				m.merge(a, b)
 			}
 		}
 	}
@@ -215,28 +234,17 @@ func TestMunicipalityPairs(t *testing.T) {
 func TestMunicipalityFamilies(t *testing.T) {
 	t.Parallel()
 	m := &merger{T: t}
-	for process := range 8 {
-		var inputs []string
-		for site := range 10 {
-			inputs = append(inputs, municipality(t, process, site))
-		}
-		m.merge(inputs...)
+	for _, sites := range municipalities(t) {
+		m.merge(sites...)
 	}
 	m.holdTo(0.40)
 }
 
 func TestSAPPairs(t *testing.T) {
 	t.Parallel()
-	m, all := &merger{T: t}, map[string]*project.Project{}
-	for _, p := range testkit.Must(project.OpenAll(testkit.Corpus(t, "epml", "sap", "SAP_Referenzmodell.epml"), project.Options{})) {
-		all[p.Process.Name] = p
-	}
-	alone := func(name string) string {
-		data, _ := all[name].Source.Write(t.Context(), all[name].Process, all[name].Process, false)
-		return testkit.Write(t, name+".epml", string(data))
-	}
+	m, files := &merger{T: t}, apart(t, "epml", "sap", "SAP_Referenzmodell.epml")
 	for _, row := range testkit.Rows(t, "families", "sap-pairs.tsv") {
-		m.merge(alone(row[0]), alone(row[1]))
+		m.merge(files[row[0]], files[row[1]])
 	}
 	m.holdTo(0.70)
 }

@@ -81,7 +81,7 @@ func (d *divider) parts(all set) []*part {
 		isHeld := func(w int) bool { return sites[w] == sites[v] }
 		isLinked := d.Outline != nil && len(d.Outline.Linked[v]) > 0
 		isEntry := len(d.In[v]) == 0 && !isLinked && !slices.ContainsFunc(d.belongsWith(v), isHeld)
-		hasType := p.Nodes[v].Kind == model.OR // which may need its one mapping
+		hasType := p.Nodes[v].Kind == model.OR && d.Outline == nil // which may need its one mapping
 		if isEntry && !hasType {
 			own.entries = append(own.entries, entry{-1, v})
 		}

@@ -48,7 +48,7 @@ func (q *questioner) sayWho(sites set) string {
 	names := func(sites set) string {
 		var names []string
 		for _, k := range sites.list() {
-			names = append(names, q.sites[k].name)
+			names = append(names, q.sites[k].short)
 		}
 		slices.Sort(names)
 		return strings.Join(names, ", ")
@@ -200,7 +200,7 @@ func (q *questioner) word(t topic) (question, words string) {
 func (q *questioner) anyOf(sites []int) string {
 	if q.wording == nil {
 		for k, s := range q.sites {
-			id := q.AddFact(author.Fact{Words: "like " + s.name, Label: "As at " + s.name, Default: k == 0})
+			id := q.AddFact(author.Fact{Words: "like " + s.short, Label: "As at " + s.name, Default: k == 0})
 			q.holders[id], q.wording = only(k), append(q.wording, id)
 		}
 		q.AddQuestion("wording", "Where the sites word a shared step differently, whose words are yours?",

@@ -93,9 +93,7 @@ func (u *union) mayJoin(a, b *node) bool {
 	if a.kinds&b.kinds == 0 && max(common(a, b, inputs), common(a, b, outputs)) < 2 {
 		return false
 	}
-	// A router would come between an event-based gateway and its one event.
-	isLoneWait := u.node(a.members[0]).Info().Form == model.EventGateway && a.widest[outputs] <= 1
-	return !isLoneWait && u.obstacle(a, b) == ""
+	return u.obstacle(a, b) == ""
 }
 
 // common returns how many neighbours two nodes have in common on a side.

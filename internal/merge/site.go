@@ -23,6 +23,7 @@ import (
 type site struct {
 	*project.Project
 	name    string
+	short   string
 	given   string // as the user named it
 	sound   bool
 	caution caution
@@ -107,6 +108,26 @@ func nameSites(sites []*site) {
 	}
 	for k, s := range sites { // the same input twice
 		s.name = cmp.Or(s.name, names(s)[0]+" "+strconv.Itoa(k+1))
+	}
+}
+
+// shorten gives each site with a long name the last word of it that no other has, for use in questions.
+func shorten(sites []*site) {
+	const mostWords = 3
+	uses := map[string]int{}
+	for _, s := range sites {
+		for _, word := range strings.Fields(s.name) {
+			uses[word]++
+		}
+	}
+	for _, s := range sites {
+		s.short = s.name
+		words := strings.Fields(s.name)
+		for k := 0; k < len(words) && len(words) > mostWords; k++ {
+			if uses[words[k]] == 1 {
+				s.short = words[k]
+			}
+		}
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"path/filepath"
+	"strings"
 
 	"github.com/whittle-bpm/whittle/constraint"
 	"github.com/whittle-bpm/whittle/internal/diff"
@@ -20,13 +21,25 @@ import (
 func (a *attempt) cutOut(ctx context.Context, s *session.Reference, site int) (*project.Project, error) {
 	v, err := s.Settle(ctx, a.answers(site)...)
 	if v == nil {
-		return nil, cmp.Or(err, errors.New("its answers leave no valid variant"))
+		return nil, cmp.Or(err, whyNot(ctx, s, a.answers(site)))
 	}
 	result, err := output.Variant(ctx, v, "site", output.Options{Format: output.Native(s.Process)})
 	if err != nil {
 		return nil, err
 	}
 	return project.Open("site", project.Options{Unsaved: map[string][]byte{"site": result.Files[0].Data}})
+}
+
+// whyNot says why some answers leave no valid variant.
+func whyNot(ctx context.Context, r *session.Reference, answers []string) error {
+	s, err := r.Start(ctx)
+	if err == nil {
+		_, err = s.Decide(ctx, answers...)
+	}
+	if conflict, refused := errors.AsType[*session.Conflict](err); refused {
+		return errors.New(strings.Join(conflict.Because, " "))
+	}
+	return err
 }
 
 // failures returns, by site, why it does not come back from the files. A sound one must under all guards.

@@ -89,6 +89,10 @@ func Compile(ctx context.Context, p *project.Project, o Options) (*Reference, er
 	if r.solver, err = plan.NewSolver(ctx, f.Problem(), constraint.Options{Engine: o.Engine, Budget: o.MaxNodes}); err != nil {
 		return nil, err
 	}
+	if r.isBetterOnDemand() {
+		o.Engine = constraint.Demand
+		return Compile(ctx, p, o)
+	}
 	ask := func(fs ...formula) {
 		for _, q := range fs {
 			if int(q) >= len(r.number) {
@@ -116,6 +120,18 @@ func Compile(ctx context.Context, p *project.Project, o Options) (*Reference, er
 		ask(advice.Formula)
 	}
 	return r, nil
+}
+
+// heavyGuard is the size, in formulas, of a guard that slows every step of SAT.
+const heavyGuard = 40_000
+
+// isBetterOnDemand reports whether the guards were found for all variants at once, but are too
+// large for one diagram with the rest. As clauses they would cost more than to check on demand.
+func (r *Reference) isBetterOnDemand() bool {
+	isAuto := r.options.Engine == constraint.Auto || r.options.Engine == ""
+	// Later formulas have higher numbers.
+	isHeavy := func(part family.Part) bool { return part.Kind == family.Guard && part.Formula > r.Base+heavyGuard }
+	return isAuto && !r.options.Patient && r.options.MaxNodes == 0 && r.Engine() == constraint.SAT && slices.ContainsFunc(r.Parts, isHeavy)
 }
 
 func parseGuards(list []string) ([]string, error) {
