@@ -3,7 +3,7 @@
 whittle: 1
 name: Purchasing
 process: purchasing.bpmn
-points: [approve, approved, sourcing, delivery, delivered, inspect, matched]
+points: mapped
 
 questionnaire:
   facts:
@@ -45,16 +45,11 @@ constraints:
 
 mapping:
   approve: {allow: always_approve, optional: large_approve, hide: never_approve}
-  approved: {'seq:sourcing': never_approve, xor: '!never_approve'}
-  sourcing:
-    xor: by_catalogue & by_quotes & by_tender
-    xor:catalogue,quotes: by_catalogue & by_quotes & !by_tender
-    xor:catalogue,tender: by_catalogue & !by_quotes & by_tender
-    xor:quotes,tender: '!by_catalogue & by_quotes & by_tender'
-    seq:catalogue: by_catalogue & !by_quotes & !by_tender
-    seq:quotes: '!by_catalogue & by_quotes & !by_tender'
-    seq:tender: '!by_catalogue & !by_quotes & by_tender'
-  delivery: {or: buys_goods & buys_services, 'seq:goods': '!buys_services', 'seq:service': '!buys_goods'}
-  delivered: {or: true}
-  inspect: {allow: regulated, hide: '!regulated'}
-  matched: {xor: disputes, 'seq:pay': '!disputes'}
+  approved->dropped: {block: never_approve}
+  catalogue: {block: not by_catalogue}
+  quotes: {block: not by_quotes}
+  tender: {block: not by_tender}
+  goods: {block: not buys_goods}
+  service: {block: not buys_services}
+  inspect: {allow: regulated, hide: else}
+  dispute: {block: not disputes}

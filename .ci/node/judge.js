@@ -1,6 +1,7 @@
 // Has other people's tools judge the BPMN that Whittle writes: bpmn-moddle, the XSD, bpmnlint
 // and Camunda's compatibility rules. Each folder in the one given holds reference.bpmn and
 // variants of it. A variant fails if it has more errors of some kind than its reference.
+// With --valid, as for merged models, matters of style are left out.
 
 import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
@@ -64,8 +65,8 @@ async function lint(path, unlisted) {
   const xml = readFileSync(path, "utf8");
   const { packages, rules } = platformOf(xml);
   const read = await new BpmnModdle(packages).fromXML(xml).catch((error) => ({ warnings: [error] }));
-  const errors = read.warnings.map((/** @type {Error} */ warning) => [warning.message.replace(/\s*(line|column): \d+/g, ""), ""]);
-  if (!read.rootElement) return errors;
+  const errors = read.warnings.map((/** @type {Error} */ warning) => [warning.message.replace(/\s*(line|column): \d+|(?<=<)\w+:/g, ""), ""]);
+  if (!read.rootElement || process.argv.includes("--valid")) return errors;
   if (unlisted) listFlows(Object.values(read.elementsById));
   const linter = new Linter({ config: { extends: ["bpmnlint:recommended", ...rules] }, resolver: new NodeResolver({ require }) });
   for (const [rule, reports] of Object.entries(await linter.lint(read.rootElement))) {

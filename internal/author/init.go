@@ -157,7 +157,13 @@ func (s *starter) file(p *project.Project, path string, picked bool) ([]byte, er
 	questions := yamlfile.Block()
 	questions.Comment("A fact that means a branch is true exactly when the variant has that branch.")
 	questions.Set("questionnaire", s.Questionnaire())
-	questions.Set("mapping", s.Mapping)
+	for _, stored := range s.Process.Stored {
+		s.Mapping.Comment("This sets aside the value that the model file has stored.")
+		s.Mapping.Put(s.NameNode(s.Names.Exact(stored.Node)[0]), yamlfile.Inline())
+	}
+	if s.Mapping.Len() > 0 || s.Process.MappingLink.Target != "" { // even an empty one outranks a link
+		questions.Put("mapping", s.Mapping)
+	}
 	points := yamlfile.Block()
 	points.Comment("Only these can vary.")
 	points.Put("points", s.points)

@@ -17,10 +17,19 @@ func (d *Draft) Label(v int) string {
 		return ""
 	case n.Kind == model.Place && (n.Label == n.ID || model.IsNumbered(n.Label)):
 		return ""
+	case d.isNamedByItsPlace(v):
+		return d.Label(d.Process.Arcs[d.Out[v][0]].To)
 	case n.Kind != model.Place && !n.Kind.IsConnector() && d.Project.Source == nil:
 		return n.Name()
 	}
 	return d.Process.Nodes[v].Label
+}
+
+// isNamedByItsPlace reports whether a transition such as "t3" leads to a place that says more.
+func (d *Draft) isNamedByItsPlace(v int) bool {
+	n := &d.Process.Nodes[v]
+	isBare := n.Label == "" || n.Label == n.ID && model.IsNumbered(n.Label)
+	return d.Process.IsNet() && n.Kind == model.Task && isBare && len(d.Out[v]) == 1 && d.Label(d.Process.Arcs[d.Out[v][0]].To) != ""
 }
 
 // IsStep reports whether a node is a task or an event with words.
@@ -87,7 +96,25 @@ func (d *Draft) AskAt(v int, which, what string) (question, words string) {
 		return text.Sentence(label) + " " + which, label
 	}
 	situation, words := d.Situation(v)
-	return text.Sentence(situation + ", " + what), words
+	return text.Sentence(situation + d.within(v) + ", " + what), words
+}
+
+// within returns words for a node that chooses within a branch of another choice, or "".
+func (d *Draft) within(v int) string {
+	if len(d.In[v]) != 1 {
+		return ""
+	}
+	a := d.Process.Arcs[d.In[v][0]]
+	if d.Process.Nodes[a.From].Silent && len(d.In[a.From]) == 1 && len(d.Out[a.From]) == 1 {
+		a = d.Process.Arcs[d.In[a.From][0]]
+	}
+	switch kind := d.Process.Nodes[a.From].Kind; {
+	case a.Info().Label != "":
+		return " and '" + a.Label + "'"
+	case len(d.Out[a.From]) > 1 && (kind == model.XOR || kind == model.OR || kind == model.Place):
+		return ", in more detail"
+	}
+	return ""
 }
 
 // SayBranch returns the words for an arc out of a choice, and some for an id.

@@ -69,6 +69,9 @@ func (r *Result) warn(ctx context.Context, p *project.Project) error {
 	if p.Format == "yaml" && (check.Restricted(p) || p.Perspectives() != nil) {
 		r.Warnings = append(r.Warnings, "Only the process of "+p.Path+" is used, not its other sections.")
 	}
+	if link := p.Process.MappingLink.Target; link != "" {
+		r.Warnings = append(r.Warnings, "The project does not use "+link+", the mapping that the model names.")
+	}
 	if r.Questions == 0 {
 		r.Warnings = append(r.Warnings, "The model has neither a choice nor a task that can be skipped, so there is nothing to ask.")
 	}

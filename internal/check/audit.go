@@ -186,7 +186,7 @@ func (a *audit) findFixedFacts(ctx context.Context) error {
 
 func (a *audit) findGaps(ctx context.Context) error {
 	for _, point := range a.Points {
-		if point.Mapping == nil || family.OnlyBlocks(point.Mapping) {
+		if point.Mapping == nil || point.Mapping.Alternatives == nil || family.OnlyBlocks(point.Mapping) {
 			continue
 		}
 		// What always holds is an "else", which is meant to come after others.

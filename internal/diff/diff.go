@@ -46,12 +46,12 @@ func Compare(ctx context.Context, a, b *project.Project) (Result, error) {
 	if err := OneNotation(a, b); err != nil {
 		return Result{}, err
 	}
-	alone := len(a.Elsewhere)+len(b.Elsewhere) > 0
-	first, err := newForm(ctx, a, alone)
+	o := options{alone: len(a.Elsewhere)+len(b.Elsewhere) > 0, idsAreWords: a.Source == nil || b.Source == nil}
+	first, err := newForm(ctx, a.Process, o)
 	if err != nil {
 		return Result{}, err
 	}
-	second, err := newForm(ctx, b, alone)
+	second, err := newForm(ctx, b.Process, o)
 	if err != nil {
 		return Result{}, err
 	}

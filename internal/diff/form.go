@@ -7,7 +7,6 @@ import (
 
 	"github.com/whittle-bpm/whittle/internal/graph"
 	"github.com/whittle-bpm/whittle/internal/model"
-	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
 
@@ -58,12 +57,17 @@ type tie struct {
 	to   *vertex
 }
 
+type options struct {
+	alone       bool // a pool was picked, so messages and the names of pools do not count
+	idsAreWords bool // a step without a label goes by its id, as it does inside a project file
+}
+
 // A form is a model in normal form.
 type form struct {
 	*model.Process
-	idsAreWords bool
-	in, out     graph.Lists
-	lanes       []string
+	options
+	in, out graph.Lists
+	lanes   []string
 
 	vertices []*vertex
 	steps    []*vertex // by node; nil for one that only routes
@@ -72,9 +76,8 @@ type form struct {
 	links    int
 }
 
-// newForm returns the normal form of a model. If alone is set, its messages and pools do not count.
-func newForm(ctx context.Context, p *project.Project, alone bool) (*form, error) {
-	f := &form{Process: p.Process, idsAreWords: p.Source == nil, lanes: p.Process.LaneNames()}
+func newForm(ctx context.Context, p *model.Process, o options) (*form, error) {
+	f := &form{Process: p, options: o, lanes: p.LaneNames()}
 	f.in, f.out = f.ArcsAt()
 	f.steps = make([]*vertex, len(f.Nodes))
 	f.from, f.to = make([]*port, len(f.Arcs)), make([]*port, len(f.Arcs))
@@ -86,7 +89,7 @@ func newForm(ctx context.Context, p *project.Project, alone bool) (*form, error)
 		f.addArc(i)
 	}
 	if f.Notation == model.BPMN {
-		f.addSurroundings(alone)
+		f.addSurroundings()
 	}
 	return f, f.reduce(ctx)
 }

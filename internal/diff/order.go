@@ -135,12 +135,18 @@ func (c *comparison) relations(x *vertex, side int, d direction) map[[2]*vertex]
 	return relations
 }
 
+// follow reports whether one of two steps leads straight to the other, and so is no branch beside it.
+func (c *comparison) follow(pair [2]*vertex) bool {
+	leads := func(from, to *vertex) bool { return slices.Contains(forwards.nearest(from.out, c.isShared, nil), to) }
+	return leads(pair[0], pair[1]) || leads(pair[1], pair[0])
+}
+
 // describeConnectors reports the steps next to y that another type of connector now stands between.
 func (c *comparison) describeConnectors(y *vertex, d direction, said map[[2]*vertex]bool) {
 	was, is := c.relations(c.twin[y], 0, d), c.relations(y, 1, d)
 	changed := map[[2]string][]*vertex{}
 	for pair, kind := range is {
-		if old := was[pair]; old != "" && old != kind && !said[pair] {
+		if old := was[pair]; old != "" && old != kind && !said[pair] && !c.follow(pair) {
 			said[pair] = true
 			changed[[2]string{old, kind}] = append(changed[[2]string{old, kind}], c.twin[pair[0]])
 		}

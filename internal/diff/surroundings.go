@@ -75,11 +75,11 @@ func (x *vertex) tie(what string, to *vertex) {
 	}
 }
 
-func (f *form) addSurroundings(alone bool) {
+func (f *form) addSurroundings() {
 	byID, pools := map[string]*vertex{}, map[int]*vertex{}
 	for _, k := range f.PoolNumbers() {
 		pools[k] = f.add(aside, "the pool", -1)
-		if name := f.poolName(k); name != "" && !alone {
+		if name := f.poolName(k); name != "" && !f.alone {
 			pools[k].words += " '" + name + "'"
 		}
 		for _, id := range f.Pools[k].Participants {
@@ -112,7 +112,7 @@ func (f *form) addSurroundings(alone bool) {
 			x.tie("compensates", byID[t.Ref])
 		}
 	}
-	if !alone {
+	if !f.alone {
 		f.addMessages(byID)
 	}
 }

@@ -39,6 +39,7 @@ type Point struct {
 	kept         formula
 	declared     *project.Point
 	gates        map[int]formula // by vertex: the configuration leaves it open
+	follows      bool            // it has no say, and is a point only so that its value is shown
 	alwaysHidden bool            // hide is the only value that it is given
 	hides        *formula        // the configuration hides it, whether or not it is kept
 }
@@ -124,6 +125,12 @@ func (f *Family) findPoints() error {
 		}
 	}
 	err := f.findMapped()
+	for v, n := range p.Nodes {
+		chooses := (n.Kind == model.XOR || n.Kind == model.OR) && len(f.out[v]) > 1
+		if f.Mapped && chooses && f.pointOf[v] == nil {
+			f.point(v).follows = true
+		}
+	}
 	slices.SortFunc(f.Points, func(a, b *Point) int { return a.Nodes[0] - b.Nodes[0] })
 	return err
 }
@@ -161,6 +168,7 @@ func (f *Family) addValues() error {
 			return x, y
 		}
 		switch {
+		case point.follows:
 		case f.IsCatcher(v):
 			point.Closable = may(Block)
 		case n.Kind == model.Task:

@@ -229,6 +229,7 @@ func (d *drafter) artefacts(in scope) []*Shape {
 		"dataObjectReference": {W: 36, H: 50},
 		"dataStoreReference":  {W: 50, H: 50},
 		"textAnnotation":      {W: 100, H: 30},
+		"group":               {W: 100, H: 60}, // what it enclosed is not known without a diagram
 	}
 	var shapes []*Shape
 	for _, a := range d.Artefacts {

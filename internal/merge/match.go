@@ -53,17 +53,25 @@ func (u *union) roots(p pair) (a, b *node) {
 	return a, b
 }
 
-// matchPools joins the pools that have the same name or steps in common. steps are the pairs that may be one.
-func (u *union) matchPools(g *label.Glossary, steps []pair) {
-	const weightOfName = 3 // in steps
+// matchPools joins the pools that have the same name or steps in common. A step counts for more if
+// its neighbours agree too. steps are the pairs that may be one.
+func (u *union) matchPools(g *label.Glossary, steps, wanted []pair) {
+	const weightOfName, weightOfWish = 3, 100 // in steps
 	poolOf := func(m member) member { return member{m.site, u.node(m).Info().Pool} }
-	shared := map[[2]member]float64{}
-	for _, p := range steps {
-		if !p.weak {
-			shared[[2]member{poolOf(p.a), poolOf(p.b)}]++
-			shared[[2]member{poolOf(p.b), poolOf(p.a)}]++
+	type stepInPool struct{ step, pool member }
+	shared, counted := map[[2]member]float64{}, map[stepInPool]bool{}
+	count := func(pairs []pair, weight float64) {
+		for _, p := range pairs { // a step can be joined to only one of another pool
+			a, b := poolOf(p.a), poolOf(p.b)
+			if !counted[stepInPool{p.a, b}] && !counted[stepInPool{p.b, a}] {
+				counted[stepInPool{p.a, b}], counted[stepInPool{p.b, a}] = true, true
+				shared[[2]member{a, b}] += weight + p.score
+				shared[[2]member{b, a}] += weight + p.score
+			}
 		}
 	}
+	count(wanted, weightOfWish)
+	count(steps, 1)
 	var pools []member
 	for k, each := range u.pools {
 		for _, pool := range slices.Sorted(maps.Keys(each)) {
@@ -259,10 +267,10 @@ func (u *union) sources() []pair {
 // share joins all that can be one. wanted are the user's own matches.
 func (u *union) share(g *label.Glossary, wanted []pair) {
 	alike := u.alike()
-	u.matchPools(g, slices.Concat(alike, wanted, wanted, wanted)) // the user's word weighs more
 	sure := slices.DeleteFunc(slices.Clone(alike), func(p pair) bool { return p.weak })
 	// An event such as "Yes" is another in each place, but a task is the same work wherever it is.
 	tasks := slices.DeleteFunc(slices.Clone(alike), func(p pair) bool { return u.node(p.a).Kind != model.Task || u.isMadeUp(p.a) })
+	u.matchPools(g, slices.Concat(sure, tasks), wanted)
 	rounds, bound := [][]pair{sure, tasks, u.pairsWhere((*site).isBareOuter)}, u.pairsWhere((*site).isBound)
 	u.joinAll(u.sources(), true)
 	for again := true; again && u.ctx.Err() == nil; {

@@ -192,7 +192,10 @@ func keep(t *testing.T, origin, merged string) {
 		folder = testkit.Must(os.MkdirTemp(folder, filepath.Base(origin)))
 		testkit.Must(0, os.CopyFS(folder, os.DirFS(filepath.Dir(merged))))
 		original := testkit.Must(project.Open(origin, project.Options{})).Original()
-		testkit.Must(0, os.WriteFile(filepath.Join(folder, "origin.xml"), original, 0o666))
+		testkit.Must(0, os.WriteFile(filepath.Join(folder, "reference.bpmn"), original, 0o666))
+		for _, path := range testkit.Must(filepath.Glob(folder + "/*.bpmn")) {
+			testkit.Must(0, os.WriteFile(path+".txt", []byte(filepath.Base(path)+" from "+origin), 0o666))
+		}
 	}
 }
 

@@ -72,18 +72,7 @@ func (q *questioner) askPart(p *part) {
 	if len(steps)+len(p.entries) == 0 { // connectors that come and go with the parts before them
 		return
 	}
-	var f author.Fact
-	switch {
-	case len(steps) > 0:
-		f.Label, f.Words = q.List(steps, "", "and"), q.Label(steps[0])
-	case p.entries[0].arc >= 0:
-		f.Label, f.Words = q.SayShortcut(p.entries[0].arc)
-	default:
-		f.Label, f.Words = q.Process.Call(p.entries[0].node), q.Process.Call(p.entries[0].node)
-	}
-	if len(steps) > 0 && len(p.entries) > 0 && p.entries[0].arc >= 0 && q.Process.Nodes[steps[0]].Kind == model.Event && len(steps) == 1 {
-		f.Label, f.Words = q.SayBranch(p.entries[0].arc)
-	}
+	f := q.wordPart(p, steps)
 	if at := slices.IndexFunc(steps, q.takesPart); at >= 0 {
 		f.Means = q.NameNode(steps[at])
 	} else if len(p.entries) > 0 && q.isPassed(p.entries[0]) {
@@ -103,6 +92,28 @@ func (q *questioner) askPart(p *part) {
 		t := q.topicOf(p.entries[0])
 		q.topics[t] = append(q.topics[t], fact)
 	}
+}
+
+func (q *questioner) wordPart(p *part, steps []int) (f author.Fact) {
+	arc := -1
+	if len(p.entries) > 0 {
+		arc = p.entries[0].arc
+	}
+	switch {
+	case len(steps) == 0 && arc < 0:
+		f.Label = q.Process.Call(p.entries[0].node)
+		f.Words = f.Label
+	case len(steps) == 0:
+		f.Label, f.Words = q.SayShortcut(arc)
+	case len(steps) == 1 && arc >= 0 && q.Process.Nodes[steps[0]].Kind == model.Event: // such as "Yes"
+		f.Label, f.Words = q.SayBranch(arc)
+	default:
+		f.Label, f.Words = q.List(steps, "", "and"), q.Label(steps[0])
+		if arc >= 0 && q.Process.Arcs[arc].Info().Label != "" {
+			f.Label = q.Process.Arcs[arc].Label + ": " + f.Label
+		}
+	}
+	return f
 }
 
 func (q *questioner) isPassed(e entry) bool {

@@ -59,7 +59,11 @@ type Manifest struct {
 // that were written even if fill fails, so the work so far can be used.
 func Fill(r *session.Reference, path string, listing Manifest, o Options, inputs []string, fill func(*Folder) error) (*Folder, error) {
 	var err error
-	if o.Format, err = Format(o.Format, "", r.Project.Format); err != nil {
+	usual := r.Project.Format
+	if p := r.Project; p.Mapped && p.Source != nil && p.Perspectives() == nil { // a project file would add nothing
+		usual = Native(p.Process)
+	}
+	if o.Format, err = Format(o.Format, "", usual); err != nil {
 		return nil, err
 	}
 	if err := os.MkdirAll(path, 0o777); err != nil {

@@ -65,9 +65,13 @@ func Combine(ctx context.Context, p *model.Process, inputs []Input, beside map[i
 	c.in, c.out = p.ArcsAt()
 	c.root = &item{node: -1, arc: -1, sources: make([]*element, len(inputs))}
 	names := newNamespaces()
+	c.root.id = c.claim(cmp.Or(inputs[0].Document.xml.Root.Attr("id"), "definitions"))
 	for k, in := range inputs {
 		names.adopt(in.Document.xml.Root)
 		c.copiers = append(c.copiers, &copier{in.Document, names, map[string]string{}})
+		if id := in.Document.xml.Root.Attr("id"); id != "" {
+			c.copiers[k].ids[id] = c.root.id
+		}
 		c.sortInput(k)
 	}
 	c.addRouters(beside)
@@ -78,7 +82,7 @@ func Combine(ctx context.Context, p *model.Process, inputs []Input, beside map[i
 	isKept := func(a xml.Attr) bool {
 		return !slices.Contains([]string{"id", "name", "exporter", "exporterVersion", "schemaLocation"}, a.Name.Local)
 	}
-	attrs := append(c.copiers[0].attrs(first, isKept), "id", c.claim("definitions"), "name", p.Name)
+	attrs := append(c.copiers[0].attrs(first, isKept), "id", c.root.id, "name", p.Name)
 	if first.Attr("targetNamespace") == "" {
 		attrs = append(attrs, "targetNamespace", xmlfile.Namespace)
 	}

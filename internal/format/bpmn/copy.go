@@ -11,7 +11,10 @@ import (
 
 // This file copies elements from several files into one, with its prefixes and its ids.
 
-const modelPrefix = "bpmn"
+const (
+	modelPrefix  = "bpmn"
+	xmlNamespace = "http://www.w3.org/XML/1998/namespace"
+)
 
 // namespaces are those of the file that is being made.
 type namespaces struct {
@@ -21,7 +24,7 @@ type namespaces struct {
 }
 
 func newNamespaces() *namespaces {
-	n := &namespaces{prefixOf: map[string]string{}, taken: map[string]bool{"xml": true}}
+	n := &namespaces{prefixOf: map[string]string{xmlNamespace: "xml"}, taken: map[string]bool{"xml": true}}
 	n.prefix(modelNamespace, modelPrefix)
 	return n
 }
