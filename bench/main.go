@@ -29,6 +29,7 @@ var rows = []struct {
 }{
 	{"check", true, checkRows},
 	{"real", true, realRows},
+	{"merge", true, mergeRows},
 	{"shapes", false, shapeRows},
 	{"decide", false, decideRows},
 	{"compile", false, compileRows},
