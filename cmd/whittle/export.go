@@ -52,7 +52,7 @@ func (a *app) runExport(ctx context.Context, path, view, diagram string) error {
 	}
 	var p *project.Project
 	var s *session.Session
-	if deciding := len(a.set)+len(a.from) > 0; deciding || format == output.CNF || a.save != "" {
+	if deciding := len(a.set)+len(a.from) > 0 || a.log != ""; deciding || format == output.CNF || a.save != "" {
 		if !deciding && a.session.Engine == constraint.Auto {
 			a.session.Engine = constraint.SAT // clauses need no diagram
 		}

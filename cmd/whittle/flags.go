@@ -12,6 +12,7 @@ import (
 
 	"github.com/whittle-bpm/whittle/constraint"
 	"github.com/whittle-bpm/whittle/internal/family"
+	"github.com/whittle-bpm/whittle/internal/format/eventlog"
 	"github.com/whittle-bpm/whittle/internal/judge"
 	"github.com/whittle-bpm/whittle/internal/output"
 	"github.com/whittle-bpm/whittle/internal/project"
@@ -34,6 +35,8 @@ type flags struct {
 	save, output  string
 	summary       string
 	format        string
+	log, matches  string
+	reading       eventlog.Options
 	partial, tidy bool
 }
 
@@ -109,6 +112,7 @@ func (a *app) deciding(c *cobra.Command) *cobra.Command {
 	c.Flags().StringVar(&a.save, "save", "", "save the decisions to a `file` (.dcl for Synergia)")
 	c.Flags().BoolVar(&a.methods, "certificate", false, "say by which method the variants are known to be sound")
 	c.RegisterFlagCompletionFunc("set", a.completeDecision)
+	a.logging(c)
 	return c
 }
 
@@ -213,6 +217,9 @@ func (a *app) startOn(ctx context.Context, p *project.Project, took func(*sessio
 	if s.Fault != "" {
 		a.errors.Lead(report.Wary, "warning: ", "%s", s.Fault)
 	}
+	if s, err = a.underLog(ctx, s); err != nil {
+		return nil, err
+	}
 	if decisions = append(decisions, a.set...); took == nil {
 		_, err := s.Decide(ctx, decisions...)
 		return s, err
@@ -238,5 +245,5 @@ func (a *app) writeVariant(ctx context.Context, s *session.Session) (*output.Wri
 		return nil, nil
 	}
 	a.stdout.Doing("writing %s", a.output)
-	return output.Write(ctx, s, a.output, a.writeOptions(), append([]string{a.save}, a.from...)...)
+	return output.Write(ctx, s, a.output, a.writeOptions(), slices.Concat([]string{a.save, a.log, a.matches}, a.from, a.tables)...)
 }

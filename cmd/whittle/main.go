@@ -135,7 +135,7 @@ Exit status: 0 all is well, 1 a fault or a refusal, 2 bad usage or input, 3 unde
 	})
 	cobra.EnableCommandSorting = false
 	root.AddCommand(a.check(), a.configure(), a.explain(), a.repl(), a.ask(), a.serve(), a.variants(), a.reduce(), a.export())
-	root.AddCommand(a.initial(), a.diff(), a.merge())
+	root.AddCommand(a.initial(), a.diff(), a.merge(), a.fit())
 	err := root.Execute()
 	exit = a.report(err)
 	if err := a.stdout.Flush(); errors.Is(err, syscall.EPIPE) {

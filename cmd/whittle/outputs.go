@@ -32,7 +32,7 @@ func (a *app) shareStdout() error {
 
 // checkOutputs tries the paths of -o, --save and --summary, before any question or long work.
 func (a *app) checkOutputs(p *project.Project) error {
-	inputs := slices.Concat(p.Inputs, a.tables)
+	inputs := slices.Concat(p.Inputs, a.tables, []string{a.log, a.matches})
 	if a.save != "" {
 		if err := output.Check(a.save, output.Decisions, inputs...); err != nil {
 			return err

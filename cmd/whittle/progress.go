@@ -25,8 +25,10 @@ func (a *app) newProgress(label string, total int64) *progress {
 	return p
 }
 
-func (p *progress) step() {
-	if p.done++; p.bar == nil && !p.since.IsZero() && time.Since(p.since) > 50*time.Millisecond {
+func (p *progress) step() { p.reach(p.done + 1) }
+
+func (p *progress) reach(done int64) {
+	if p.done = done; p.bar == nil && !p.since.IsZero() && time.Since(p.since) > 50*time.Millisecond {
 		p.bar = progressbar.NewOptions64(p.total, progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetDescription(p.label),
 			progressbar.OptionShowCount(), progressbar.OptionThrottle(50*time.Millisecond), progressbar.OptionClearOnFinish())
 	}

@@ -43,6 +43,7 @@ const (
 	Guard PartKind = iota
 	Mapping
 	Rule
+	Log
 )
 
 // A Family is the variants of a project.

@@ -15,6 +15,9 @@ import (
 func Marks(s *session.Session, findings []model.Finding) draw.Marks {
 	marks := draw.Marks{Nodes: map[string]draw.Mark{}, RemovedArcs: []int{}}
 	if s != nil {
+		if s.Log != nil {
+			marks.Runs = s.Log.Runs
+		}
 		decided := s.DecidedNodes()
 		for v, n := range s.Process.Nodes {
 			marks.Nodes[n.ID] = mark(s, v, decided[v])

@@ -75,7 +75,7 @@ func (s *Session) blockedIn(decisions []family.Decision) []int {
 }
 
 func (s *Session) because(blamed []family.Decision, refused *family.Decision, links []link, c *Conflict) []string {
-	t, all := &story{Session: s, told: map[int]bool{}, sentences: headline(links)}, slices.Clone(blamed)
+	t, all := &story{Session: s, told: map[int]bool{}, sentences: append(c.Because, headline(links)...)}, slices.Clone(blamed)
 	if refused != nil {
 		all = append(all, *refused)
 		cut := s.cutOf(s.meant(*refused)...)

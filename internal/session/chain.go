@@ -39,7 +39,7 @@ func (s *Session) newChain(ctx context.Context, parts []int, decisions []family.
 	for _, d := range decisions {
 		c.given, known[d.Fact] = append(c.given, d.Formula), true
 	}
-	left := slices.DeleteFunc(slices.Clone(parts), func(i int) bool { return s.Parts[i].Kind == family.Guard })
+	left := slices.DeleteFunc(slices.Clone(parts), func(i int) bool { return s.Parts[i].Kind == family.Guard || s.Parts[i].Kind == family.Log })
 	rules := slices.DeleteFunc(slices.Clone(left), func(i int) bool { return s.Parts[i].Kind != family.Rule })
 	left = append(slices.Clone(rules), slices.DeleteFunc(left, func(i int) bool { return slices.Contains(rules, i) })...)
 	var before []int

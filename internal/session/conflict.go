@@ -100,7 +100,7 @@ func (s *Session) refuse(ctx context.Context, earlier []family.Decision, refused
 	}
 	c.Decisions = texts(blamed)
 	for _, part := range graph.Pick(s.Parts, parts) {
-		list := map[family.PartKind]*[]string{family.Rule: &c.Rules, family.Mapping: &c.Mapping, family.Guard: &c.Checks}[part.Kind]
+		list := map[family.PartKind]*[]string{family.Rule: &c.Rules, family.Log: &c.Rules, family.Mapping: &c.Mapping, family.Guard: &c.Checks}[part.Kind]
 		*list = append(*list, part.Name)
 	}
 	if c.Fixes, err = s.fixes(ctx, earlier, target, core); err != nil {
@@ -118,6 +118,12 @@ func (s *Session) refuse(ctx context.Context, earlier []family.Decision, refused
 	links, err := s.newChain(ctx, parts, answers)
 	if err != nil {
 		return err
+	}
+	if slices.ContainsFunc(parts, func(i int) bool { return s.Parts[i].Kind == family.Log }) {
+		loss, err := s.Log.sayLoss(ctx, given)
+		if c.Because = []string{loss}; err != nil {
+			return err
+		}
 	}
 	c.Because = s.because(blamed, refused, links, c)
 	return c

@@ -55,6 +55,7 @@ func (o Options) effort() int {
 type Reference struct {
 	*family.Family
 	Certificate Certificate
+	Log         *Log   // nil unless a log is among the rules
 	Fault       string // see [Session.findFault]; [Reference.Start] sets it
 
 	started bool // Fault is set
@@ -82,11 +83,7 @@ func Compile(ctx context.Context, p *project.Project, o Options) (*Reference, er
 	if err := r.addGuards(ctx, guards); err != nil {
 		return nil, err
 	}
-	plan := f.Plan()
-	if !o.Patient && o.MaxNodes == 0 {
-		plan.Effort = o.effort() * (2 + len(f.Node)/nodesPerEffort)
-	}
-	if r.solver, err = plan.NewSolver(ctx, f.Problem(), constraint.Options{Engine: o.Engine, Budget: o.MaxNodes}); err != nil {
+	if err := r.solve(ctx); err != nil {
 		return nil, err
 	}
 	if r.isBetterOnDemand() {
@@ -120,6 +117,16 @@ func Compile(ctx context.Context, p *project.Project, o Options) (*Reference, er
 		ask(advice.Formula)
 	}
 	return r, nil
+}
+
+// solve compiles the parts as they are now.
+func (r *Reference) solve(ctx context.Context) (err error) {
+	o, plan := r.options, r.Plan()
+	if !o.Patient && o.MaxNodes == 0 {
+		plan.Effort = o.effort() * (2 + len(r.Node)/nodesPerEffort)
+	}
+	r.solver, err = plan.NewSolver(ctx, r.Problem(), constraint.Options{Engine: o.Engine, Budget: o.MaxNodes})
+	return err
 }
 
 // heavyGuard is the size, in formulas, of a guard that slows every step of SAT.

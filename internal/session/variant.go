@@ -143,6 +143,11 @@ func (s *Session) Finish(ctx context.Context) (Step, error) {
 	if err != nil {
 		return Step{}, err
 	}
+	return s.Take(ctx, v)
+}
+
+// Take decides the open points as one of the variants left has them.
+func (s *Session) Take(ctx context.Context, v *Variant) (Step, error) {
 	before, all := s.Fork(), s.decisions
 	add := func(name, value string) {
 		if d, err := s.Family.Decide(name, value); err == nil && v.solution.Holds(d.Formula) {
@@ -162,6 +167,23 @@ func (s *Session) Finish(ctx context.Context) (Step, error) {
 	}
 	if _, err := s.adopt(ctx, all); err != nil {
 		return Step{}, err
+	}
+	// A mapping can take away what no point shows.
+	known, verdict := len(all), map[bool]string{true: family.Keep, false: family.Block}
+	for w, kept := range s.Node {
+		if s.Can(kept) && s.Can(kept.Not()) {
+			add(s.Process.Nodes[w].ID, verdict[v.Nodes[w]])
+		}
+	}
+	for i, kept := range s.Arc {
+		if s.Can(kept) && s.Can(kept.Not()) {
+			add(s.ArcName(i), verdict[v.Arcs[i]])
+		}
+	}
+	if len(all) > known {
+		if _, err := s.adopt(ctx, all); err != nil {
+			return Step{}, err
+		}
 	}
 	return s.Since(before), nil
 }

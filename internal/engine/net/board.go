@@ -35,6 +35,7 @@ type board struct {
 	monotone             bool        // more tokens never stop a move
 	pumpable             bool        // the same, but for tokens on the places that inhibit
 	exhaustive           bool
+	barred               func(move int) bool // if set: the move cannot fire, whatever else does
 
 	// Scratch for the state at hand.
 	tokens []int
@@ -304,10 +305,10 @@ func (b *board) stubborn(s state, seeds []int, strict bool) choice {
 	var stack []int
 	add := func(moves []int) {
 		for _, i := range moves {
-			if b.chosen[i] != b.epoch {
-				b.chosen[i] = b.epoch
+			if b.chosen[i] != b.epoch && (b.barred == nil || !b.barred(i)) {
 				stack = append(stack, i)
 			}
+			b.chosen[i] = b.epoch
 		}
 	}
 	if add(seeds); b.exhaustive {

@@ -1,0 +1,143 @@
+package net
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/bdd"
+	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/engine"
+)
+
+// A Replayer follows the cases of a log through all variants at once. After each activity it
+// holds the markings that the case can be in, each with the variants in which it can. Silent
+// moves are made only as the next activity needs them: a stubborn set keeps every way to fire
+// that, and what it leaves out can as well fire later.
+type Replayer struct {
+	*space
+	d        *constraint.Diagram
+	m        *bdd.Manager
+	moves    [][]int // by activity: the moves that log it
+	loud     []bool  // by move: it is not silent
+	known    map[[2]int][]leap
+	formulas map[bdd.Node]constraint.Formula
+}
+
+// A leap is a move from a marking, towards an activity.
+type leap struct {
+	to      int
+	label   bdd.Node
+	arrives bool // it is the activity itself
+}
+
+// A Front is where a case can be: by marking, the variants in which it is there.
+type Front map[int]bdd.Node
+
+// theEnd stands for the activity after the last.
+const theEnd = -1
+
+// Replayer returns a replayer of the system, without its machines. moves lists those that log each
+// activity. Any other that is loud never fires.
+func (s *System) Replayer(ctx context.Context, b *constraint.Builder, moves [][]int, loud []bool, maxStates int) *Replayer {
+	bare := *s
+	bare.Machines, bare.Exhaustive = nil, false
+	r := &Replayer{space: newSpace(ctx, newBoard(&bare), maxStates), d: b.Diagram(ctx, engine.MaxNodes), moves: moves, loud: loud}
+	r.m, r.known, r.formulas = r.d.Manager, map[[2]int][]leap{}, map[bdd.Node]constraint.Formula{}
+	return r
+}
+
+// Start returns where a case is before its first activity.
+func (r *Replayer) Start() Front {
+	front := Front{}
+	for k, start := range r.Starts {
+		at, _ := r.add(r.start(start), -1, k)
+		front[at] = r.m.Or(front[at], r.d.Node(start.When))
+	}
+	return front
+}
+
+// leaps returns the moves that are worth trying in a marking, on the way to an activity.
+func (r *Replayer) leaps(at, activity int) []leap {
+	if leaps, known := r.known[[2]int{at, activity}]; known {
+		return leaps
+	}
+	var leaps []leap
+	var goals []int
+	st := r.state(at)
+	r.load(st.marking)
+	if activity != theEnd {
+		goals = r.moves[activity]
+	}
+	r.barred = func(i int) bool { return r.loud[i] && !slices.Contains(goals, i) }
+	var c choice
+	switch pending := r.pending(st.marking); {
+	case r.overflow(st.marking) >= 0:
+	case activity != theEnd:
+		c = r.stubborn(st, goals, false)
+	case pending >= 0:
+		c = r.stubborn(st, r.takers[pending], false)
+	default:
+		leaps = []leap{{at, bdd.True, true}}
+	}
+	r.successors(st, c, func(move int, next state) {
+		to, _ := r.add(next, at, move)
+		label := r.d.Node(r.Moves[move].When)
+		if gate := r.Moves[move].Gate; gate != nil {
+			label = r.m.And(label, r.d.Node(gate(r.marked)))
+		}
+		leaps = append(leaps, leap{to, label, r.loud[move]})
+	})
+	r.unload(st.marking)
+	r.known[[2]int{at, activity}] = leaps
+	return leaps
+}
+
+// Step returns where a case can be after one more activity.
+func (r *Replayer) Step(from Front, activity int) (Front, error) {
+	reached, after := maps.Clone(from), Front{}
+	queue := slices.Sorted(maps.Keys(from))
+	waiting := map[int]bool{}
+	for ; len(queue) > 0 && r.m.Err() == nil; queue = queue[1:] {
+		if err := r.full(); err != nil {
+			return nil, err
+		}
+		at := queue[0]
+		waiting[at] = false
+		for _, l := range r.leaps(at, activity) {
+			variants := r.m.And(reached[at], l.label)
+			switch more := r.m.Or(reached[l.to], variants); {
+			case variants == bdd.False:
+			case l.arrives:
+				after[l.to] = r.m.Or(after[l.to], variants)
+			case more != reached[l.to]:
+				reached[l.to] = more
+				if !waiting[l.to] {
+					waiting[l.to], queue = true, append(queue, l.to)
+				}
+			}
+		}
+	}
+	return after, r.m.Err()
+}
+
+// Finish returns the variants in which a case can complete with no further activity.
+func (r *Replayer) Finish(from Front) (constraint.Formula, error) {
+	complete, err := r.Step(from, theEnd)
+	if err != nil {
+		return constraint.False, err
+	}
+	return r.Variants(complete), r.m.Err()
+}
+
+// Variants returns those in which a case gets as far as a front.
+func (r *Replayer) Variants(front Front) constraint.Formula {
+	some := bdd.False
+	for _, at := range slices.Sorted(maps.Keys(front)) {
+		some = r.m.Or(some, front[at])
+	}
+	if _, known := r.formulas[some]; !known && r.m.Err() == nil {
+		r.formulas[some] = r.d.Formula(some)
+	}
+	return r.formulas[some]
+}

@@ -1,0 +1,68 @@
+package fit
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/internal/session"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// A Deviation is a way in which cases leave the model.
+type Deviation struct {
+	Count    int    `json:"count"`
+	Case     string `json:"case"`               // one of them
+	Step     int    `json:"step,omitempty"`     // of that case, from 1
+	Activity string `json:"activity,omitempty"` // at that step
+	After    string `json:"after,omitempty"`    // the activity before
+	Message  string `json:"message"`
+}
+
+// sortOut counts the cases that do not fit as unfinished or as deviations. Those are measured against
+// all the valid variants, so that nothing is blamed on a removal that the other cases have led to.
+func (r *Result) sortOut(ctx context.Context, s *session.Session, m *pairing, given []formula, misfits []replayed) error {
+	var queries []formula
+	for _, c := range misfits {
+		queries = append(append(queries, c.prefix...), c.fits)
+	}
+	possible, err := s.Possible(ctx, given, queries)
+	if err != nil {
+		return err
+	}
+	known := map[string]int{}
+	for _, c := range misfits {
+		step := slices.IndexFunc(c.prefix, func(f formula) bool { return !possible[f] })
+		if step < 0 && !possible[c.fits] {
+			r.Unfinished += c.Count
+			continue
+		}
+		d := m.deviation(c, step)
+		if _, seen := known[d.Message]; !seen {
+			known[d.Message] = len(r.Deviations)
+			r.Deviations = append(r.Deviations, d)
+		}
+		r.Deviations[known[d.Message]].Count += c.Count
+	}
+	slices.SortStableFunc(r.Deviations, func(a, b Deviation) int { return b.Count - a.Count })
+	return nil
+}
+
+func (m *pairing) deviation(c replayed, step int) Deviation {
+	if step < 0 {
+		return Deviation{Case: c.Name, Message: "They fit only variants that fewer cases fit."}
+	}
+	d := Deviation{Case: c.Name, Step: step + 1, Activity: m.log.Activities[c.Steps[step]]}
+	if step > 0 {
+		d.After = m.log.Activities[c.Steps[step-1]]
+	}
+	switch activity := text.Abridge(d.Activity); {
+	case m.tasks[c.Steps[step]] == nil:
+		d.Message = fmt.Sprintf("The model has no task '%s'.", activity)
+	case step == 0:
+		d.Message = fmt.Sprintf("A case cannot begin with '%s'.", activity)
+	default:
+		d.Message = fmt.Sprintf("'%s' cannot come there, after '%s'.", activity, text.Abridge(d.After))
+	}
+	return d
+}

@@ -1,0 +1,174 @@
+// Package fit finds the variant that a site really runs, from its event log.
+//
+// Each different case is replayed through all variants at once, which gives the formula "this
+// case fits". The rest is put to the solver: the valid variant that fits the most cases, and then
+// the least of those that fit the same.
+package fit
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/format/eventlog"
+	"github.com/whittle-bpm/whittle/internal/graph"
+	"github.com/whittle-bpm/whittle/internal/judge"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/session"
+)
+
+// A Result is how a log fits, and the variant that it points to.
+type Result struct {
+	Cases      int         `json:"cases"`
+	Distinct   int         `json:"distinct"` // sequences of activities
+	Fitting    int         `json:"fitting"`
+	Unfinished int         `json:"unfinished"` // cases that fit so far, but stop before an end
+	Removed    []string    `json:"removed"`    // the nodes that the variant lacks
+	Hidden     []string    `json:"hidden"`     // the tasks that it skips
+	Deviations []Deviation `json:"deviations"` // the commonest first
+
+	OnlyInLog   []string        `json:"only_in_log"` // labels
+	OnlyInModel []string        `json:"only_in_model"`
+	LikelyPairs []Pair          `json:"likely_pairs"`
+	Facts       map[string]bool `json:"facts,omitempty"` // the answers that the fitting cases settle
+}
+
+// A trial is a log on a session: the cases that the best variants fit, and the others.
+type trial struct {
+	*pairing
+	given           []formula // that no task is skipped which the log has
+	fitting, others []replayed
+}
+
+func newTrial(ctx context.Context, s *session.Session, log *eventlog.Log, matches string) (*trial, error) {
+	m, err := newPairing(s.Process, log, matches)
+	if err != nil {
+		return nil, err
+	}
+	t, maySkip := &trial{pairing: m}, make([]bool, len(m.named))
+	var asDrawn []formula
+	for v, named := range m.named {
+		if named {
+			asDrawn = append(asDrawn, s.Hidden[v].Not(), s.Optional[v].Not())
+		}
+	}
+	// Decisions or rules may leave no choice but to skip one.
+	v, err := s.Prefer(ctx, nil, asDrawn)
+	if err != nil {
+		return nil, err
+	}
+	t.given = slices.DeleteFunc(asDrawn, func(f formula) bool { return !v.Holds(f) })
+	for w, named := range m.named {
+		maySkip[w] = !named || v.Modes[w] != model.Allow
+	}
+	cases, err := m.replay(ctx, s.Reference, log.Cases, maySkip)
+	if err != nil {
+		return nil, err
+	}
+	weights := map[formula]int{}
+	for _, c := range cases {
+		weights[c.fits] += c.Count
+	}
+	best, err := s.Heaviest(ctx, t.given, weights)
+	if err != nil {
+		return nil, err
+	}
+	for _, c := range cases {
+		if best.Holds(c.fits) {
+			t.fitting = append(t.fitting, c)
+		} else {
+			t.others = append(t.others, c)
+		}
+	}
+	return t, nil
+}
+
+func count(cases []replayed) (total int) {
+	for _, c := range cases {
+		total += c.Count
+	}
+	return total
+}
+
+// Fit takes the decisions that leave the least valid variant among those that fit the most cases.
+// matches may name a table that pairs activities with tasks. If no case fits, it decides nothing.
+func Fit(ctx context.Context, s *session.Session, log *eventlog.Log, matches string) (*Result, error) {
+	t, err := newTrial(ctx, s, log, matches)
+	if err != nil {
+		return nil, err
+	}
+	r := &Result{Cases: log.Total(), Distinct: len(log.Cases), Fitting: count(t.fitting)}
+	r.Removed, r.Hidden, r.Deviations = []string{}, []string{}, []Deviation{}
+	r.OnlyInLog, r.OnlyInModel, r.LikelyPairs = t.onlyInLog(), t.onlyInModel(), t.likely()
+	if err := r.sortOut(ctx, s, t.pairing, t.given, t.others); err != nil || t.fitting == nil {
+		return r, err
+	}
+	given := slices.Clone(t.given)
+	for _, c := range t.fitting {
+		given = append(given, c.fits)
+	}
+	given = slices.Compact(slices.Sorted(slices.Values(given)))
+	if r.Facts, err = s.Settles(ctx, given); err != nil {
+		return nil, err
+	}
+	least, err := s.Prefer(ctx, given, append(t.removals(s), s.Wishes()...))
+	if err != nil {
+		return nil, err
+	}
+	for v, n := range s.Process.Nodes {
+		if !least.Nodes[v] {
+			r.Removed = append(r.Removed, n.ID)
+		} else if least.Modes[v] == model.Hide {
+			r.Hidden = append(r.Hidden, n.ID)
+		}
+	}
+	slices.Sort(r.Removed)
+	slices.Sort(r.Hidden)
+	_, err = s.Take(ctx, least)
+	return r, err
+}
+
+// removals returns the wishes that things go: first the tasks that the log lacks.
+func (t *trial) removals(s *session.Session) []formula {
+	var lacking, others []formula
+	for v := range s.Process.Nodes {
+		switch {
+		case !t.inPools(v):
+		case judge.Logs(&s.Process.Nodes[v]) && !t.named[v]:
+			lacking = append(lacking, s.Node[v].Not())
+		default:
+			others = append(others, s.Node[v].Not())
+		}
+	}
+	for i, a := range s.Process.Arcs {
+		if t.inPools(a.From) {
+			others = append(others, s.Arc[i].Not())
+		}
+	}
+	return append(lacking, others...)
+}
+
+// Demand makes it a rule of a reference that the cases which fit its best variant still do. It
+// returns how many those are, and a session under that rule.
+func Demand(ctx context.Context, s *session.Session, log *eventlog.Log, matches string) (*session.Session, int, error) {
+	t, err := newTrial(ctx, s, log, matches)
+	if err != nil {
+		return nil, 0, err
+	}
+	var cases []eventlog.Case
+	for _, c := range t.fitting {
+		cases = append(cases, c.Case)
+	}
+	// From here on the user may hide any task, so all are followed that way too.
+	again, err := t.replay(ctx, s.Reference, cases, slices.Repeat([]bool{true}, len(t.named)))
+	if err != nil {
+		return nil, 0, err
+	}
+	rule := &session.Log{File: log.File, Runs: t.runs()}
+	for _, c := range again {
+		steps := strings.Join(graph.Pick(log.Activities, c.Steps), " > ")
+		rule.Cases = append(rule.Cases, session.Case{Fits: c.fits, Count: c.Count, Name: c.Name, Steps: steps})
+	}
+	s, err = s.Under(ctx, rule)
+	return s, count(t.fitting), err
+}

@@ -1,0 +1,65 @@
+package report
+
+import (
+	"fmt"
+	"math/big"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/internal/fit"
+	"github.com/whittle-bpm/whittle/internal/judge"
+	"github.com/whittle-bpm/whittle/internal/session"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+func cases(n int) string {
+	if n == 1 {
+		return "1 case"
+	}
+	return Number(big.NewInt(int64(n))) + " cases"
+}
+
+// Fit writes how a log fits, and what that takes from the reference model.
+func (p *Printer) Fit(r *session.Reference, f *fit.Result) {
+	const mostDeviations = 5
+	p.Lead(Bold, fmt.Sprintf("%s of %s fit", Number(big.NewInt(int64(f.Fitting))), cases(f.Cases)), ".")
+	row := func(style Style, lead string, words []string) {
+		if len(words) > 0 {
+			p.Lead(style, fmt.Sprintf("  %-14s ", lead), "%s", abridged(words))
+		}
+	}
+	if f.Unfinished > 0 {
+		row(Plain, "unfinished", []string{cases(f.Unfinished) + ", which would fit if they went on"})
+	}
+	for _, d := range f.Deviations[:min(len(f.Deviations), mostDeviations)] {
+		example := "For one, " + d.Case
+		if d.Step > 0 {
+			example += fmt.Sprintf(" at step %d", d.Step)
+		}
+		row(Wary, cases(d.Count), []string{d.Message + " " + example + "."})
+	}
+	if more := len(f.Deviations) - mostDeviations; more > 0 {
+		p.Line("  and %s; --json lists them all.", text.Count(more, "rarer deviation"))
+	}
+	row(Plain, "only in log", f.OnlyInLog)
+	row(Plain, "only in model", f.OnlyInModel)
+	for _, pair := range f.LikelyPairs[:min(len(f.LikelyPairs), mostDeviations)] {
+		row(Wary, "the same?", []string{fmt.Sprintf("'%s' and '%s'; --matches pairs them", pair.Log, pair.Model)})
+	}
+	var removed, hidden, answers []string
+	for v, n := range r.Process.Nodes {
+		if _, gone := slices.BinarySearch(f.Removed, n.ID); gone && judge.Logs(&n) {
+			removed = append(removed, r.Process.Call(v))
+		} else if slices.Contains(f.Hidden, n.ID) {
+			hidden = append(hidden, r.Process.Call(v))
+		}
+	}
+	for i, id := range r.Project.Questionnaire.FactIDs() {
+		if value, settled := f.Facts[id]; settled {
+			answer := map[bool]string{true: "yes", false: "no"}[value]
+			answers = append(answers, fmt.Sprintf("%s to '%s'", answer, r.Project.Questionnaire.Facts[i].Name()))
+		}
+	}
+	row(Plain, "removes", removed)
+	row(Plain, "skips", hidden)
+	row(Plain, "settles", answers)
+}

@@ -1,0 +1,117 @@
+package session
+
+import (
+	"context"
+	"fmt"
+	"path/filepath"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/family"
+	"github.com/whittle-bpm/whittle/internal/graph"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// A Log is the rule that some recorded cases still fit.
+type Log struct {
+	File  string
+	Cases []Case         // the commonest first
+	Runs  map[string]int // by task: how many events have its label
+
+	without *constraint.Solver // of the reference without this rule
+}
+
+// A Case stands for all those of a log that have the same steps.
+type Case struct {
+	Fits  formula
+	Count int
+	Name  string
+	Steps string
+}
+
+// Under returns a session with the same decisions, on a reference that has a log among its rules.
+func (s *Session) Under(ctx context.Context, log *Log) (*Session, error) {
+	var all []formula
+	for _, c := range log.Cases {
+		all = append(all, c.Fits)
+	}
+	r := new(*s.Reference)
+	r.Family, r.Log, log.without = new(*r.Family), log, s.solver
+	name := "The cases of " + filepath.Base(log.File) + " still fit"
+	r.Parts = append(slices.Clip(r.Parts), family.Part{Kind: family.Log, Name: name, Formula: r.Builder.And(all...)})
+	if err := r.solve(ctx); err != nil {
+		return nil, err
+	}
+	under := &Session{Reference: r}
+	_, err := under.adopt(ctx, s.decisions)
+	return under, err
+}
+
+// sayLoss says which cases of the log rule out what is given.
+func (l *Log) sayLoss(ctx context.Context, given []formula) (string, error) {
+	var queries []formula
+	for _, c := range l.Cases {
+		queries = append(queries, c.Fits)
+	}
+	possible, err := l.without.Possible(ctx, given, queries)
+	if err != nil {
+		return "", err
+	}
+	first, lost := slices.Index(possible, false), 0
+	for k, c := range l.Cases {
+		if !possible[k] {
+			lost += c.Count
+		}
+	}
+	file := filepath.Base(l.File)
+	if first >= 0 {
+		c := l.Cases[first]
+		return fmt.Sprintf("Otherwise %s of %s would no longer fit, such as %s: %s.",
+			text.Count(lost, "case"), file, c.Name, text.Abridge(c.Steps)), nil
+	}
+	core, err := minimal(len(queries), func(subset []int) (bool, error) {
+		return l.without.Satisfiable(ctx, append(graph.Pick(queries, subset), given...))
+	})
+	var names []string
+	for _, k := range core {
+		names = append(names, l.Cases[k].Name)
+	}
+	return fmt.Sprintf("Otherwise no one variant would fit the cases %s of %s.", text.List(names, "and"), file), err
+}
+
+// Possible reports which formulas hold in some variant left that satisfies what is given.
+func (s *Session) Possible(ctx context.Context, given, queries []formula) (map[formula]bool, error) {
+	queries = slices.Compact(slices.Sorted(slices.Values(queries)))
+	answers, err := s.solver.Possible(ctx, slices.Concat(s.Given(), given), queries)
+	possible := map[formula]bool{}
+	for k, can := range answers {
+		possible[queries[k]] = can
+	}
+	return possible, err
+}
+
+// Prefer returns the variant left that satisfies what is given and grants wishes in order, each
+// if it fits with those before. There must be one.
+func (s *Session) Prefer(ctx context.Context, given, wishes []formula) (*Variant, error) {
+	solution, err := s.solver.Prefer(ctx, nil, slices.Concat(s.Given(), given), wishes)
+	if err != nil {
+		return nil, err
+	}
+	return s.variant(solution), nil
+}
+
+// Settles returns the open facts that would be settled by what is given.
+func (s *Session) Settles(ctx context.Context, given []formula) (map[string]bool, error) {
+	open, settled := s.OpenFacts(s.AllFacts()), map[string]bool{}
+	var queries []formula
+	for _, i := range open {
+		queries = append(queries, s.Facts[i], s.Facts[i].Not())
+	}
+	possible, err := s.Possible(ctx, given, queries)
+	for _, i := range open {
+		if fact := s.Facts[i]; possible[fact] != possible[fact.Not()] {
+			settled[s.Project.Questionnaire.Facts[i].ID] = possible[fact]
+		}
+	}
+	return settled, err
+}
