@@ -70,7 +70,7 @@ func (r *Replayer) leaps(at, activity int) []leap {
 		goals = r.moves[activity]
 	}
 	r.barred = func(i int) bool { return r.loud[i] && !slices.Contains(goals, i) }
-	var c choice
+	c := choice{draw: -1}
 	switch pending := r.pending(st.marking); {
 	case r.overflow(st.marking) >= 0:
 	case activity != theEnd:
