@@ -91,7 +91,7 @@ func (c *drawnTrial) enumerate(tied bool) *trial {
 				continue
 			}
 		}
-		c.sound = append(c.sound, testkit.Variant{Values: v.Values, Has: v.Has})
+		c.sound = append(c.sound, testkit.Variant{Drawn: v.Model, Values: v.Values, Has: v.Has})
 	}
 	c.valid = c.left(c.sound, nil, slices.Collect(maps.Keys(c.rules)))
 	return c.trial

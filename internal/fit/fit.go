@@ -61,7 +61,7 @@ func newTrial(ctx context.Context, s *session.Session, log *eventlog.Log, matche
 	for w, named := range m.named {
 		maySkip[w] = !named || v.Modes[w] != model.Allow
 	}
-	cases, err := m.replay(ctx, s.Reference, log.Cases, maySkip)
+	cases, err := m.replay(ctx, s, log.Cases, maySkip)
 	if err != nil {
 		return nil, err
 	}
@@ -160,7 +160,7 @@ func Demand(ctx context.Context, s *session.Session, log *eventlog.Log, matches 
 		cases = append(cases, c.Case)
 	}
 	// From here on the user may hide any task, so all are followed that way too.
-	again, err := t.replay(ctx, s.Reference, cases, slices.Repeat([]bool{true}, len(t.named)))
+	again, err := t.replay(ctx, s, cases, slices.Repeat([]bool{true}, len(t.named)))
 	if err != nil {
 		return nil, 0, err
 	}

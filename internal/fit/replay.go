@@ -7,6 +7,8 @@ import (
 	"github.com/whittle-bpm/whittle/constraint"
 	"github.com/whittle-bpm/whittle/internal/engine/net"
 	"github.com/whittle-bpm/whittle/internal/format/eventlog"
+	"github.com/whittle-bpm/whittle/internal/lower"
+	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/session"
 )
 
@@ -21,9 +23,32 @@ type replayed struct {
 
 // replay follows some cases through the pools that the log names. maySkip says, by node, where
 // a task is followed if it is hidden or optional.
-func (m *pairing) replay(ctx context.Context, r *session.Reference, cases []eventlog.Case, maySkip []bool) ([]replayed, error) {
+func (m *pairing) replay(ctx context.Context, s *session.Session, cases []eventlog.Case, maySkip []bool) ([]replayed, error) {
+	results, err := m.replayAt(ctx, s, cases, maySkip, lower.AtStart)
+	if err != nil || !hasLastingTasks(s.Process) {
+		return results, err
+	}
+	// A system may record a task as it starts or as it ends, and the log seldom says which.
+	atEnd, err := m.replayAt(ctx, s, cases, maySkip, lower.AtEnd)
+	for k, other := range atEnd {
+		results[k].fits = s.Builder.Or(results[k].fits, other.fits)
+		for step, follows := range other.prefix {
+			results[k].prefix[step] = s.Builder.Or(results[k].prefix[step], follows)
+		}
+	}
+	return results, err
+}
+
+// hasLastingTasks reports whether it matters what happens while a task runs.
+func hasLastingTasks(p *model.Process) bool {
+	isBoundary := func(n model.Node) bool { return n.Info().Host != "" }
+	return len(p.Messages) > 0 || slices.ContainsFunc(p.Nodes, isBoundary)
+}
+
+func (m *pairing) player(ctx context.Context, s *session.Session, maySkip []bool, seen lower.Moment) (*net.Replayer, error) {
+	r := s.Reference
 	c := r.Case(r.Process)
-	c.Family, c.ControlSound = &r.Variants, true
+	c.Family, c.ControlSound, c.Seen = &r.Variants, true, seen
 	if len(r.Process.PoolNumbers()) > 1 {
 		part, nodes, arcs := r.Process.Only(m.pools...)
 		c.Process, c.Family, c.Together = part, r.Variants.Pick(nodes, arcs), len(m.pools) > 1
@@ -36,6 +61,15 @@ func (m *pairing) replay(ctx context.Context, r *session.Reference, cases []even
 	}
 	index := r.Process.Index()
 	player, err := c.Replayer(ctx, ids, func(id string) bool { return maySkip[index[id]] })
+	if err != nil {
+		return nil, err
+	}
+	player.Valid = func(some formula) (bool, error) { return r.Admits(ctx, some) }
+	return player, nil
+}
+
+func (m *pairing) replayAt(ctx context.Context, s *session.Session, cases []eventlog.Case, maySkip []bool, seen lower.Moment) ([]replayed, error) {
+	player, err := m.player(ctx, s, maySkip, seen)
 	if err != nil {
 		return nil, err
 	}

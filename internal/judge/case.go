@@ -19,6 +19,8 @@ type Case struct {
 	Together bool
 	// ControlSound says that the control flow is sound, or will be demanded to be.
 	ControlSound bool
+	// Seen says when a task that takes time counts as happening.
+	Seen lower.Moment
 }
 
 // Pools returns a case for each pool alone.
@@ -48,7 +50,7 @@ func (c *Case) All() *Case {
 }
 
 func (c *Case) lowered(annotated []bool) *lower.Graph {
-	o := lower.Options{Variants: c.Family, EachStart: c.EachStart, Together: c.Together, Annotated: annotated}
+	o := lower.Options{Variants: c.Family, EachStart: c.EachStart, Together: c.Together, Annotated: annotated, Seen: c.Seen}
 	return lower.Connectors(c.Process, o)
 }
 

@@ -132,8 +132,11 @@ func (t *translator) addRunning(v, begin int) {
 // actsLate returns the variants in which a task takes effect only when it ends: because
 // it may be cut short, or because it waits for its message first.
 func (t *translator) actsLate(v int) formula {
-	if t.Inner[v] != None {
+	if t.Inner[v] != None || t.Seen == AtStart {
 		return constraint.False
+	}
+	if t.Seen == AtEnd {
+		return constraint.True
 	}
 	late := constraint.False
 	for _, b := range t.Boundaries[v] {

@@ -109,7 +109,18 @@ type Options struct {
 	Together bool
 	// Annotated marks the tasks that perspectives look at. It is nil without those.
 	Annotated []bool
+	Seen      Moment
 }
+
+// A Moment says when a task that takes time is seen to happen.
+type Moment int
+
+// The moments.
+const (
+	OnEffect Moment = iota // as it starts, unless it may be cut short or waits for a message first
+	AtStart
+	AtEnd
+)
 
 // A Step is a moment at which a perspective sees a task, by the variants in which it
 // is each kind of moment.

@@ -79,6 +79,11 @@ func (l *Log) sayLoss(ctx context.Context, given []formula) (string, error) {
 	return fmt.Sprintf("Otherwise no one variant would fit the cases %s of %s.", text.List(names, "and"), file), err
 }
 
+// Admits reports whether a formula holds in some valid variant, whatever is decided.
+func (r *Reference) Admits(ctx context.Context, f formula) (bool, error) {
+	return r.solver.Satisfiable(ctx, []formula{f})
+}
+
 // Possible reports which formulas hold in some variant left that satisfies what is given.
 func (s *Session) Possible(ctx context.Context, given, queries []formula) (map[formula]bool, error) {
 	queries = slices.Compact(slices.Sorted(slices.Values(queries)))

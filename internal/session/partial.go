@@ -71,6 +71,9 @@ func (s *Session) partial(ctx context.Context, staysOpen map[string]bool) (*Vari
 	if len(s.OpenFacts(s.AllFacts())) > 0 {
 		v.Warnings = append(v.Warnings, "The questionnaire, and the rules that speak of its open facts, are not part of the written model, so it may have more variants. To keep them, save the decisions instead.")
 	}
+	if s.Log != nil {
+		v.Warnings = append(v.Warnings, "The log is not part of the written model; give it with --log again.")
+	}
 	r := &restater{Session: s, ctx: ctx, variant: v, baked: baked}
 	for _, rule := range statements {
 		r.restate(rule)

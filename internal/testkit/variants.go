@@ -6,11 +6,13 @@ import (
 	"slices"
 
 	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/testkit/drawing"
 )
 
 // A Variant is what a configuration leaves of a reference model.
 type Variant struct {
 	Process *model.Process    // with modes and types
+	Drawn   *drawing.Model    // instead, of BPMN
 	Values  map[string]string // by point
 	Has     map[string]bool   // nodes by id, and arcs as "A->B"
 }
@@ -39,6 +41,8 @@ func Settings(p *model.Process, v int) []Setting {
 	in, out := arcsAt(p)
 	kind := p.Nodes[v].Kind
 	switch {
+	case p.Notation == model.Net && p.Nodes[v].Silent:
+		return []Setting{{Kind: kind}, {Kind: kind, Closed: []int{-1}}}
 	case p.Notation == model.Net:
 		return []Setting{{Kind: kind}, {Kind: kind, Mode: model.Hide}, {Kind: kind, Closed: []int{-1}}}
 	case kind == model.Task:
@@ -151,7 +155,7 @@ func apply(p *model.Process, chosen map[int]Setting) (key string, variant Varian
 	}
 	left, nodes, arcs := p.Subset(func(v int) bool { return kept[v] }, func(i int) bool { return openArc[i] })
 	leftIn, leftOut := arcsAt(left)
-	variant = Variant{left, map[string]string{}, map[string]bool{}}
+	variant = Variant{Process: left, Values: map[string]string{}, Has: map[string]bool{}}
 	for v := range chosen {
 		variant.Values[p.Nodes[v].ID] = "block"
 	}

@@ -71,7 +71,11 @@ func (a *api) describe(ctx context.Context) (any, error) {
 func (a *api) newModelView(ctx context.Context) (*modelView, error) {
 	r := a.reference
 	p := r.Process
-	pictures, err := output.Pictures(ctx, r.Project, draw.Marks{})
+	var marks draw.Marks
+	if r.Log != nil {
+		marks.Runs = r.Log.Runs
+	}
+	pictures, err := output.Pictures(ctx, r.Project, marks)
 	if err != nil {
 		return nil, err
 	}

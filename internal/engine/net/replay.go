@@ -22,6 +22,11 @@ type Replayer struct {
 	loud     []bool  // by move: it is not silent
 	known    map[[2]int][]leap
 	formulas map[bdd.Node]constraint.Formula
+	tallest  int // the most tokens on one place that a valid variant is known to reach
+
+	// Valid, if set, reports whether there is a valid variant among some. Tokens that pile up
+	// in the others are then not followed.
+	Valid func(constraint.Formula) (bool, error)
 }
 
 // A leap is a move from a marking, towards an activity.
@@ -104,6 +109,11 @@ func (r *Replayer) Step(from Front, activity int) (Front, error) {
 		}
 		at := queue[0]
 		waiting[at] = false
+		if follow, err := r.worthFollowing(at, reached[at]); err != nil {
+			return nil, err
+		} else if !follow {
+			continue
+		}
 		for _, l := range r.leaps(at, activity) {
 			variants := r.m.And(reached[at], l.label)
 			switch more := r.m.Or(reached[l.to], variants); {
@@ -119,6 +129,22 @@ func (r *Replayer) Step(from Front, activity int) (Front, error) {
 		}
 	}
 	return after, r.m.Err()
+}
+
+// worthFollowing asks about valid variants only where a marking has more tokens on a place than any before.
+func (r *Replayer) worthFollowing(at int, variants bdd.Node) (bool, error) {
+	tallest := 0
+	for _, t := range r.state(at).marking {
+		tallest = max(tallest, t.Count)
+	}
+	if tallest <= max(r.tallest, 1) || r.Valid == nil {
+		return true, nil
+	}
+	valid, err := r.Valid(r.d.Formula(variants))
+	if valid {
+		r.tallest = tallest
+	}
+	return valid, err
 }
 
 // Finish returns the variants in which a case can complete with no further activity.

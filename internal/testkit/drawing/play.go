@@ -44,6 +44,8 @@ type move struct {
 	names []string // the nodes that a trace lists for it
 	works []*node  // the tasks that it counts as having run
 	flows []*flow  // that it put tokens on
+
+	began, ended *node // the activity that it starts, or lets end
 }
 
 func (m move) fork() move {
@@ -395,6 +397,7 @@ func (p *player) start(m move, n *node) {
 	if n.Mode == "hide" {
 		return
 	}
+	m.began = n
 	if n.Tag != "receiveTask" {
 		send(&m, n)
 	}
@@ -408,6 +411,7 @@ func (p *player) start(m move, n *node) {
 func (p *player) finish(m move, n *node) {
 	end := func(m move) {
 		p.stop(&m, n)
+		m.ended = n
 		if n.Tag == "receiveTask" {
 			send(&m, n)
 		}

@@ -12,26 +12,45 @@ type Runs struct {
 
 // Runs returns those of the pools together. label gives the words of a node, or "".
 func (m *Model) Runs(label func(*Node) string) Runs {
-	const clashed = ""
-	p, labels := newPlayer(m, nil), map[string]string{}
+	labels := map[string]string{}
 	for _, n := range m.Nodes {
 		labels[n.ID] = label(n)
 	}
+	return m.runs(func(m move) string {
+		var words []string
+		for _, id := range m.names {
+			if labels[id] != "" {
+				words = append(words, labels[id])
+			}
+		}
+		return strings.Join(words, "\n")
+	})
+}
+
+// Logged returns the runs as a log has them that records each activity as it starts, and as
+// one has them that records it as it ends. activities gives their words, by id.
+func (m *Model) Logged(activities map[string]string) []Runs {
+	words := func(n *node) string {
+		if n == nil {
+			return ""
+		}
+		return activities[n.ID]
+	}
+	return []Runs{m.runs(func(m move) string { return words(m.began) }), m.runs(func(m move) string { return words(m.ended) })}
+}
+
+func (m *Model) runs(label func(move) string) Runs {
+	const clashed = ""
+	p := newPlayer(m, nil)
 	next := func(state string, visit func(label, next string)) bool {
 		if state == clashed {
 			return false
 		}
 		p.each(State{slots: state}, func(m move) {
-			var words []string
-			for _, id := range m.names {
-				if labels[id] != "" {
-					words = append(words, labels[id])
-				}
-			}
 			if m.clash {
 				m.slots = []byte(clashed)
 			}
-			visit(strings.Join(words, "\n"), string(m.slots))
+			visit(label(m), string(m.slots))
 		})
 		return true
 	}
