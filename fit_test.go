@@ -22,6 +22,7 @@ type logTrial struct {
 	activities map[string]string
 	eachStart  bool
 	cases      [][]string
+	pools      []string // whose tasks the log names
 	replays    []replay // by valid variant
 }
 
@@ -56,8 +57,17 @@ func (c *logTrial) play() (shared bool) {
 		}
 	}
 	logged := slices.Concat(c.cases...)
+	for id, activity := range c.activities {
+		if c.drawn != nil && slices.Contains(logged, activity) {
+			c.pools = append(c.pools, c.drawn.Node(id).Pool)
+		}
+	}
 	for _, v := range c.valid {
-		one, runs := replay{Variant: v}, v.Logged(c.activities, c.eachStart)
+		one := replay{Variant: v}
+		if v.Drawn != nil {
+			v.Drawn = v.Drawn.Among(c.pools)
+		}
+		runs := v.Logged(c.activities, c.eachStart)
 		for _, steps := range c.cases {
 			begins, fits := testkit.Follow(runs, steps)
 			one.begins, one.fits = append(one.begins, begins), append(one.fits, fits)
@@ -135,8 +145,12 @@ func (c *logTrial) checkLeast(s *whittle.Session, got *whittle.FitResult, best, 
 	if at < 0 || !slices.Equal(state.Removed, got.Removed) {
 		c.failf("%+v with %+v is not one of the %d best variants", got, state, len(best))
 	}
+	unnamed := slices.DeleteFunc(slices.Clone(c.ids), func(id string) bool {
+		return c.drawn == nil || slices.Contains(c.pools, c.drawn.Node(id).Pool)
+	})
+	kept = without(kept, unnamed)
 	for _, v := range candidates {
-		nodes := c.nodesOf(v)
+		nodes := without(c.nodesOf(v), unnamed)
 		if covers(v.fits, best[at].fits) && len(nodes) < len(kept) && len(without(nodes, kept)) == 0 {
 			c.failf("%+v could also lose %v", got, without(kept, nodes))
 		}
@@ -212,9 +226,12 @@ func logTrialOnDrawing(t *testing.T, r *rand.Rand, m *drawing.Model) *logTrial {
 	for _, n := range m.Nodes {
 		hasOwnTasks := slices.ContainsFunc(m.Nodes, func(inner *drawing.Node) bool { return inner.Parent == n.ID })
 		if n.IsActivity() && (!hasOwnTasks || n.Tag == "adHocSubProcess") {
-			n.Name = fmt.Sprint("task ", r.IntN(labels))
+			n.Name = fmt.Sprint("task ", r.IntN(labels), " of ", n.Pool)
 			activities[n.ID] = n.Name
 		}
+	}
+	if unlogged := testkit.Pick(r, m.Pools); len(m.Pools) > 1 && r.IntN(2) == 0 {
+		maps.DeleteFunc(activities, func(id, _ string) bool { return m.Node(id).Pool == unlogged })
 	}
 	c := newDrawnTrial(t, r, m, fileOf(t, m), 150)
 	c.addRules()
@@ -235,7 +252,13 @@ func TestFitOnEPCs(t *testing.T) {
 }
 
 func TestFitOnBPMN(t *testing.T) {
-	logTrials(t, 300, func(t *testing.T, r *rand.Rand) *logTrial {
+	logTrials(t, 200, func(t *testing.T, r *rand.Rand) *logTrial {
 		return logTrialOnDrawing(t, r, drawing.Random(r, 1+r.IntN(4)))
+	})
+}
+
+func TestFitOnCollaborations(t *testing.T) {
+	logTrials(t, 120, func(t *testing.T, r *rand.Rand) *logTrial {
+		return logTrialOnDrawing(t, r, drawing.RandomPools(r, 1+r.IntN(3)))
 	})
 }

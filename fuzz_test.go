@@ -103,3 +103,16 @@ func FuzzDecisionsAndTables(f *testing.F) {
 		}
 	})
 }
+
+func FuzzLog(f *testing.F) {
+	f.Add(testkit.Must(os.ReadFile("examples/graz.csv")))
+	f.Add([]byte("_CASE_KEY;ACTIVITY_EN;EVENTTIME;_SORTING\nNA;Write requisition;1/2/2025 3:04 pm;1\nNA;Pay invoice;2 Jan 2025;2\n"))
+	f.Add([]byte(testkit.XES([][]string{{"Write requisition", "Approve requisition"}, {"Pay invoice"}})))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		s := testkit.Must(whittle.Open(t.Context(), "examples/purchasing.bpmn", whittle.Options{}))
+		r, err := s.Fit(t.Context(), testkit.Write(t, "log", string(data)), whittle.LogOptions{})
+		if err == nil && (r.Cases == 0 || r.Fitting+r.Unfinished > r.Cases) {
+			t.Errorf("the counts cannot be: %+v", r)
+		}
+	})
+}

@@ -30,6 +30,7 @@ var rows = []struct {
 	{"check", true, checkRows},
 	{"real", true, realRows},
 	{"merge", true, mergeRows},
+	{"log", true, logRows},
 	{"shapes", false, shapeRows},
 	{"decide", false, decideRows},
 	{"compile", false, compileRows},
@@ -47,6 +48,9 @@ func main() {
 	case os.Args[1] == "-run":
 		took, peak := measure(os.Args[2], os.Args[3:]...)
 		fmt.Println(int64(took), peak)
+		return
+	case os.Args[1] == "-unpack":
+		unpackPass(os.Args[2])
 		return
 	case os.Args[1] == "-tokens":
 		tokenPass(os.Args[2])

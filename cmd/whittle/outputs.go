@@ -69,7 +69,7 @@ func (a *app) saveDecisions(s *session.Session) error {
 
 // saveAs saves the decisions. The first time, it keeps a copy of a file whose own would be lost.
 func (a *app) saveAs(s *session.Session, path string) error {
-	if err := output.Check(path, output.Decisions, slices.Concat(s.Project.Inputs, a.tables)...); err != nil {
+	if err := output.Check(path, output.Decisions, slices.Concat(s.Project.Inputs, a.tables, []string{a.log, a.matches})...); err != nil {
 		return err
 	}
 	if !safefile.IsAmong(path, slices.Concat(a.from, a.saved)) {

@@ -16,6 +16,8 @@ type Decision struct {
 	Value   string // in its plain spelling
 	Formula formula
 	Subject
+
+	Opposite bool // it denies its text, so as to show why that must hold
 }
 
 // A Subject is what a decision is about: nodes, arcs or a fact.

@@ -62,7 +62,7 @@ func (m *pairing) deviation(c replayed, step int) Deviation {
 	case step == 0:
 		d.Message = fmt.Sprintf("A case cannot begin with '%s'.", activity)
 	default:
-		d.Message = fmt.Sprintf("'%s' cannot come there, after '%s'.", activity, text.Abridge(d.After))
+		d.Message = fmt.Sprintf("'%s' cannot come after '%s' here.", activity, text.Abridge(d.After))
 	}
 	return d
 }

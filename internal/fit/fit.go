@@ -8,7 +8,6 @@ package fit
 import (
 	"context"
 	"slices"
-	"strings"
 
 	"github.com/whittle-bpm/whittle/internal/format/eventlog"
 	"github.com/whittle-bpm/whittle/internal/graph"
@@ -108,7 +107,7 @@ func Fit(ctx context.Context, s *session.Session, log *eventlog.Log, matches str
 		given = append(given, c.fits)
 	}
 	given = slices.Compact(slices.Sorted(slices.Values(given)))
-	if r.Facts, err = s.Settles(ctx, given); err != nil {
+	if r.Facts, err = t.settled(ctx, s); err != nil {
 		return nil, err
 	}
 	least, err := s.Prefer(ctx, given, append(t.removals(s), s.Wishes()...))
@@ -155,20 +154,41 @@ func Demand(ctx context.Context, s *session.Session, log *eventlog.Log, matches 
 	if err != nil {
 		return nil, 0, err
 	}
-	var cases []eventlog.Case
-	for _, c := range t.fitting {
-		cases = append(cases, c.Case)
-	}
-	// From here on the user may hide any task, so all are followed that way too.
-	again, err := t.replay(ctx, s, cases, slices.Repeat([]bool{true}, len(t.named)))
+	cases, err := t.binding(ctx, s)
 	if err != nil {
 		return nil, 0, err
 	}
-	rule := &session.Log{File: log.File, Runs: t.runs()}
-	for _, c := range again {
-		steps := strings.Join(graph.Pick(log.Activities, c.Steps), " > ")
-		rule.Cases = append(rule.Cases, session.Case{Fits: c.fits, Count: c.Count, Name: c.Name, Steps: steps})
-	}
-	s, err = s.Under(ctx, rule)
+	s, err = s.Under(ctx, &session.Log{File: log.File, Cases: cases, Runs: t.runs()})
 	return s, count(t.fitting), err
+}
+
+// binding returns the fitting cases as a rule has them. Under that the user may hide any task,
+// so all are followed that way too.
+func (t *trial) binding(ctx context.Context, s *session.Session) ([]session.Case, error) {
+	var fitting []eventlog.Case
+	for _, c := range t.fitting {
+		fitting = append(fitting, c.Case)
+	}
+	again, err := t.replay(ctx, s, fitting, slices.Repeat([]bool{true}, len(t.named)))
+	var cases []session.Case
+	for _, c := range again {
+		cases = append(cases, session.Case{Fits: c.fits, Count: c.Count, Name: c.Name, Steps: graph.Pick(t.log.Activities, c.Steps)})
+	}
+	return cases, err
+}
+
+// settled returns the answers that a questionnaire need not ask for under that rule.
+func (t *trial) settled(ctx context.Context, s *session.Session) (map[string]bool, error) {
+	if len(s.Facts) == 0 {
+		return nil, nil
+	}
+	cases, err := t.binding(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+	var given []formula
+	for _, c := range cases {
+		given = append(given, c.Fits)
+	}
+	return s.Settles(ctx, given)
 }

@@ -140,6 +140,9 @@ func (a *Interview) ask(ctx context.Context, from *session.Session, i int) error
 		}
 		if value, settled := from.Fact(f); settled && value {
 			note = "  (follows from your answers)"
+			if from.Log != nil {
+				note = "  (follows from the log and your answers)"
+			}
 		} else if settled {
 			note = "  (ruled out)"
 		}

@@ -31,9 +31,9 @@ func (p *Printer) Fit(r *session.Reference, f *fit.Result) {
 		row(Plain, "unfinished", []string{cases(f.Unfinished) + ", which would fit if they went on"})
 	}
 	for _, d := range f.Deviations[:min(len(f.Deviations), mostDeviations)] {
-		example := "For one, " + d.Case
+		example := "See " + d.Case
 		if d.Step > 0 {
-			example += fmt.Sprintf(" at step %d", d.Step)
+			example += fmt.Sprintf(", step %d", d.Step)
 		}
 		row(Wary, cases(d.Count), []string{d.Message + " " + example + "."})
 	}

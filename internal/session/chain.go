@@ -223,9 +223,9 @@ func (t *story) explainMapping(l link) {
 	case l.Restriction.Alternatives[0].Condition == nil:
 		t.say("The model file stores a value for %s (%s).", subject, l.At)
 	case l.blocks:
-		t.say("So the mapping blocks %s (%s).", subject, l.At)
+		t.say("The mapping then blocks %s (%s).", subject, l.At)
 	case l.keeps != nil:
-		t.say("So the mapping keeps only %s at %s (%s).", t.sayBranches(l.Node, l.keeps), subject, l.At)
+		t.say("The mapping then keeps only %s at %s (%s).", t.sayBranches(l.Node, l.keeps), subject, l.At)
 	default:
 		t.say("The mapping ties %s to the answers (%s).", subject, l.At)
 	}

@@ -120,8 +120,8 @@ func (s *Session) refuse(ctx context.Context, earlier []family.Decision, refused
 		return err
 	}
 	if slices.ContainsFunc(parts, func(i int) bool { return s.Parts[i].Kind == family.Log }) {
-		loss, err := s.Log.sayLoss(ctx, given)
-		if c.Because = []string{loss}; err != nil {
+		isSupposed := refused == nil || refused.Opposite
+		if c.Because, err = s.Log.sayLoss(ctx, given, isSupposed); err != nil {
 			return err
 		}
 	}
@@ -240,7 +240,7 @@ func (s *Session) Explain(ctx context.Context, what string) (*Explanation, error
 	if err != nil {
 		return nil, err
 	}
-	opposite := family.Decision{Text: what, Subject: d.Subject, Formula: d.Formula.Not()}
+	opposite := family.Decision{Text: what, Subject: d.Subject, Formula: d.Formula.Not(), Opposite: true}
 	opposite.Value = map[string]string{family.Keep: family.Block, family.Block: family.Keep, "true": "false", "false": "true"}[d.Value]
 	e := &Explanation{what, statuses[2], Conflict{Decisions: []string{}, Rules: []string{}, Because: []string{}, Fixes: [][]string{}}}
 	for i, target := range [2]family.Decision{d, opposite} {

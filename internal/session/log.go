@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/whittle-bpm/whittle/constraint"
 	"github.com/whittle-bpm/whittle/internal/family"
@@ -26,7 +27,7 @@ type Case struct {
 	Fits  formula
 	Count int
 	Name  string
-	Steps string
+	Steps []string
 }
 
 // Under returns a session with the same decisions, on a reference that has a log among its rules.
@@ -47,36 +48,51 @@ func (s *Session) Under(ctx context.Context, log *Log) (*Session, error) {
 	return under, err
 }
 
-// sayLoss says which cases of the log rule out what is given.
-func (l *Log) sayLoss(ctx context.Context, given []formula) (string, error) {
+// sayLoss says which cases of the log rule out what is given. That is supposed if it is the
+// opposite of what the user asked about.
+func (l *Log) sayLoss(ctx context.Context, given []formula, supposed bool) ([]string, error) {
+	const mostSteps = 20
 	var queries []formula
 	for _, c := range l.Cases {
 		queries = append(queries, c.Fits)
 	}
 	possible, err := l.without.Possible(ctx, given, queries)
 	if err != nil {
-		return "", err
+		return nil, err
 	}
-	first, lost := slices.Index(possible, false), 0
+	file, opening := filepath.Base(l.File), "With that,"
+	if supposed {
+		opening = "Otherwise"
+	}
+	first := slices.Index(possible, false)
+	if first < 0 {
+		names, err := l.atOdds(ctx, given, queries)
+		return []string{fmt.Sprintf("%s no one variant would fit the cases %s of %s.", opening, text.List(names, "and"), file)}, err
+	}
+	lost := 0
 	for k, c := range l.Cases {
 		if !possible[k] {
 			lost += c.Count
 		}
 	}
-	file := filepath.Base(l.File)
-	if first >= 0 {
-		c := l.Cases[first]
-		return fmt.Sprintf("Otherwise %s of %s would no longer fit, such as %s: %s.",
-			text.Count(lost, "case"), file, c.Name, text.Abridge(c.Steps)), nil
+	c := l.Cases[first]
+	loss := []string{fmt.Sprintf("%s %s of %s would no longer fit, such as %s.", opening, text.Count(lost, "case"), file, c.Name)}
+	if len(c.Steps) > 0 && len(c.Steps) <= mostSteps {
+		loss = append(loss, "Its steps: "+strings.Join(c.Steps, " > ")+".")
 	}
-	core, err := minimal(len(queries), func(subset []int) (bool, error) {
-		return l.without.Satisfiable(ctx, append(graph.Pick(queries, subset), given...))
+	return loss, nil
+}
+
+// atOdds names cases of which each could fit, but not all in one variant.
+func (l *Log) atOdds(ctx context.Context, given, fits []formula) ([]string, error) {
+	core, err := minimal(len(fits), func(subset []int) (bool, error) {
+		return l.without.Satisfiable(ctx, append(graph.Pick(fits, subset), given...))
 	})
 	var names []string
 	for _, k := range core {
 		names = append(names, l.Cases[k].Name)
 	}
-	return fmt.Sprintf("Otherwise no one variant would fit the cases %s of %s.", text.List(names, "and"), file), err
+	return names, err
 }
 
 // Admits reports whether a formula holds in some valid variant, whatever is decided.

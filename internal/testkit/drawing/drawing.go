@@ -95,6 +95,13 @@ func (m *Model) Only(pool string) *Model {
 	return alone
 }
 
+// Among returns some pools. The others become black boxes.
+func (m *Model) Among(pools []string) *Model {
+	some := m.keep(func(n *Node) bool { return slices.Contains(pools, n.Pool) }, func(*Flow) bool { return true })
+	some.Loose = filter(m.Loose, func(p string) bool { return slices.Contains(pools, p) })
+	return some
+}
+
 // keep returns some nodes, and some of the flows between them.
 func (m *Model) keep(node func(*Node) bool, flow func(*Flow) bool) *Model {
 	left, has := &Model{Nodes: filter(m.Nodes, node), Messages: m.Messages, Loose: m.Loose}, map[string]bool{}
