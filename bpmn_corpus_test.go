@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/whittle-bpm/whittle"
-	"github.com/whittle-bpm/whittle/internal/output"
+	"github.com/whittle-bpm/whittle/internal/export"
 	"github.com/whittle-bpm/whittle/internal/session"
 	"github.com/whittle-bpm/whittle/internal/testkit"
 	"github.com/whittle-bpm/whittle/internal/testkit/drawing"
@@ -74,7 +74,7 @@ func TestCorpusCollaborationsStaySound(t *testing.T) {
 			for point, value := range v.Values() {
 				testkit.Must(one.Decide(t.Context(), point+"="+value))
 			}
-			testkit.Must(output.Write(t.Context(), one, out, output.Options{}))
+			testkit.Must(export.Write(t.Context(), one, out, export.Options{}))
 			variant := testkit.Must(drawing.Parse(testkit.Must(os.ReadFile(out))))
 			reports := testkit.Must(whittle.Check(t.Context(), out, whittle.Options{}))
 			if plain := variant.Play(nil, plainStates); slices.ContainsFunc(reports, whittle.Report.Faulty) || !plain.TooLarge && !plain.Sound() {

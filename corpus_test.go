@@ -14,8 +14,8 @@ import (
 
 	"github.com/whittle-bpm/whittle"
 	"github.com/whittle-bpm/whittle/internal/check"
+	"github.com/whittle-bpm/whittle/internal/export"
 	"github.com/whittle-bpm/whittle/internal/model"
-	"github.com/whittle-bpm/whittle/internal/output"
 	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/session"
 	"github.com/whittle-bpm/whittle/internal/testkit"
@@ -120,7 +120,7 @@ func TestCorpusVariants(t *testing.T) {
 						decideAtRandom(t, r, s, decisions)
 						path := filepath.Join(out, "variant."+p.Format)
 						os.Remove(path)
-						if _, err := output.Write(t.Context(), s, path, output.Options{}); err != nil {
+						if _, err := export.Write(t.Context(), s, path, export.Options{}); err != nil {
 							t.Fatal(err)
 						}
 						written++

@@ -11,7 +11,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/whittle-bpm/whittle"
-	"github.com/whittle-bpm/whittle/internal/output"
+	"github.com/whittle-bpm/whittle/internal/export"
 	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/session"
 	"github.com/whittle-bpm/whittle/internal/testkit"
@@ -35,7 +35,7 @@ func use(t *testing.T, path string, o whittle.Options) {
 	for _, format := range []string{"", "yaml", "svg"} {
 		variant := filepath.Join(filepath.Dir(path), "variant"+format)
 		_, err := s.Write(ctx, variant, whittle.WriteOptions{Format: format, Tidy: len(state.Points)%2 == 0})
-		if errors.Is(err, output.ErrMismatch) {
+		if errors.Is(err, export.ErrMismatch) {
 			t.Error(err)
 		} else if err == nil && format != "svg" {
 			if _, err := project.OpenAll(variant, project.Options{}); err != nil {
@@ -53,7 +53,7 @@ func fuzzModels(f *testing.F, format string, patterns ...string) {
 			if format == "yaml" {
 				f.Add(testkit.Must(os.ReadFile(path)))
 			} else {
-				f.Add(testkit.Must(output.Reference(f.Context(), p, "model", format)).Files[0].Data)
+				f.Add(testkit.Must(export.Reference(f.Context(), p, "model", format)).Files[0].Data)
 			}
 		}
 	}

@@ -18,8 +18,8 @@ import (
 	"github.com/whittle-bpm/whittle/constraint"
 	"github.com/whittle-bpm/whittle/internal/check"
 	"github.com/whittle-bpm/whittle/internal/engine"
+	"github.com/whittle-bpm/whittle/internal/export"
 	"github.com/whittle-bpm/whittle/internal/model"
-	"github.com/whittle-bpm/whittle/internal/output"
 	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/session"
 )
@@ -131,7 +131,7 @@ type WriteOptions struct {
 // Write writes the variant left that keeps the most, whole or not at all, and never
 // over the model. It returns remarks for the user, such as what was trimmed.
 func (s *Session) Write(ctx context.Context, path string, o WriteOptions) (notes []string, err error) {
-	w, err := output.Write(ctx, s.s, file(path), output.Options(o))
+	w, err := export.Write(ctx, s.s, file(path), export.Options(o))
 	if err != nil {
 		return nil, err
 	}
@@ -139,7 +139,7 @@ func (s *Session) Write(ctx context.Context, path string, o WriteOptions) (notes
 }
 
 // Save writes the decisions to a decisions file.
-func (s *Session) Save(path string) error { return output.Save(s.s, file(path)) }
+func (s *Session) Save(path string) error { return export.Save(s.s, file(path)) }
 
 // Load takes the decisions in a decisions file or a DCL file, all or none.
 func (s *Session) Load(ctx context.Context, path string) error {

@@ -12,7 +12,7 @@ import (
 
 	"github.com/whittle-bpm/whittle/internal/check"
 	"github.com/whittle-bpm/whittle/internal/draw"
-	"github.com/whittle-bpm/whittle/internal/output"
+	"github.com/whittle-bpm/whittle/internal/export"
 	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/session"
 	"github.com/whittle-bpm/whittle/internal/testkit"
@@ -56,7 +56,7 @@ func (d *drawer) write(s *session.Session, tidy bool) {
 	d.written++
 	path := filepath.Join(d.folder, fmt.Sprintf("%d.%s", d.written, d.Project.Format))
 	about := fmt.Sprintf("%s %s with %q, tidy %v", d.Project.Path, d.Process.Title(), s.Decisions(), tidy)
-	w, err := output.Write(d.Context(), s, path, output.Options{Tidy: tidy})
+	w, err := export.Write(d.Context(), s, path, export.Options{Tidy: tidy})
 	if err != nil {
 		d.Errorf("%s: %v", about, err)
 		return
@@ -105,7 +105,7 @@ func TestRandomModelsAreWrittenWell(t *testing.T) {
 			m = drawing.RandomPools(testkit.Rand(seed), 1+seed%4)
 		}
 		p := testkit.Must(project.Open(testkit.Write(t, "m.bpmn", m.XML()), project.Options{}))
-		drawn := testkit.Must(output.Reference(t.Context(), p, "drawn.bpmn", "bpmn")).Files[0].Data
+		drawn := testkit.Must(export.Reference(t.Context(), p, "drawn.bpmn", "bpmn")).Files[0].Data
 		if flaws := testkit.Must(picture.Flaws(drawn)); flaws != nil && m.WellFormed() {
 			t.Errorf("seed %d: %q", seed, flaws)
 		}

@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/whittle-bpm/whittle/internal/check"
-	"github.com/whittle-bpm/whittle/internal/report"
+	"github.com/whittle-bpm/whittle/internal/terminal"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
 
@@ -43,7 +43,7 @@ func (a *app) runCheck(ctx context.Context, paths []string, quiet bool) error {
 				}{path, err.Error()})
 			}
 			bar.clear()
-			a.errors.Lead(report.Bad, "whittle: ", "%v", err)
+			a.errors.Lead(terminal.Bad, "whittle: ", "%v", err)
 		}
 		for _, r := range results {
 			s := success
@@ -73,7 +73,7 @@ func (a *app) runCheck(ctx context.Context, paths []string, quiet bool) error {
 	case processes+tally[misused] == 0:
 		return text.Position{File: paths[0]}.Errorf("the folder holds no model")
 	case !a.json && (processes+tally[misused] > 1 || quiet):
-		a.out.Lead(report.Bold, "\n"+text.Count(processes, "process"), ": %d passed, %d with faults, %d undecided; %s unreadable.",
+		a.out.Lead(terminal.Bold, "\n"+text.Count(processes, "process"), ": %d passed, %d with faults, %d undecided; %s unreadable.",
 			tally[success], tally[faulty], tally[undecided], text.Count(tally[misused], "file"))
 	}
 	return exit

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/whittle-bpm/whittle/internal/export"
 	"github.com/whittle-bpm/whittle/internal/model"
-	"github.com/whittle-bpm/whittle/internal/output"
 	"github.com/whittle-bpm/whittle/internal/safefile"
 	"github.com/whittle-bpm/whittle/internal/session"
 	"github.com/whittle-bpm/whittle/internal/summary"
@@ -111,7 +111,7 @@ func (a *app) writeSummary(ctx context.Context, s *session.Session) error {
 	return safefile.Write(a.summary, data, s.Project.Inputs...)
 }
 
-func (a *app) writeState(ctx context.Context, s *session.Session, steps []session.Step, written *output.Written) error {
+func (a *app) writeState(ctx context.Context, s *session.Session, steps []session.Step, written *export.Written) error {
 	result := struct {
 		session.State
 		Steps    []session.Step    `json:"steps"`

@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/whittle-bpm/whittle/internal/diff"
-	"github.com/whittle-bpm/whittle/internal/output"
+	"github.com/whittle-bpm/whittle/internal/export"
 	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/safefile"
 )
@@ -40,10 +40,10 @@ func (a *app) runDiff(ctx context.Context, names []string) error {
 		models[k], inputs = p, append(inputs, p.Inputs...)
 	}
 	if a.output != "" {
-		if format, _ := output.Format("", a.output, "svg"); format != "svg" {
+		if format, _ := export.Format("", a.output, "svg"); format != "svg" {
 			return fmt.Errorf("the changes are drawn as SVG, so end %s in .svg", a.output)
 		}
-		if err := output.Check(a.output, "svg", inputs...); err != nil {
+		if err := export.Check(a.output, "svg", inputs...); err != nil {
 			return err
 		}
 	}

@@ -10,9 +10,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/export"
 	"github.com/whittle-bpm/whittle/internal/judge"
 	"github.com/whittle-bpm/whittle/internal/model"
-	"github.com/whittle-bpm/whittle/internal/output"
 	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/session"
 )
@@ -43,7 +43,7 @@ func (a *app) runExport(ctx context.Context, path, view, diagram string) error {
 	if a.output == "" && a.format == "" {
 		return errors.New("name a file with -o, or a --format for standard output")
 	}
-	format, err := output.Format(a.format, a.output, "")
+	format, err := export.Format(a.format, a.output, "")
 	if err != nil {
 		return err
 	}
@@ -52,15 +52,15 @@ func (a *app) runExport(ctx context.Context, path, view, diagram string) error {
 	}
 	var p *project.Project
 	var s *session.Session
-	if deciding := len(a.set)+len(a.from) > 0 || a.log != ""; deciding || format == output.CNF || a.save != "" {
+	if deciding := len(a.set)+len(a.from) > 0 || a.log != ""; deciding || format == export.CNF || a.save != "" {
 		if !deciding && a.session.Engine == constraint.Auto {
 			a.session.Engine = constraint.SAT // clauses need no diagram
 		}
-		a.session.Patient = format == output.CNF
+		a.session.Patient = format == export.CNF
 		if s, err = a.start(ctx, path, nil); err == nil {
 			p, err = s.Project, a.saveDecisions(s)
 		}
-		if !deciding && format != output.CNF {
+		if !deciding && format != export.CNF {
 			s = nil // it is still the reference that is exported
 		}
 	} else if p, err = a.read(path); err == nil {
@@ -71,9 +71,9 @@ func (a *app) runExport(ctx context.Context, path, view, diagram string) error {
 		return err
 	}
 	a.stdout.Doing("making the %s", format)
-	request := output.Request{Path: a.output, Format: format, View: view, Diagram: diagram, Tidy: a.tidy}
+	request := export.Request{Path: a.output, Format: format, View: view, Diagram: diagram, Tidy: a.tidy}
 	request.Findings = func() []model.Finding { return a.faultsAtAGlance(ctx, p) }
-	result, err := output.Export(ctx, p, s, request)
+	result, err := export.Export(ctx, p, s, request)
 	if err != nil {
 		return err
 	}

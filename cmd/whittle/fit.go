@@ -7,10 +7,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/whittle-bpm/whittle/internal/export"
 	"github.com/whittle-bpm/whittle/internal/fit"
 	"github.com/whittle-bpm/whittle/internal/format/eventlog"
 	"github.com/whittle-bpm/whittle/internal/model"
-	"github.com/whittle-bpm/whittle/internal/output"
 	"github.com/whittle-bpm/whittle/internal/session"
 )
 
@@ -114,7 +114,7 @@ func (a *app) runFit(ctx context.Context, args []string) error {
 	return nil
 }
 
-func (a *app) sayFit(s *session.Session, r *fit.Result, written *output.Written) {
+func (a *app) sayFit(s *session.Session, r *fit.Result, written *export.Written) {
 	result := struct {
 		*fit.Result
 		File     string          `json:"file,omitempty"`

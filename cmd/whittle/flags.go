@@ -11,13 +11,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/export"
 	"github.com/whittle-bpm/whittle/internal/family"
 	"github.com/whittle-bpm/whittle/internal/format/eventlog"
 	"github.com/whittle-bpm/whittle/internal/judge"
-	"github.com/whittle-bpm/whittle/internal/output"
 	"github.com/whittle-bpm/whittle/internal/project"
-	"github.com/whittle-bpm/whittle/internal/report"
 	"github.com/whittle-bpm/whittle/internal/session"
+	"github.com/whittle-bpm/whittle/internal/terminal"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
 
@@ -119,8 +119,8 @@ func (a *app) deciding(c *cobra.Command) *cobra.Command {
 // writing gives a command the flags for writing.
 func (a *app) writing(c *cobra.Command, usage string, partial bool) *cobra.Command {
 	c.Flags().StringVarP(&a.output, "output", "o", "", usage)
-	c.Flags().StringVar(&a.format, "format", "", "the `format` to write, if not by extension: "+strings.Join(output.Formats, ", "))
-	choices(c, "format", output.Formats...)
+	c.Flags().StringVar(&a.format, "format", "", "the `format` to write, if not by extension: "+strings.Join(export.Formats, ", "))
+	choices(c, "format", export.Formats...)
 	c.Flags().BoolVar(&a.tidy, "tidy", false, "close the gaps that removed parts leave in the diagram, and drop empty lanes")
 	if partial {
 		c.Flags().BoolVar(&a.partial, "partial", false, "with -o: write a model that is still configurable")
@@ -215,7 +215,7 @@ func (a *app) startOn(ctx context.Context, p *project.Project, took func(*sessio
 		return nil, err
 	}
 	if s.Fault != "" {
-		a.errors.Lead(report.Wary, "warning: ", "%s", s.Fault)
+		a.errors.Lead(terminal.Wary, "warning: ", "%s", s.Fault)
 	}
 	if s, err = a.underLog(ctx, s); err != nil {
 		return nil, err
@@ -235,15 +235,15 @@ func (a *app) startOn(ctx context.Context, p *project.Project, took func(*sessio
 	return s, nil
 }
 
-func (f *flags) writeOptions() output.Options {
-	return output.Options{Format: f.format, Partial: f.partial, Tidy: f.tidy}
+func (f *flags) writeOptions() export.Options {
+	return export.Options{Format: f.format, Partial: f.partial, Tidy: f.tidy}
 }
 
 // writeVariant honours -o. It returns nil without it.
-func (a *app) writeVariant(ctx context.Context, s *session.Session) (*output.Written, error) {
+func (a *app) writeVariant(ctx context.Context, s *session.Session) (*export.Written, error) {
 	if a.output == "" {
 		return nil, nil
 	}
 	a.stdout.Doing("writing %s", a.output)
-	return output.Write(ctx, s, a.output, a.writeOptions(), slices.Concat([]string{a.save, a.log, a.matches}, a.from, a.tables)...)
+	return export.Write(ctx, s, a.output, a.writeOptions(), slices.Concat([]string{a.save, a.log, a.matches}, a.from, a.tables)...)
 }

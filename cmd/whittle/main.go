@@ -16,8 +16,8 @@ import (
 
 	"github.com/whittle-bpm/whittle/internal/engine"
 	"github.com/whittle-bpm/whittle/internal/prompt"
-	"github.com/whittle-bpm/whittle/internal/report"
 	"github.com/whittle-bpm/whittle/internal/session"
+	"github.com/whittle-bpm/whittle/internal/terminal"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
 
@@ -68,7 +68,7 @@ func statusOf(err error) status {
 type app struct {
 	flags
 	stdout      *console
-	out, errors *report.Printer
+	out, errors *terminal.Printer
 	interrupts  chan os.Signal
 
 	tables   []string // inputs besides the project's
@@ -78,8 +78,8 @@ type app struct {
 
 func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
 
-func (a *app) printer(f *os.File) *report.Printer {
-	p := &report.Printer{W: a.stdout.through(f), Colour: isTerminal(f) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"}
+func (a *app) printer(f *os.File) *terminal.Printer {
+	p := &terminal.Printer{W: a.stdout.through(f), Colour: isTerminal(f) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"}
 	if width, _, err := term.GetSize(int(f.Fd())); err == nil && width >= 40 {
 		p.Width = min(width, 120)
 	}
@@ -141,7 +141,7 @@ Exit status: 0 all is well, 1 a fault or a refusal, 2 bad usage or input, 3 unde
 	if err := a.stdout.Flush(); errors.Is(err, syscall.EPIPE) {
 		return pipeClosed
 	} else if err != nil {
-		a.errors.Lead(report.Bad, "whittle: ", "cannot write the output: %v", err)
+		a.errors.Lead(terminal.Bad, "whittle: ", "cannot write the output: %v", err)
 		return misused
 	}
 	return exit
@@ -160,12 +160,12 @@ func (a *app) report(err error) status {
 	case exit == undecided && a.json:
 		a.writeJSON(map[string]any{"status": "undecided", "variants": nil, "error": engine.Limit(err)})
 	case exit == undecided:
-		a.out.Lead(report.Wary, "undecided", "%s", engine.Limit(err)[len("undecided"):])
+		a.out.Lead(terminal.Wary, "undecided", "%s", engine.Limit(err)[len("undecided"):])
 	case exit == interrupted:
 		a.errors.Line("whittle: interrupted")
 	default:
 		a.stdout.Flush()
-		a.errors.Lead(report.Bad, "whittle: ", "%v", err)
+		a.errors.Lead(terminal.Bad, "whittle: ", "%v", err)
 	}
 	return exit
 }
@@ -181,6 +181,6 @@ func (a *app) writeJSON(value any) bool {
 
 func (a *app) warn(warnings []string) {
 	for _, warning := range warnings {
-		a.errors.Lead(report.Wary, "warning: ", "%s", warning)
+		a.errors.Lead(terminal.Wary, "warning: ", "%s", warning)
 	}
 }

@@ -5,7 +5,7 @@ import (
 	"os"
 	"slices"
 
-	"github.com/whittle-bpm/whittle/internal/output"
+	"github.com/whittle-bpm/whittle/internal/export"
 	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/safefile"
 	"github.com/whittle-bpm/whittle/internal/session"
@@ -34,7 +34,7 @@ func (a *app) shareStdout() error {
 func (a *app) checkOutputs(p *project.Project) error {
 	inputs := slices.Concat(p.Inputs, a.tables, []string{a.log, a.matches})
 	if a.save != "" {
-		if err := output.Check(a.save, output.Decisions, inputs...); err != nil {
+		if err := export.Check(a.save, export.Decisions, inputs...); err != nil {
 			return err
 		}
 	}
@@ -42,7 +42,7 @@ func (a *app) checkOutputs(p *project.Project) error {
 		if a.summary == a.output || a.summary == a.save {
 			return errors.New("--summary needs a file of its own")
 		}
-		if err := output.Check(a.summary, output.Summary, slices.Concat(inputs, a.from)...); err != nil {
+		if err := export.Check(a.summary, export.Summary, slices.Concat(inputs, a.from)...); err != nil {
 			return err
 		}
 	}
@@ -52,11 +52,11 @@ func (a *app) checkOutputs(p *project.Project) error {
 	if a.output == a.save {
 		return errors.New("-o and --save name the same file")
 	}
-	format, err := output.Format(a.format, a.output, p.Format)
+	format, err := export.Format(a.format, a.output, p.Format)
 	if err != nil {
 		return err
 	}
-	return output.Check(a.output, format, slices.Concat(inputs, a.from)...)
+	return export.Check(a.output, format, slices.Concat(inputs, a.from)...)
 }
 
 // saveDecisions honours --save.
@@ -69,11 +69,11 @@ func (a *app) saveDecisions(s *session.Session) error {
 
 // saveAs saves the decisions. The first time, it keeps a copy of a file whose own would be lost.
 func (a *app) saveAs(s *session.Session, path string) error {
-	if err := output.Check(path, output.Decisions, slices.Concat(s.Project.Inputs, a.tables, []string{a.log, a.matches})...); err != nil {
+	if err := export.Check(path, export.Decisions, slices.Concat(s.Project.Inputs, a.tables, []string{a.log, a.matches})...); err != nil {
 		return err
 	}
 	if !safefile.IsAmong(path, slices.Concat(a.from, a.saved)) {
-		backup, err := output.BackUp(s, path)
+		backup, err := export.BackUp(s, path)
 		if err != nil {
 			return err
 		}
@@ -82,5 +82,5 @@ func (a *app) saveAs(s *session.Session, path string) error {
 		}
 		a.saved = append(a.saved, path)
 	}
-	return output.Save(s, path)
+	return export.Save(s, path)
 }

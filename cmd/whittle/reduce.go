@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/whittle-bpm/whittle/internal/check"
+	"github.com/whittle-bpm/whittle/internal/export"
 	"github.com/whittle-bpm/whittle/internal/model"
-	"github.com/whittle-bpm/whittle/internal/output"
 	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/reduction"
 	"github.com/whittle-bpm/whittle/internal/session"
@@ -50,11 +50,11 @@ func (a *app) openSatisfiable(ctx context.Context, path string) (*project.Projec
 }
 
 func (a *app) writePlain(ctx context.Context, p *project.Project, process *model.Process, path, format string) error {
-	format, err := output.Format(format, path, "pnml")
-	if err = cmp.Or(err, output.Check(path, format, p.Inputs...)); err != nil {
+	format, err := export.Format(format, path, "pnml")
+	if err = cmp.Or(err, export.Check(path, format, p.Inputs...)); err != nil {
 		return err
 	}
-	result, err := output.Plain(ctx, process, path, format)
+	result, err := export.Plain(ctx, process, path, format)
 	if err != nil {
 		return err
 	}

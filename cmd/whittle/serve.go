@@ -9,9 +9,9 @@ import (
 
 	"github.com/whittle-bpm/whittle/internal/check"
 	"github.com/whittle-bpm/whittle/internal/project"
-	"github.com/whittle-bpm/whittle/internal/report"
 	"github.com/whittle-bpm/whittle/internal/safefile"
 	"github.com/whittle-bpm/whittle/internal/session"
+	"github.com/whittle-bpm/whittle/internal/terminal"
 	"github.com/whittle-bpm/whittle/internal/web"
 )
 
@@ -73,7 +73,7 @@ func (a *app) show(ctx context.Context, server *web.Server, p *project.Project) 
 	return a.promptly(ctx, func(ctx context.Context) error {
 		s, err := a.startOn(ctx, p, nil)
 		if conflict, refused := errors.AsType[*session.Conflict](err); refused && conflict.Decision == "" {
-			a.errors.Lead(report.Wary, "warning: ", "The model has no valid variant, so the page shows only its faults.")
+			a.errors.Lead(terminal.Wary, "warning: ", "The model has no valid variant, so the page shows only its faults.")
 			server.ShowFaults(conflict)
 			return nil
 		}

@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/whittle-bpm/whittle/internal/report"
 	"github.com/whittle-bpm/whittle/internal/session"
+	"github.com/whittle-bpm/whittle/internal/terminal"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
 
@@ -41,14 +41,14 @@ func (l *listing) listTable(ctx context.Context) error {
 			failed["conflict"] = conflict
 			l.writeJSON(failed)
 		case refused:
-			l.out.Lead(report.Bold, name, " (%s)", at)
+			l.out.Lead(terminal.Bold, name, " (%s)", at)
 			l.out.Conflict(conflict)
 		default:
 			if failed["status"], failed["error"] = "error", err.Error(); l.json {
 				l.writeJSON(failed)
 			}
 			l.bar.clear()
-			l.errors.Lead(report.Bad, "whittle: ", "%s: row %s: %v", at, name, err)
+			l.errors.Lead(terminal.Bad, "whittle: ", "%s: row %s: %v", at, name, err)
 		}
 		exit = worse(exit, statusOf(err))
 	}

@@ -11,11 +11,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/whittle-bpm/whittle/internal/export"
 	"github.com/whittle-bpm/whittle/internal/format/table"
-	"github.com/whittle-bpm/whittle/internal/output"
-	"github.com/whittle-bpm/whittle/internal/report"
 	"github.com/whittle-bpm/whittle/internal/safefile"
 	"github.com/whittle-bpm/whittle/internal/session"
+	"github.com/whittle-bpm/whittle/internal/terminal"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
 
@@ -29,7 +29,7 @@ type listing struct {
 
 	s      *session.Session
 	sites  *table.Table
-	folder *output.Folder
+	folder *export.Folder
 	bar    *progress
 	number *big.Int // of the next variant
 	digits int
@@ -126,7 +126,7 @@ func (l *listing) run(ctx context.Context, path string) error {
 	}
 	// How many there will be, if that is known.
 	size := count
-	if l.digits = len(fmt.Sprint(cmp.Or(count, big.NewInt(output.MaxFiles)))); l.all && to != nil && (size == nil || to.Cmp(size) < 0) {
+	if l.digits = len(fmt.Sprint(cmp.Or(count, big.NewInt(export.MaxFiles)))); l.all && to != nil && (size == nil || to.Cmp(size) < 0) {
 		size = to
 	} else if asked := big.NewInt(int64(l.sample)); l.sample > 0 && (size == nil || asked.Cmp(size) < 0) {
 		size = asked
@@ -137,8 +137,8 @@ func (l *listing) run(ctx context.Context, path string) error {
 	l.bar = l.newProgress("variants", -1)
 	if size != nil {
 		size = new(big.Int).Sub(size, from)
-		if l.output != "" && l.span == "" && size.Cmp(big.NewInt(output.MaxFiles)) > 0 {
-			return tooMany(report.Number(size))
+		if l.output != "" && l.span == "" && size.Cmp(big.NewInt(export.MaxFiles)) > 0 {
+			return tooMany(terminal.Number(size))
 		}
 		if size.IsInt64() && size.Sign() > 0 {
 			l.bar.total = size.Int64()
@@ -148,7 +148,7 @@ func (l *listing) run(ctx context.Context, path string) error {
 		l.digits = max(3, len(fmt.Sprint(l.sample)))
 	}
 	l.number = from
-	list := func(folder *output.Folder) error {
+	list := func(folder *export.Folder) error {
 		defer l.bar.clear()
 		l.folder = folder
 		err := l.list(ctx, to)
@@ -161,7 +161,7 @@ func (l *listing) run(ctx context.Context, path string) error {
 	if l.span != "" { // jobs that share a folder must not share a manifest
 		manifest = "manifest-" + strings.ReplaceAll(strings.ReplaceAll(l.span, " ", ""), ":", "-") + ".csv"
 	}
-	folder, err := output.Fill(l.s.Reference, l.output, output.Manifest{Name: manifest, Other: other}, l.writeOptions(),
+	folder, err := export.Fill(l.s.Reference, l.output, export.Manifest{Name: manifest, Other: other}, l.writeOptions(),
 		append([]string{l.table}, l.from...), list)
 	if folder != nil && (err == nil || statusOf(err) == faulty) {
 		l.stdout.Flush()
@@ -174,7 +174,7 @@ func (l *listing) run(ctx context.Context, path string) error {
 }
 
 func tooMany(count string) error {
-	return fmt.Errorf("that would be %s files, and the limit is %s; give --range A:B, or narrow it with --set, --sample or --cover", count, report.Number(big.NewInt(output.MaxFiles)))
+	return fmt.Errorf("that would be %s files, and the limit is %s; give --range A:B, or narrow it with --set, --sample or --cover", count, terminal.Number(big.NewInt(export.MaxFiles)))
 }
 
 func (l *listing) printCount(count *big.Int) error {
@@ -196,8 +196,8 @@ func (l *listing) printCount(count *big.Int) error {
 
 func (l *listing) list(ctx context.Context, to *big.Int) error {
 	visit := func(v *session.Variant) bool {
-		if l.folder != nil && l.span == "" && l.listed == output.MaxFiles {
-			l.err = tooMany("over " + report.Number(big.NewInt(output.MaxFiles)))
+		if l.folder != nil && l.span == "" && l.listed == export.MaxFiles {
+			l.err = tooMany("over " + terminal.Number(big.NewInt(export.MaxFiles)))
 			return false
 		}
 		return l.emit(ctx, v, "", nil) && (to == nil || l.number.Cmp(to) < 0)

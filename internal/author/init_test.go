@@ -12,7 +12,7 @@ import (
 	"github.com/whittle-bpm/whittle/internal/author"
 	"github.com/whittle-bpm/whittle/internal/check"
 	"github.com/whittle-bpm/whittle/internal/diff"
-	"github.com/whittle-bpm/whittle/internal/output"
+	"github.com/whittle-bpm/whittle/internal/export"
 	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/session"
 	"github.com/whittle-bpm/whittle/internal/testkit"
@@ -37,7 +37,7 @@ func tryStart(t *testing.T, folder, path string, p *project.Project) bool {
 	if faults(t, p) != nil {
 		return false
 	}
-	first, back := filepath.Join(folder, "first.yaml"), filepath.Join(folder, "back."+output.Native(p.Process))
+	first, back := filepath.Join(folder, "first.yaml"), filepath.Join(folder, "back."+export.Native(p.Process))
 	defer os.Remove(first)
 	about := p.Path + " " + p.Process.Title()
 	if _, err := author.Init(t.Context(), path, author.Options{Output: first}); err != nil {
@@ -57,7 +57,7 @@ func tryStart(t *testing.T, folder, path string, p *project.Project) bool {
 	if q.Questionnaire != nil {
 		testkit.Must(s.FinishQuestions(t.Context()))
 	}
-	if _, err := output.Write(t.Context(), s, back, output.Options{}); err != nil {
+	if _, err := export.Write(t.Context(), s, back, export.Options{}); err != nil {
 		t.Errorf("%s: %v", about, err)
 		return true
 	}
@@ -80,7 +80,7 @@ func TestEverySoundModelOfTheCorpus(t *testing.T) {
 					path := entry.Path
 					if len(projects) > 1 { // read again for each, a large file would take long
 						data, _ := p.Source.Write(t.Context(), p.Process, p.Process, false)
-						path = filepath.Join(folder, "one."+output.Native(p.Process))
+						path = filepath.Join(folder, "one."+export.Native(p.Process))
 						testkit.Must(0, os.WriteFile(path, data, 0o666))
 						if len(testkit.Must(project.OpenAll(path, project.Options{}))) > 1 {
 							path += "#" + p.Process.ID

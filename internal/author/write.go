@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/whittle-bpm/whittle/internal/check"
-	"github.com/whittle-bpm/whittle/internal/output"
+	"github.com/whittle-bpm/whittle/internal/export"
 	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/safefile"
 )
@@ -39,7 +39,7 @@ func Init(ctx context.Context, model string, o Options) (*Result, error) {
 		name := strings.TrimSuffix(p.Path, ".gz")
 		o.Output = strings.TrimSuffix(name, filepath.Ext(name)) + ".yaml"
 	}
-	if format, _ := output.Format("", o.Output, ""); format != "yaml" && !safefile.IsStdout(o.Output) {
+	if format, _ := export.Format("", o.Output, ""); format != "yaml" && !safefile.IsStdout(o.Output) {
 		return nil, fmt.Errorf("%s is to be a project file, so end it in .yaml", o.Output)
 	}
 	r := &Result{Files: []string{o.Output}, Warnings: []string{}}

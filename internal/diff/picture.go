@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/whittle-bpm/whittle/internal/draw"
-	"github.com/whittle-bpm/whittle/internal/output"
+	"github.com/whittle-bpm/whittle/internal/export"
 	"github.com/whittle-bpm/whittle/internal/project"
 )
 
@@ -14,7 +14,7 @@ func (r Result) Picture(ctx context.Context, a, b *project.Project) ([]byte, err
 	legends := [2]string{" (red: removed; yellow: changed)", " (green: added; yellow: changed)"}
 	var all []draw.Picture
 	for side, p := range [2]*project.Project{a, b} {
-		pictures, err := output.Pictures(ctx, p, r.marks(side))
+		pictures, err := export.Pictures(ctx, p, r.marks(side))
 		if err != nil {
 			return nil, err
 		}

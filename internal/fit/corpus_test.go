@@ -8,11 +8,11 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/whittle-bpm/whittle/internal/export"
 	"github.com/whittle-bpm/whittle/internal/fit"
 	"github.com/whittle-bpm/whittle/internal/format/eventlog"
 	"github.com/whittle-bpm/whittle/internal/graph"
 	"github.com/whittle-bpm/whittle/internal/model"
-	"github.com/whittle-bpm/whittle/internal/output"
 	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/session"
 	"github.com/whittle-bpm/whittle/internal/testkit"
@@ -48,7 +48,7 @@ func TestCorpus(t *testing.T) {
 				t.Fatalf("got %s, want %v", got, row[2:])
 			}
 			path := filepath.Join(t.TempDir(), "variant"+filepath.Ext(row[0]))
-			testkit.Must(output.Write(t.Context(), s, path, output.Options{}))
+			testkit.Must(export.Write(t.Context(), s, path, export.Options{}))
 			checkLeast(t, path, log, r.Fitting)
 		})
 	}

@@ -8,13 +8,13 @@ import (
 
 	"github.com/whittle-bpm/whittle/internal/author"
 	"github.com/whittle-bpm/whittle/internal/draw"
+	"github.com/whittle-bpm/whittle/internal/export"
 	"github.com/whittle-bpm/whittle/internal/format/bpmn"
 	"github.com/whittle-bpm/whittle/internal/format/epml"
 	"github.com/whittle-bpm/whittle/internal/format/pnml"
 	"github.com/whittle-bpm/whittle/internal/format/table"
 	"github.com/whittle-bpm/whittle/internal/graph"
 	"github.com/whittle-bpm/whittle/internal/model"
-	"github.com/whittle-bpm/whittle/internal/output"
 	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/syntax/xmlfile"
 	"github.com/whittle-bpm/whittle/internal/syntax/yamlfile"
@@ -25,7 +25,7 @@ import (
 // Paths returns those of the project file, the model and the table.
 func Paths(projectFile string, p *model.Process) [3]string {
 	stem := strings.TrimSuffix(projectFile, filepath.Ext(projectFile))
-	return [3]string{projectFile, stem + "." + output.Native(p), stem + ".csv"}
+	return [3]string{projectFile, stem + "." + export.Native(p), stem + ".csv"}
 }
 
 // An attempt is one merged model with its files.

@@ -18,8 +18,8 @@ import (
 
 	"github.com/whittle-bpm/whittle/internal/diff"
 	"github.com/whittle-bpm/whittle/internal/engine"
+	"github.com/whittle-bpm/whittle/internal/export"
 	"github.com/whittle-bpm/whittle/internal/label"
-	"github.com/whittle-bpm/whittle/internal/output"
 	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/safefile"
 )
@@ -111,7 +111,7 @@ func Merge(ctx context.Context, models []string, o Options) (*Result, error) {
 }
 
 func openAll(models []string, o Options) ([]*site, error) {
-	switch format, _ := output.Format("", o.Output, ""); {
+	switch format, _ := export.Format("", o.Output, ""); {
 	case len(models) < 2:
 		return nil, errors.New("it takes two or more models to merge; for one, use \"whittle init\"")
 	case len(models) > maxInputs:

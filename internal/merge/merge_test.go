@@ -11,9 +11,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/whittle-bpm/whittle/internal/export"
 	"github.com/whittle-bpm/whittle/internal/merge"
 	"github.com/whittle-bpm/whittle/internal/model"
-	"github.com/whittle-bpm/whittle/internal/output"
 	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/session"
 	"github.com/whittle-bpm/whittle/internal/testkit"
@@ -62,7 +62,7 @@ func (m *merger) merge(inputs ...string) *merge.Result {
 	for k, row := range testkit.Must(s.ReadTable(r.Files[2], "", session.BlankOpen)).Rows {
 		site, back := s.Fork(), filepath.Join(folder, fmt.Sprint(k, filepath.Ext(r.Files[1])))
 		testkit.Must(0, site.DecideRow(m.Context(), row, session.BlankOpen))
-		testkit.Must(output.Write(m.Context(), site, back, output.Options{}))
+		testkit.Must(export.Write(m.Context(), site, back, export.Options{}))
 		run, whole := testkit.SameRuns(runsOf(inputs[k]), runsOf(back), 2000)
 		if run != nil {
 			m.Errorf("%v: only %s or what came back has the run %q", inputs, inputs[k], run)
@@ -125,8 +125,8 @@ func mixturesAreSound(t *testing.T, r *rand.Rand, path string) {
 		fact := s.Project.Questionnaire.Facts[testkit.Pick(r, open)]
 		testkit.Must(s.Decide(t.Context(), fact.ID+testkit.Pick(r, []string{"=yes", "=no"})))
 	}
-	path = filepath.Join(t.TempDir(), "mixture."+output.Native(s.Process))
-	testkit.Must(output.Write(t.Context(), s, path, output.Options{}))
+	path = filepath.Join(t.TempDir(), "mixture."+export.Native(s.Process))
+	testkit.Must(export.Write(t.Context(), s, path, export.Options{}))
 	if p := testkit.Must(project.Open(path, project.Options{})); !testkit.Sound(p.Process, false) {
 		t.Errorf("a mixture is not sound:\n%s", p.Original())
 	}
@@ -143,7 +143,7 @@ func variantsOf(t *testing.T, path string, seed int) []string {
 			testkit.Must(site.Decide(t.Context(), point.ID+"="+testkit.Pick(r, site.Values(point))))
 		}
 		paths = append(paths, filepath.Join(t.TempDir(), fmt.Sprintf("site%d.bpmn", k)))
-		testkit.Must(output.Write(t.Context(), site, paths[k], output.Options{}))
+		testkit.Must(export.Write(t.Context(), site, paths[k], export.Options{}))
 	}
 	return paths
 }

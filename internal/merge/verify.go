@@ -10,7 +10,7 @@ import (
 	"github.com/whittle-bpm/whittle/constraint"
 	"github.com/whittle-bpm/whittle/internal/diff"
 	"github.com/whittle-bpm/whittle/internal/engine"
-	"github.com/whittle-bpm/whittle/internal/output"
+	"github.com/whittle-bpm/whittle/internal/export"
 	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/session"
 )
@@ -23,7 +23,7 @@ func (a *attempt) cutOut(ctx context.Context, s *session.Reference, site int) (*
 	if v == nil {
 		return nil, cmp.Or(err, whyNot(ctx, s, a.answers(site)))
 	}
-	result, err := output.Variant(ctx, v, "site", output.Options{Format: output.Native(s.Process)})
+	result, err := export.Variant(ctx, v, "site", export.Options{Format: export.Native(s.Process)})
 	if err != nil {
 		return nil, err
 	}

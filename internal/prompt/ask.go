@@ -11,8 +11,8 @@ import (
 
 	"github.com/whittle-bpm/whittle/internal/family"
 	"github.com/whittle-bpm/whittle/internal/questionnaire"
-	"github.com/whittle-bpm/whittle/internal/report"
 	"github.com/whittle-bpm/whittle/internal/session"
+	"github.com/whittle-bpm/whittle/internal/terminal"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
 
@@ -46,7 +46,7 @@ func (a *Interview) Run(ctx context.Context) (complete bool, err error) {
 		words := []string{"answers", "back", "change ", "finish", "help", "none", "quit", "save "}
 		return slices.DeleteFunc(words, func(word string) bool { return !strings.HasPrefix(word, typed) })
 	})()
-	a.Out.Lead(report.Bold, a.Session.Project.Title(), ": %s. Type help to see how to answer.", text.Count(len(a.q.Questions), "question"))
+	a.Out.Lead(terminal.Bold, a.Session.Project.Title(), ": %s. Type help to see how to answer.", text.Count(len(a.q.Questions), "question"))
 	for failures, reviewed := 0, false; ; {
 		if a.asking < 0 {
 			if err := a.run(ctx, a.next); err != nil {
@@ -84,7 +84,7 @@ func (a *Interview) Run(ctx context.Context) (complete bool, err error) {
 		case refused:
 			a.refusal(conflict)
 		default:
-			a.Out.Lead(report.Wary, "  not taken ", "%v", err)
+			a.Out.Lead(terminal.Wary, "  not taken ", "%v", err)
 		}
 		if failures++; failures == maxFailures && !a.Interactive {
 			return false, fmt.Errorf("%d lines in a row gave no valid answer; the last: %w", maxFailures, err)
@@ -103,7 +103,7 @@ func (a *Interview) next(ctx context.Context) error {
 	for i, question := range a.q.Questions {
 		settled := len(s.OpenFacts(question.Facts)) == 0 && !s.Answered(i)
 		if settled && !a.skipped[i] && len(question.Facts) > 0 {
-			a.Out.Lead(report.Dim, "  skipped   ", "%s  %s", question.Text, a.Session.AnswerTo(i))
+			a.Out.Lead(terminal.Dim, "  skipped   ", "%s  %s", question.Text, a.Session.AnswerTo(i))
 		}
 		a.skipped[i] = settled
 	}
@@ -132,7 +132,7 @@ func (a *Interview) ask(ctx context.Context, from *session.Session, i int) error
 	}
 	how := map[[2]bool]string{{true, true}: "choose one", {true, false}: "choose one, or none", {false, true}: "choose one or more", {false, false}: "choose any, or none"}
 	a.Out.Line("")
-	a.Out.Lead(report.Bold, fmt.Sprintf("[%d/%d] %s", min(done+1, len(a.q.Questions)), len(a.q.Questions), question.Text), " (%s)", how[[2]bool{single, needed}])
+	a.Out.Lead(terminal.Bold, fmt.Sprintf("[%d/%d] %s", min(done+1, len(a.q.Questions)), len(a.q.Questions), question.Text), " (%s)", how[[2]bool{single, needed}])
 	for k, f := range question.Facts {
 		mark, note := " ", ""
 		if slices.Contains(usual, f) {
@@ -146,7 +146,7 @@ func (a *Interview) ask(ctx context.Context, from *session.Session, i int) error
 		} else if settled {
 			note = "  (ruled out)"
 		}
-		a.Out.Lead(report.Plain, fmt.Sprintf(" %s%2d  ", mark, k+1), "%s%s", a.q.Facts[f].Name(), note)
+		a.Out.Lead(terminal.Plain, fmt.Sprintf(" %s%2d  ", mark, k+1), "%s%s", a.q.Facts[f].Name(), note)
 	}
 	return nil
 }
@@ -284,7 +284,7 @@ func (a *Interview) answer(ctx context.Context, line string) error {
 			return err
 		}
 		if dropped != nil {
-			a.Out.Lead(report.Wary, "  dropped   ", "%s, which no longer fits", a.inWords(dropped))
+			a.Out.Lead(terminal.Wary, "  dropped   ", "%s, which no longer fits", a.inWords(dropped))
 		}
 		a.effect("restores", slices.DeleteFunc(before.Since(s).Removed, func(id string) bool { return slices.Contains(s.Since(before).Required, id) }))
 	}
@@ -297,8 +297,8 @@ func (a *Interview) answer(ctx context.Context, line string) error {
 }
 
 func (a *Interview) effect(verb string, ids []string) {
-	if words := report.Nodes(a.Session.Reference, ids, true); words != "" {
-		a.Out.Lead(report.Plain, fmt.Sprintf("  %-10s", verb), "%s", words)
+	if words := terminal.Nodes(a.Session.Reference, ids, true); words != "" {
+		a.Out.Lead(terminal.Plain, fmt.Sprintf("  %-10s", verb), "%s", words)
 	}
 }
 
@@ -326,13 +326,13 @@ func (a *Interview) accepted(step session.Step) error {
 		}
 	}
 	if forced != nil {
-		a.Out.Lead(report.Plain, "  so        ", "%s", a.inWords(forced))
+		a.Out.Lead(terminal.Plain, "  so        ", "%s", a.inWords(forced))
 	}
 	for _, warning := range step.Warnings {
-		a.Out.Lead(report.Wary, "  warning   ", "%s", warning)
+		a.Out.Lead(terminal.Wary, "  warning   ", "%s", warning)
 	}
 	if open := a.Session.OpenQuestions(); open > 0 {
-		a.Out.Lead(report.Dim, "  "+text.Count(open, "question")+" left", "")
+		a.Out.Lead(terminal.Dim, "  "+text.Count(open, "question")+" left", "")
 	}
 	return nil
 }
@@ -353,7 +353,7 @@ func (a *Interview) refusal(c *session.Conflict) {
 	if len(c.Decisions) > 0 {
 		with = " together with " + a.inWords(c.Decisions)
 	}
-	a.Out.Lead(report.Bad, "  refused   ", "%s is not possible%s.", a.inWords([]string{c.Decision}), with)
+	a.Out.Lead(terminal.Bad, "  refused   ", "%s is not possible%s.", a.inWords([]string{c.Decision}), with)
 	for _, sentence := range c.Because {
 		a.Out.Line("            %s", sentence)
 	}

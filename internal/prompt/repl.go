@@ -9,10 +9,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/whittle-bpm/whittle/internal/export"
 	"github.com/whittle-bpm/whittle/internal/family"
-	"github.com/whittle-bpm/whittle/internal/output"
-	"github.com/whittle-bpm/whittle/internal/report"
 	"github.com/whittle-bpm/whittle/internal/session"
+	"github.com/whittle-bpm/whittle/internal/terminal"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
 
@@ -60,7 +60,7 @@ func REPL(ctx context.Context, t *Terminal, s *session.Session, changed func(*se
 	r := &repl{t, s}
 	defer t.open(r.complete)()
 	if t.Interactive {
-		t.Out.Lead(report.Bold, s.Project.Title(), "")
+		t.Out.Lead(terminal.Bold, s.Project.Title(), "")
 		if err := t.Out.Left(ctx, s); err != nil {
 			return nil, err
 		}
@@ -91,9 +91,9 @@ func REPL(ctx context.Context, t *Terminal, s *session.Session, changed func(*se
 		case refused:
 			t.Out.Conflict(conflict)
 		case t.Interactive:
-			t.Errors.Lead(report.Bad, "error: ", "%v", err)
+			t.Errors.Lead(terminal.Bad, "error: ", "%v", err)
 		default:
-			t.Errors.Lead(report.Bad, "error: ", "line %d: %v", number, err)
+			t.Errors.Lead(terminal.Bad, "error: ", "line %d: %v", number, err)
 		}
 		if !t.Interactive {
 			failures = append(failures, err)
@@ -259,13 +259,13 @@ func (r *repl) save(_ context.Context, path string) error {
 }
 
 func (r *repl) write(ctx context.Context, argument string) error {
-	var o output.Options
+	var o export.Options
 	flags, path := map[string]*bool{"--partial": &o.Partial, "--tidy": &o.Tidy}, " "+argument+" "
 	for flag, given := range flags {
 		*given = strings.Contains(path, " "+flag+" ")
 		path = strings.Replace(path, " "+flag+" ", " ", 1)
 	}
-	w, err := output.Write(ctx, r.s, unquote(strings.TrimSpace(path)), o)
+	w, err := export.Write(ctx, r.s, unquote(strings.TrimSpace(path)), o)
 	if err == nil {
 		r.Out.Certificate(w.Certificate)
 		r.Out.Written(r.s, w)
@@ -275,7 +275,7 @@ func (r *repl) write(ctx context.Context, argument string) error {
 
 func (r *repl) help(context.Context, string) error {
 	for _, c := range commands() {
-		r.Out.Lead(report.Plain, fmt.Sprintf("  %-18s", c.name+" "+c.argument), "%s", c.help)
+		r.Out.Lead(terminal.Plain, fmt.Sprintf("  %-18s", c.name+" "+c.argument), "%s", c.help)
 	}
 	r.Out.Line("NAME is a label or an id, or FROM->TO for an arc.")
 	return nil

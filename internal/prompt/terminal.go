@@ -16,9 +16,9 @@ import (
 	"github.com/peterh/liner"
 
 	"github.com/whittle-bpm/whittle/internal/engine"
-	"github.com/whittle-bpm/whittle/internal/report"
 	"github.com/whittle-bpm/whittle/internal/safefile"
 	"github.com/whittle-bpm/whittle/internal/session"
+	"github.com/whittle-bpm/whittle/internal/terminal"
 )
 
 // ErrInterrupted reports that the user pressed Ctrl-C.
@@ -39,7 +39,7 @@ type Terminal struct {
 	// Save writes the decisions to a file that the user names.
 	Save func(s *session.Session, path string) error
 
-	Out, Errors *report.Printer
+	Out, Errors *terminal.Printer
 	// Interactive says that a person types on standard input. Otherwise lines come from Script.
 	Interactive bool
 	Script      io.Reader

@@ -15,10 +15,10 @@ import (
 
 	"github.com/whittle-bpm/whittle/internal/engine"
 	"github.com/whittle-bpm/whittle/internal/engine/net"
+	"github.com/whittle-bpm/whittle/internal/export"
 	"github.com/whittle-bpm/whittle/internal/judge"
 	"github.com/whittle-bpm/whittle/internal/judge/data"
 	"github.com/whittle-bpm/whittle/internal/model"
-	"github.com/whittle-bpm/whittle/internal/output"
 	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
@@ -100,7 +100,7 @@ func Run(ctx context.Context, p *project.Project, maxStates int, picture func(*m
 	var players []judge.Player
 	switch r.Decides = "sound"; {
 	case !p.Process.IsNet():
-		net, notes, err := output.InducedNet(ctx, p.Process, p.EachStart)
+		net, notes, err := export.InducedNet(ctx, p.Process, p.EachStart)
 		if err == nil && notes != nil {
 			err = errors.New(strings.Join(notes, " "))
 		}

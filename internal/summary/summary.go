@@ -12,9 +12,9 @@ import (
 	"strings"
 
 	"github.com/whittle-bpm/whittle/internal/draw"
+	"github.com/whittle-bpm/whittle/internal/export"
 	"github.com/whittle-bpm/whittle/internal/family"
 	"github.com/whittle-bpm/whittle/internal/model"
-	"github.com/whittle-bpm/whittle/internal/output"
 	"github.com/whittle-bpm/whittle/internal/session"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
@@ -151,7 +151,7 @@ func (s *section) add(name string, why []string) {
 func (p *page) addPictures(ctx context.Context, s *session.Session, v *session.Variant, tidy bool) error {
 	var faults []model.Finding
 	p.Certificate, faults = v.Certify(ctx)
-	variant, findings, err := output.Preview(ctx, v, tidy)
+	variant, findings, err := export.Preview(ctx, v, tidy)
 	if err != nil {
 		return err
 	}
@@ -159,7 +159,7 @@ func (p *page) addPictures(ctx context.Context, s *session.Session, v *session.V
 		p.ToDo = append(p.ToDo, f.Message)
 	}
 	p.ToDo = append(p.ToDo, v.Warnings...)
-	reference, err := output.Pictures(ctx, s.Project, output.VariantMarks(v))
+	reference, err := export.Pictures(ctx, s.Project, export.VariantMarks(v))
 	p.Variant, p.Reference = embedded(variant, "variant"), embedded(reference, "reference")
 	return err
 }

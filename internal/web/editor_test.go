@@ -13,7 +13,7 @@ import (
 	"github.com/chromedp/chromedp"
 
 	"github.com/whittle-bpm/whittle/internal/draw"
-	"github.com/whittle-bpm/whittle/internal/output"
+	"github.com/whittle-bpm/whittle/internal/export"
 	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/testkit"
 )
@@ -35,7 +35,7 @@ func TestPicturesAgreeWithBpmnJS(t *testing.T) {
 		if d.IsDir() || err != nil || model.Format != "bpmn" {
 			return nil
 		}
-		pictures := testkit.Must(output.Pictures(t.Context(), model, draw.Marks{}))
+		pictures := testkit.Must(export.Pictures(t.Context(), model, draw.Marks{}))
 		arguments := testkit.Must(json.Marshal([]any{string(model.Original()), pictures, draw.Style}))
 		var result struct {
 			Compared    int

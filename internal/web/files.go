@@ -6,8 +6,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/whittle-bpm/whittle/internal/export"
 	"github.com/whittle-bpm/whittle/internal/model"
-	"github.com/whittle-bpm/whittle/internal/output"
 	"github.com/whittle-bpm/whittle/internal/session"
 	"github.com/whittle-bpm/whittle/internal/summary"
 )
@@ -18,7 +18,7 @@ func (a *api) variant(ctx context.Context, s *session.Session, _ request) (any, 
 		return nil, err
 	}
 	certificate, _ := v.Certify(ctx)
-	pictures, findings, err := output.Preview(ctx, v, true)
+	pictures, findings, err := export.Preview(ctx, v, true)
 	if err != nil {
 		return nil, err
 	}
@@ -44,7 +44,7 @@ func (a *api) download(ctx context.Context, s *session.Session, r request) (any,
 	default:
 		return nil, errors.New(`what is "variant", "summary" or "decisions"`)
 	}
-	format, err := output.Format(r.Format, "", output.Native(s.Process))
+	format, err := export.Format(r.Format, "", export.Native(s.Process))
 	if err != nil {
 		return nil, err
 	}
@@ -54,7 +54,7 @@ func (a *api) download(ctx context.Context, s *session.Session, r request) (any,
 		return nil, err
 	}
 	path := filepath.Join(filepath.Dir(s.Project.Path), name)
-	result, err := output.Variant(ctx, v, path, output.Options{Format: format, Tidy: true})
+	result, err := export.Variant(ctx, v, path, export.Options{Format: format, Tidy: true})
 	if err != nil {
 		return nil, err
 	}

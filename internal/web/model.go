@@ -9,9 +9,9 @@ import (
 
 	"github.com/whittle-bpm/whittle/internal/check"
 	"github.com/whittle-bpm/whittle/internal/draw"
+	"github.com/whittle-bpm/whittle/internal/export"
 	"github.com/whittle-bpm/whittle/internal/family"
 	"github.com/whittle-bpm/whittle/internal/judge"
-	"github.com/whittle-bpm/whittle/internal/output"
 	"github.com/whittle-bpm/whittle/internal/questionnaire"
 	"github.com/whittle-bpm/whittle/internal/session"
 )
@@ -75,11 +75,11 @@ func (a *api) newModelView(ctx context.Context) (*modelView, error) {
 	if r.Log != nil {
 		marks.Runs = r.Log.Runs
 	}
-	pictures, err := output.Pictures(ctx, r.Project, marks)
+	pictures, err := export.Pictures(ctx, r.Project, marks)
 	if err != nil {
 		return nil, err
 	}
-	m := &modelView{Name: r.Project.Title(), Format: output.Native(p), Conflict: a.conflict}
+	m := &modelView{Name: r.Project.Title(), Format: export.Native(p), Conflict: a.conflict}
 	m.SVG, m.Pictures = pictures[0].SVG, pictures
 	m.Stages, m.Meanings, m.Questions = judge.Headings, family.Meanings, questionViews(r.Project.Questionnaire)
 	for v, n := range p.Nodes {

@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/whittle-bpm/whittle/internal/draw"
+	"github.com/whittle-bpm/whittle/internal/export"
 	"github.com/whittle-bpm/whittle/internal/family"
-	"github.com/whittle-bpm/whittle/internal/output"
 	"github.com/whittle-bpm/whittle/internal/questionnaire"
 	"github.com/whittle-bpm/whittle/internal/session"
 )
@@ -29,7 +29,7 @@ type stateView struct {
 
 func view(ctx context.Context, s *session.Session) (*stateView, error) {
 	state, err := s.State(ctx)
-	v := &stateView{State: state, Marks: output.Marks(s, nil), Questions: map[string]string{}}
+	v := &stateView{State: state, Marks: export.Marks(s, nil), Questions: map[string]string{}}
 	v.Words = wordsOf(s.Reference, state.Decisions)
 	q := s.Project.Questionnaire
 	if q == nil || err != nil {

@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"github.com/whittle-bpm/whittle/internal/check"
+	"github.com/whittle-bpm/whittle/internal/export"
 	"github.com/whittle-bpm/whittle/internal/model"
-	"github.com/whittle-bpm/whittle/internal/output"
 	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/testkit"
 )
@@ -50,7 +50,7 @@ func TestTheNetIsSoundExactlyWhenTheProcessComplies(t *testing.T) {
 		if !*verdicts["lifecycle_compatible"] { // Definition 16 presumes it
 			continue
 		}
-		written := testkit.Must(output.Export(t.Context(), p, nil, output.Request{Format: "pnml", View: "lifecycle"}))
+		written := testkit.Must(export.Export(t.Context(), p, nil, export.Request{Format: "pnml", View: "lifecycle"}))
 		product := testkit.Must(project.Open(testkit.Write(t, "m.pnml", string(written.Files[0].Data)), project.Options{})).Process
 		want := *verdicts["lifecycle_compliant"]
 		if seen[want]++; want != (testkit.WellFormed(product) && testkit.Sound(product, false)) {

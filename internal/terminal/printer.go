@@ -1,5 +1,5 @@
-// Package report puts results in words for a terminal.
-package report
+// Package terminal puts results in words for a terminal.
+package terminal
 
 import (
 	"bytes"

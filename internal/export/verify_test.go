@@ -1,4 +1,4 @@
-package output_test
+package export_test
 
 import (
 	"bytes"
@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/whittle-bpm/whittle/internal/export"
 	"github.com/whittle-bpm/whittle/internal/model"
-	"github.com/whittle-bpm/whittle/internal/output"
 	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/session"
 	"github.com/whittle-bpm/whittle/internal/testkit"
@@ -38,8 +38,8 @@ func TestAWrongFileIsNotWritten(t *testing.T) {
 		p.Source = faulty{p.Source, c.old, c.replacement}
 		s := testkit.Must(testkit.Must(session.Compile(t.Context(), p, session.Options{})).Start(t.Context()))
 		path := filepath.Join(t.TempDir(), "variant.bpmn")
-		_, err := output.Write(t.Context(), s, path, output.Options{})
-		if _, missing := os.Stat(path); !errors.Is(err, output.ErrMismatch) || !strings.Contains(err.Error(), c.reason) || missing == nil {
+		_, err := export.Write(t.Context(), s, path, export.Options{})
+		if _, missing := os.Stat(path); !errors.Is(err, export.ErrMismatch) || !strings.Contains(err.Error(), c.reason) || missing == nil {
 			t.Errorf("with %s replaced: %v", c.old, err)
 		}
 	}

@@ -1,5 +1,5 @@
-// Package output turns reference models and variants into files, in any format.
-package output
+// Package export turns reference models and variants into files, in any format.
+package export
 
 import (
 	"cmp"

@@ -1,4 +1,4 @@
-package report
+package terminal
 
 import (
 	"context"
@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/export"
 	"github.com/whittle-bpm/whittle/internal/family"
 	"github.com/whittle-bpm/whittle/internal/model"
-	"github.com/whittle-bpm/whittle/internal/output"
 	"github.com/whittle-bpm/whittle/internal/session"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
@@ -297,7 +297,7 @@ func (p *Printer) Open(ctx context.Context, s *session.Session, most int) error 
 }
 
 // Written says what was written.
-func (p *Printer) Written(s *session.Session, w *output.Written) {
+func (p *Printer) Written(s *session.Session, w *export.Written) {
 	if len(w.Settled) > 0 {
 		var unusual []string
 		for _, point := range s.Points {
