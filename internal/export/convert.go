@@ -53,7 +53,8 @@ func connectorGraph(p *model.Process, notation model.Notation) (*model.Process, 
 			if n.ID == "" {
 				n.ID = id("c")
 			}
-			q.Nodes = append(q.Nodes, model.Node{ID: n.ID, Label: n.Label, Kind: n.Kind, Silent: n.Silent, Configurable: n.Configurable})
+			bare := model.Node{ID: n.ID, Label: n.Label, Kind: n.Kind, Silent: n.Silent, Configurable: n.Configurable}
+			q.Nodes = append(q.Nodes, bare)
 		}
 		for _, a := range p.Arcs {
 			q.Arcs = append(q.Arcs, model.Arc{From: a.From, To: a.To})

@@ -27,6 +27,12 @@ import (
 // MaxFiles is the most variants that are written without a range.
 const MaxFiles = 100_000
 
+const (
+	maxNameBytes   = 100 // leaves room for a folder within the path limit of Windows
+	maxNotes       = 100
+	manifestBuffer = 64 << 10
+)
+
 // A Folder receives many variants, and a manifest of them.
 type Folder struct {
 	path      string
@@ -57,7 +63,9 @@ type Manifest struct {
 
 // Fill makes a folder and lets fill write variants to it. The manifest lists those
 // that were written even if fill fails, so the work so far can be used.
-func Fill(r *session.Reference, path string, listing Manifest, o Options, inputs []string, fill func(*Folder) error) (*Folder, error) {
+func Fill(
+	r *session.Reference, path string, listing Manifest, o Options, inputs []string, fill func(*Folder) error,
+) (*Folder, error) {
 	var err error
 	usual := r.Project.Format
 	if p := r.Project; p.Mapped && p.Source != nil && p.Perspectives() == nil { // a project file would add nothing
@@ -81,7 +89,8 @@ func Fill(r *session.Reference, path string, listing Manifest, o Options, inputs
 		defer f.start()()
 		failure = fill(f)
 		failure = cmp.Or(f.Wait(), failure)
-		if f.manifest.Flush(); failure != nil && !f.written {
+		f.manifest.Flush()
+		if failure != nil && !f.written {
 			return failure // an earlier manifest is still the true one
 		}
 		_, err := f.row.WriteTo(w)
@@ -97,7 +106,8 @@ var reserved = regexp.MustCompile(`(?i)^(con|prn|aux|nul|com\d|lpt\d|manifest.*)
 func (f *Folder) fileName(name string) string {
 	separates := func(r rune) bool { return !unicode.In(r, unicode.Letter, unicode.Digit, unicode.Mark) && r != '_' }
 	base := strings.Join(strings.FieldsFunc(name, separates), "-")
-	if base = strings.ToValidUTF8(base[:min(len(base), 100)], ""); base == "" || reserved.MatchString(base) {
+	base = strings.ToValidUTF8(base[:min(len(base), maxNameBytes)], "")
+	if base == "" || reserved.MatchString(base) {
 		base = strings.TrimSuffix("variant-"+base, "-")
 	}
 	name = base
@@ -156,7 +166,9 @@ func (f *Folder) render(ctx context.Context, v *session.Variant, path string) fu
 // there, written is called with its path, in order and on another goroutine; an error
 // from that ends the work too. A name that is known to be unique need not be remembered.
 // other holds the cells of the further columns.
-func (f *Folder) Add(ctx context.Context, v *session.Variant, name string, unique bool, other []string, written func(path string) error) error {
+func (f *Folder) Add(
+	ctx context.Context, v *session.Variant, name string, unique bool, other []string, written func(path string) error,
+) error {
 	base := f.fileName(name)
 	path := filepath.Join(f.path, base+"."+f.options.Format)
 	rendered := f.render(ctx, v, path)
@@ -175,11 +187,13 @@ func (f *Folder) Add(ctx context.Context, v *session.Variant, name string, uniqu
 			return err
 		}
 		for _, note := range result.Remarks() {
-			if !f.notes[note] && len(f.notes) < 100 {
-				f.notes[note], f.Notes = true, append(f.Notes, note)
+			if !f.notes[note] && len(f.notes) < maxNotes {
+				f.notes[note] = true
+				f.Notes = append(f.Notes, note)
 			}
 		}
-		if f.record(cells); f.row.Len() > 1<<16 {
+		f.record(cells)
+		if f.row.Len() > manifestBuffer {
 			_, err = f.row.WriteTo(f.to)
 		}
 		f.written = true

@@ -35,8 +35,11 @@ func Marks(s *session.Session, findings []model.Finding) draw.Marks {
 	}
 	for _, f := range findings {
 		for _, id := range f.Nodes {
-			if m := marks.Nodes[id]; f.Severity == model.Error && !slices.Contains(m.Classes, "fault") && !slices.Contains(m.Classes, "removed") {
-				m.Classes, m.Badge, m.Note = append(m.Classes, "fault"), "!", strings.TrimPrefix(m.Note+", "+f.Code, ", ")
+			m := marks.Nodes[id]
+			isMarked := slices.Contains(m.Classes, "fault") || slices.Contains(m.Classes, "removed")
+			if f.Severity == model.Error && !isMarked {
+				m.Classes = append(m.Classes, "fault")
+				m.Badge, m.Note = "!", strings.TrimPrefix(m.Note+", "+f.Code, ", ")
 				marks.Nodes[id] = m
 			}
 		}
@@ -73,7 +76,9 @@ func mark(s *session.Session, v int, decided bool) draw.Mark {
 	m := draw.Mark{Classes: []string{}}
 	var words []string
 	add := func(class, badge string) {
-		if m.Classes, words = append(m.Classes, class), append(words, class); badge != "" {
+		m.Classes = append(m.Classes, class)
+		words = append(words, class)
+		if badge != "" {
 			m.Badge = badge
 		}
 	}

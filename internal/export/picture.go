@@ -9,6 +9,7 @@ import (
 	"github.com/whittle-bpm/whittle/internal/format/bpmn"
 	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/project"
+	"github.com/whittle-bpm/whittle/internal/session"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
 
@@ -22,7 +23,9 @@ func Pictures(ctx context.Context, p *project.Project, marks draw.Marks) ([]draw
 }
 
 // svgFile returns all the pictures in one file, or the one that a name or number picks.
-func svgFile(ctx context.Context, p *project.Project, marks draw.Marks, which string) (data []byte, notes []string, err error) {
+func svgFile(
+	ctx context.Context, p *project.Project, marks draw.Marks, which string,
+) (data []byte, notes []string, err error) {
 	pictures, err := Pictures(ctx, p, marks)
 	if err != nil {
 		return nil, nil, err
@@ -42,4 +45,18 @@ func svgFile(ctx context.Context, p *project.Project, marks draw.Marks, which st
 			"\"whittle export --diagram\" writes one alone.", len(pictures), text.List(names, "and"))}
 	}
 	return draw.File(pictures), notes, nil
+}
+
+// Preview draws a variant as it would be written, and what is then left for the user to do.
+func Preview(ctx context.Context, v *session.Variant, tidy bool) ([]draw.Picture, []model.Finding, error) {
+	j, err := variantJob(v, "", Options{Tidy: tidy})
+	if err != nil {
+		return nil, nil, err
+	}
+	p, err := j.drawn(ctx, j.rewrite())
+	if err != nil {
+		return nil, nil, err
+	}
+	pictures, err := Pictures(ctx, p, draw.Marks{})
+	return pictures, j.result.Findings, err
 }

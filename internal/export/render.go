@@ -11,6 +11,7 @@ import (
 	"github.com/whittle-bpm/whittle/internal/format/bpmn"
 	"github.com/whittle-bpm/whittle/internal/format/epml"
 	"github.com/whittle-bpm/whittle/internal/format/pnml"
+	"github.com/whittle-bpm/whittle/internal/judge"
 	"github.com/whittle-bpm/whittle/internal/lower"
 	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/project"
@@ -35,7 +36,8 @@ func (j *job) render(ctx context.Context, path, format string) (*Result, error) 
 		sections.Set(each.Stage(), section)
 	}
 	if lost != nil && format != "svg" && format != "dot" && (j.Format == "yaml" || format != j.Format) {
-		j.note("The %s file leaves out the %s; write a .yaml file to keep them.", strings.ToUpper(format), text.List(lost, "and"))
+		j.note("The %s file leaves out the %s; write a .yaml file to keep them.",
+			strings.ToUpper(format), text.List(lost, "and"))
 	}
 	for _, trimmed := range j.writing.Trimmed {
 		j.note("Trimmed: %s.", trimmed)
@@ -71,7 +73,8 @@ func (j *job) rewrite() *model.Process {
 // edited returns the user's own file with a process in it.
 func (j *job) edited(ctx context.Context, p *model.Process) []byte {
 	data, findings := j.Source.Write(ctx, j.Process, p, j.tidy)
-	j.meant, j.result.Findings = p, append(j.result.Findings, findings...)
+	j.meant = p
+	j.result.Findings = append(j.result.Findings, findings...)
 	return data
 }
 
@@ -81,7 +84,8 @@ func (j *job) drawn(ctx context.Context, p *model.Process) (*project.Project, er
 		return &project.Project{Process: p}, nil
 	}
 	written, err := j.readBack([]File{{Data: j.edited(ctx, p)}})
-	if j.meant = nil; err != nil {
+	j.meant = nil
+	if err != nil {
 		return nil, fmt.Errorf("the variant cannot be drawn (%v); %w", err, ErrMismatch)
 	}
 	return written, nil
@@ -147,7 +151,12 @@ func (j *job) newFile(ctx context.Context, p *model.Process, format string) (dat
 	return bpmn.New(ctx, p), nil
 }
 
-func starts(each bool) string { return map[bool]string{true: "each", false: "any"}[each] }
+func starts(each bool) string {
+	if each {
+		return "each"
+	}
+	return "any"
+}
 
 func countStarts(p *model.Process) (n int) {
 	_, pred := p.Edges()
@@ -157,4 +166,27 @@ func countStarts(p *model.Process) (n int) {
 		}
 	}
 	return n
+}
+
+// A job is one model to be written.
+type job struct {
+	result Result
+	*project.Project
+	chosen  *model.Process
+	partial bool
+	whole   bool // it is the reference as it stands
+	points  yamlfile.Lines
+	judged  *judge.Case
+	writing judge.Writing
+	tidy    bool
+
+	meant        *model.Process // what the files should hold; nil for a picture
+	converted    bool           // into a format that it did not come from
+	approximated bool           // by that
+}
+
+func newJob(p *project.Project, chosen *model.Process, path string) *job {
+	return &job{Project: p, chosen: chosen, judged: &judge.Case{Process: chosen, EachStart: p.EachStart},
+		writing: judge.Writing{Keep: map[string]bool{}, Gates: map[string]string{}, Exits: map[string]string{},
+			Refer: func(to string) string { return project.Relative(path, to) }}}
 }

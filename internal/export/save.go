@@ -23,8 +23,13 @@ func Save(s *session.Session, path string) error {
 		return safefile.Write(path, data, s.Project.Inputs...)
 	}
 	q := s.Project.Questionnaire
-	if q == nil || slices.ContainsFunc(s.Decisions(), func(decision string) bool { d, _ := s.Parse(decision); return d.Fact < 0 }) {
-		return fmt.Errorf("cannot write %s: a DCL file holds only answers to a questionnaire; save decisions on points to a .yaml file", path)
+	isOnModel := func(decision string) bool {
+		d, _ := s.Parse(decision)
+		return d.Fact < 0
+	}
+	if q == nil || slices.ContainsFunc(s.Decisions(), isOnModel) {
+		return fmt.Errorf("cannot write %s: a DCL file holds only answers to a questionnaire; "+
+			"save decisions on points to a .yaml file", path)
 	}
 	values := map[string]bool{}
 	for i, fact := range q.Facts {
@@ -45,7 +50,7 @@ func BackUp(s *session.Session, path string) (string, error) {
 		was, err := s.Parse(old.Text)
 		return err != nil || !slices.ContainsFunc(s.Decisions(), func(decision string) bool {
 			d, _ := s.Parse(decision)
-			return d.Value == was.Value && d.Same(was.Subject)
+			return d.Equal(was)
 		})
 	}
 	if saved, err := project.ReadDecisions(path); err == nil && !slices.ContainsFunc(saved, isDropped) {

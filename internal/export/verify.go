@@ -47,7 +47,8 @@ func (j *job) verify(ctx context.Context, guarded []string, format string) error
 		err = j.judge(ctx, p, guarded, format)
 	}
 	if err != nil {
-		return fmt.Errorf("nothing is written, since the file would differ from the certified variant (%v); %w", err, ErrMismatch)
+		return fmt.Errorf("nothing is written, since the file would differ from the certified variant (%v); %w",
+			err, ErrMismatch)
 	}
 	return nil
 }

@@ -39,7 +39,8 @@ func TestAWrongFileIsNotWritten(t *testing.T) {
 		s := testkit.Must(testkit.Must(session.Compile(t.Context(), p, session.Options{})).Start(t.Context()))
 		path := filepath.Join(t.TempDir(), "variant.bpmn")
 		_, err := export.Write(t.Context(), s, path, export.Options{})
-		if _, missing := os.Stat(path); !errors.Is(err, export.ErrMismatch) || !strings.Contains(err.Error(), c.reason) || missing == nil {
+		_, missing := os.Stat(path)
+		if !errors.Is(err, export.ErrMismatch) || !strings.Contains(err.Error(), c.reason) || missing == nil {
 			t.Errorf("with %s replaced: %v", c.old, err)
 		}
 	}

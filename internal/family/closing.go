@@ -24,7 +24,8 @@ func blocks(a model.Alternative) bool { return text.Key(a.Value) == Block }
 
 // OnlyBlocks reports whether a mapping leaves its subject alone unless it blocks it.
 func OnlyBlocks(r *model.Restriction) bool {
-	return len(r.Alternatives) > 0 && !slices.ContainsFunc(r.Alternatives, func(a model.Alternative) bool { return !blocks(a) })
+	doesMore := func(a model.Alternative) bool { return !blocks(a) }
+	return len(r.Alternatives) > 0 && !slices.ContainsFunc(r.Alternatives, doesMore)
 }
 
 // findClosings notes the mappings that only block. A transition or a catcher has a gate of

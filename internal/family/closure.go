@@ -103,7 +103,8 @@ func (c *Closure) IsHidden(v int) bool { return slices.Contains(c.cut.Hidden, v)
 
 // Silent reports whether there are senders, and all are lost or hidden.
 func (c *Closure) Silent(senders []int) bool {
-	return senders != nil && !slices.ContainsFunc(senders, func(v int) bool { return c.Fates[v] == Survives && !c.IsHidden(v) })
+	sends := func(v int) bool { return c.Fates[v] == Survives && !c.IsHidden(v) }
+	return senders != nil && !slices.ContainsFunc(senders, sends)
 }
 
 func (c *Closure) stopPools() (changed bool) {

@@ -2,11 +2,9 @@ package family
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
 
@@ -20,17 +18,8 @@ type Decision struct {
 	Opposite bool // it denies its text, so as to show why that must hold
 }
 
-// A Subject is what a decision is about: nodes, arcs or a fact.
-type Subject struct {
-	Nodes []int
-	Arcs  []int
-	Fact  int // -1 for none
-}
-
-// Same reports whether two subjects are one.
-func (s Subject) Same(t Subject) bool {
-	return s.Fact == t.Fact && slices.Equal(s.Nodes, t.Nodes) && slices.Equal(s.Arcs, t.Arcs)
-}
+// Equal reports whether two decisions say the same, in whatever words.
+func (d Decision) Equal(other Decision) bool { return d.Value == other.Value && d.Same(other.Subject) }
 
 // Parse reads a decision of the form NAME=VALUE.
 func (f *Family) Parse(decision string) (Decision, error) {
@@ -52,43 +41,6 @@ func (f *Family) Parse(decision string) (Decision, error) {
 	return d, err
 }
 
-func unquote(s string) string {
-	if s = text.ID(s); len(s) > 1 && (s[0] == '"' || s[0] == '\'') && s[len(s)-1] == s[0] {
-		return s[1 : len(s)-1]
-	}
-	return s
-}
-
-// Find returns what a name means. A fact and a node may share a name; wantsFact
-// then decides.
-func (f *Family) Find(name string, wantsFact bool) (Subject, error) {
-	q := f.Project.Questionnaire
-	if f.Names.Lookup(name) == nil {
-		name = unquote(name)
-	}
-	if fact := q.FindFact(name); fact >= 0 && (wantsFact || f.Names.Lookup(name) == nil) {
-		return Subject{Fact: fact}, nil
-	}
-	return f.findInModel(name, q.FactIDs()...)
-}
-
-// findInModel returns the nodes or arcs that a name means. others are further names to suggest.
-func (f *Family) findInModel(name string, others ...string) (Subject, error) {
-	s := Subject{Fact: -1}
-	var err error
-	if f.Names.Lookup(name) == nil {
-		if s.Arcs = f.Names.Arc(name); s.Arcs != nil {
-			return s, nil
-		}
-		if from, to, isArc := strings.Cut(name, "->"); isArc {
-			s.Arcs, err = f.Names.Arcs(unquote(from), unquote(to))
-			return s, err
-		}
-	}
-	s.Nodes, err = f.Names.Find(name, others...)
-	return s, err
-}
-
 // Decide returns the decision that something has a value.
 func (f *Family) Decide(name, value string) (Decision, error) {
 	value = unquote(value)
@@ -104,13 +56,15 @@ func (f *Family) Decide(name, value string) (Decision, error) {
 	case s.Fact >= 0 && !isTruth:
 		err = fmt.Errorf("the fact %s is true or false, not %q", text.ID(name), value)
 	case s.Fact >= 0:
-		if d.Value, d.Formula = strconv.FormatBool(truth), f.Facts[s.Fact]; !truth {
+		d.Value, d.Formula = strconv.FormatBool(truth), f.Facts[s.Fact]
+		if !truth {
 			d.Formula = d.Formula.Not()
 		}
 	case s.Arcs != nil && key != Keep && key != Block:
 		err = fmt.Errorf("an arc takes keep or block, not %q%s", value, text.Hint(value, []string{Keep, Block}))
 	case s.Arcs != nil:
-		if d.Value, d.Formula = key, f.Some(f.Arc, s.Arcs); key == Block {
+		d.Value, d.Formula = key, f.Some(f.Arc, s.Arcs)
+		if key == Block {
 			d.Formula = d.Formula.Not()
 		}
 	default:
@@ -119,65 +73,4 @@ func (f *Family) Decide(name, value string) (Decision, error) {
 		}
 	}
 	return d, err
-}
-
-var synonyms = map[string]string{"on": "allow", "off": "hide", "opt": "optional", "remove": Block}
-
-// ValuesFor returns the values that a decision can give a node.
-func (f *Family) ValuesFor(v int) []string {
-	switch n := &f.Process.Nodes[v]; {
-	case f.IsCatcher(v):
-	case n.Kind == model.Task && f.isNet():
-		return []string{"allow", "hide", Block, Keep}
-	case n.Kind == model.Task:
-		return []string{"allow", "hide", "optional", Block, Keep}
-	case n.Kind.IsConnector():
-		values := []string{"xor", "and", "or"}
-		for _, i := range f.Branches(v) {
-			if id := f.Process.Nodes[f.Neighbour(v, i)].ID; f.branchesTo(v, id)[0] == i {
-				values = append(values, Seq+id)
-			}
-		}
-		return append(values, Block, Keep)
-	}
-	return []string{Keep, Block}
-}
-
-// nodeValue returns the plain spelling of a node's value.
-func (f *Family) nodeValue(nodes []int, value string) (string, error) {
-	v, key := nodes[0], text.Key(value)
-	if plain, ok := synonyms[key]; ok {
-		key = plain
-	}
-	if prefix, name, _ := strings.Cut(value, ":"); text.Key(prefix)+":" == Seq {
-		if arcs := f.branchesCalled(v, unquote(name)); arcs != nil {
-			return Seq + f.Process.Nodes[f.Neighbour(v, arcs[0])].ID, nil
-		}
-	} else if slices.Contains(f.ValuesFor(v), key) {
-		return key, nil
-	}
-	values := f.calledValues(v)
-	return "", fmt.Errorf("%s takes %s, not %q%s", f.Process.Say(v), text.List(values, "or"), value, text.Hint(value, values))
-}
-
-func (f *Family) pointNode(name string) (int, error) {
-	nodes, err := f.Names.Find(name)
-	switch {
-	case err != nil:
-		return 0, err
-	case f.IsCatcher(nodes[0]):
-	case f.Process.Nodes[nodes[0]].Info().Container:
-		return 0, fmt.Errorf("the subprocess %q cannot be a point; name the tasks inside it", name)
-	case !f.canVary(nodes[0]):
-		return 0, fmt.Errorf("%q cannot be a point: only tasks, connectors, boundary events and event subprocesses can", name)
-	}
-	return nodes[0], nil
-}
-
-// IsValue reports whether a word could be the value of some decision.
-func IsValue(word string) bool {
-	key := text.Key(word)
-	_, isTruth := text.Bool(key)
-	return isTruth || synonyms[key] != "" || strings.HasPrefix(key, Seq) ||
-		slices.Contains([]string{Keep, Block, "allow", "hide", "optional", "xor", "and", "or"}, key)
 }

@@ -39,8 +39,11 @@ func (f *Family) addFacts() error {
 		for _, i := range question.Facts {
 			first = min(first, position[i])
 		}
-		for k := 0; k < len(question.Facts) && len(question.Facts) <= maxTogether; k++ {
-			position[question.Facts[k]] = first
+		if len(question.Facts) > maxTogether {
+			continue
+		}
+		for _, i := range question.Facts {
+			position[i] = first
 		}
 	}
 	for i := range q.Facts {
@@ -148,9 +151,12 @@ func (f *Family) addMeanings() error {
 		if err != nil {
 			return fact.At.Errorf("in what %s means, %v", fact.ID, err)
 		}
-		f.Parts = append(f.Parts, Part{Kind: Mapping, Name: fact.ID, Fact: fact, At: fact.At, Formula: f.b.Iff(f.Facts[i], holds)})
+		tie := f.b.Iff(f.Facts[i], holds)
+		f.Parts = append(f.Parts, Part{Kind: Mapping, Name: fact.ID, Fact: fact, At: fact.At, Formula: tie})
 		// Where only the mapping decides, nothing else could take away what the fact stands for.
-		if d, _ := f.Atom(meaning); f.Mapped && meaning.Op == constraint.Atom && meaning.Relation != "!=" && d.Value == Keep {
+		d, _ := f.Atom(meaning)
+		meansPresence := meaning.Op == constraint.Atom && meaning.Relation != "!=" && d.Value == Keep
+		if f.Mapped && meansPresence {
 			f.shutWhen(f.verticesOf(d.Subject), f.Facts[i].Not())
 		}
 	}

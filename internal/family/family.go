@@ -131,56 +131,6 @@ func (f *Family) require(fs ...formula) { f.base = append(f.base, fs...) }
 
 func (f *Family) isNet() bool { return f.Process.IsNet() }
 
-// addStructure adds the process constraint.
-func (f *Family) addStructure() error {
-	p, g := f.Process, f.paths.Graph
-	n, m := len(p.Nodes), len(p.Arcs)
-	if f.isNet() && len(g.Starts) != 1 {
-		return p.At(p.Line).Errorf("a net needs exactly one source place to be configured, and this has %d; "+
-			"\"whittle check\" names them", len(g.Starts))
-	}
-	var course constraint.Course
-	var at layout
-	if f.Outline != nil {
-		g.Required = slices.Concat(g.Required, f.lastingPools())
-		course.Onward = f.paths.Onward
-	}
-	if f.Heard {
-		at = f.arrange(g)
-		course.Position = at.vertices
-	}
-	f.pred, f.vertices = graph.Lists(g.Next).Reverse(), f.b.ProcessAlong(g, course)
-	f.require(f.vertices.Holds)
-	kept, position := f.vertices.Kept, f.vertices.Position
-	for _, need := range f.paths.Needs {
-		if need.Vertex == lower.None {
-			f.require(f.Some(kept, need.OneOf))
-		} else {
-			f.require(f.b.Implies(kept[need.Vertex], f.Some(kept, need.OneOf)))
-		}
-	}
-	f.Node, f.NodePosition = slices.Clone(kept[:n]), position[:n]
-	if f.Heard {
-		f.NodePosition = at.modes
-	}
-	if !f.isNet() {
-		f.Arc, f.ArcPosition = slices.Clone(kept[n:n+m]), position[n:n+m]
-		return nil
-	}
-	f.Arc, f.ArcPosition = make([]formula, m), make([]int, m)
-	for i, a := range p.Arcs {
-		switch {
-		case a.Inhibitor:
-			f.Arc[i] = f.b.And(f.Node[a.From], f.Node[a.To])
-		case p.Nodes[a.From].Kind == model.Task:
-			f.Arc[i] = f.Node[a.From]
-		default:
-			f.Arc[i] = f.Node[a.To]
-		}
-	}
-	return nil
-}
-
 // Some returns the disjunction of some of a list's formulas.
 func (f *Family) Some(fs []formula, indices []int) formula { return f.b.Or(graph.Pick(fs, indices)...) }
 
@@ -202,11 +152,19 @@ func (f *Family) Plan() constraint.Plan {
 	return plan
 }
 
+// NoChoice returns a choice that keeps nothing yet.
+func (f *Family) NoChoice() *variant.Choice {
+	n := len(f.Node)
+	return &variant.Choice{
+		Nodes: make([]bool, n), Arcs: make([]bool, len(f.Arc)),
+		Modes: make([]model.Mode, n), Kinds: make([]model.Kind, n),
+	}
+}
+
 // Choice returns the variant that a solution stands for.
 func (f *Family) Choice(s *constraint.Solution) *variant.Choice {
-	n := len(f.Node)
-	c := &variant.Choice{Nodes: make([]bool, n), Arcs: make([]bool, len(f.Arc)), Modes: make([]model.Mode, n), Kinds: make([]model.Kind, n)}
-	for v := range n {
+	c := f.NoChoice()
+	for v := range f.Node {
 		c.Nodes[v], c.Kinds[v] = s.Holds(f.Node[v]), f.Process.Nodes[v].Kind
 		switch {
 		case s.Holds(f.Hidden[v]):
@@ -231,7 +189,8 @@ func (f *Family) Wishes() []formula {
 	var wishes []formula
 	for _, point := range f.Points {
 		v := point.Nodes[0]
-		wishes = append(append(wishes, point.kept), graph.Pick(f.Arc, point.Branches)...)
+		wishes = append(wishes, point.kept)
+		wishes = append(wishes, graph.Pick(f.Arc, point.Branches)...)
 		wishes = append(wishes, f.Hidden[v].Not(), f.Optional[v].Not(), f.AsXOR[v].Not(), f.AsAND[v].Not())
 	}
 	seen := map[formula]bool{constraint.True: true, constraint.False: true}

@@ -35,7 +35,8 @@ func (f *Family) findHeard(ctx context.Context) (map[int]formula, error) {
 		r.hides[v], r.open[v] = d.Node(hides[v]), d.Node(open[v])
 	}
 	r.heard = slices.Repeat([]bdd.Node{bdd.True}, n)
-	for r.next() && r.m.Err() == nil {
+	for changed := true; changed && r.m.Err() == nil; {
+		changed = r.next()
 	}
 	heard := map[int]formula{}
 	for v := 0; v < len(f.Node) && r.m.Err() == nil; v++ {
@@ -98,9 +99,12 @@ func (r *rounds) anySends(senders []int, kept []bdd.Node) bdd.Node {
 	return some
 }
 
+// A condition gives the configurations in which a vertex is usable, from those in which each holds so far.
+type condition func(v int, holds []bdd.Node) bdd.Node
+
 // pass returns the least solution of: a vertex holds if it is usable, and is a root or has
 // what it needs of the vertices that it rests on.
-func (r *rounds) pass(order []int, restsOn graph.Lists, roots []int, usable func(v int, holds []bdd.Node) bdd.Node) []bdd.Node {
+func (r *rounds) pass(order []int, restsOn graph.Lists, roots []int, usable condition) []bdd.Node {
 	holds, isRoot := make([]bdd.Node, len(order)), make([]bool, len(order))
 	for _, v := range roots {
 		isRoot[v] = true

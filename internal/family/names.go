@@ -90,7 +90,8 @@ func (f *Family) InWords(decision string) string {
 	if err != nil {
 		return decision
 	}
-	parts := strings.FieldsFunc(strings.ReplaceAll(decision, "->", "="), func(r rune) bool { return r == '=' || r == ':' })
+	separates := func(r rune) bool { return r == '=' || r == ':' }
+	parts := strings.FieldsFunc(strings.ReplaceAll(decision, "->", "="), separates)
 	isID := func(part string) bool {
 		isArc := d.Arcs != nil && f.Process.Arcs[d.Arcs[0]].Info().ID == part
 		return isArc || f.Names.Exact(part) != nil && f.Project.Source != nil
@@ -122,59 +123,6 @@ func (f *Family) SayDecisions(decisions []string) string {
 		}
 	}
 	return text.List(words, "and")
-}
-
-// Completions returns what a user may be typing: names, or after "NAME=" its values.
-// It offers only the decisions that fit. If value is not "", that is the value to come.
-func (f *Family) Completions(typed, value string, fits func(Decision) bool) []string {
-	var all []string
-	takes := func(name, value string) bool {
-		d, err := f.Decide(name, value)
-		return err == nil && fits(d)
-	}
-	offer := func(completion string, wanted func() bool) {
-		if strings.HasPrefix(strings.ToLower(completion), strings.ToLower(typed)) && text.Safe(completion) == completion && wanted() {
-			all = append(all, completion)
-		}
-	}
-	if at := strings.LastIndex(typed, "="); at >= 0 && value == "" {
-		for _, value := range f.valuesOf(typed[:at]) {
-			offer(typed[:at+1]+value, func() bool { return takes(typed[:at], value) })
-		}
-		return all
-	}
-	names := f.Project.Questionnaire.FactIDs()
-	for v := range f.Process.Nodes {
-		names = append(names, f.Process.Call(v))
-	}
-	// Ids are for those who have begun to type one.
-	for _, names := range [2][]string{names, f.Process.IDs()} {
-		for _, name := range names {
-			offer(name, func() bool {
-				if value != "" {
-					return takes(name, value)
-				}
-				return slices.ContainsFunc(f.valuesOf(name), func(value string) bool { return takes(name, value) })
-			})
-		}
-		if all != nil {
-			break
-		}
-	}
-	return slices.Compact(slices.Sorted(slices.Values(all)))
-}
-
-// valuesOf returns the values that a decision can give to something, in the user's words.
-func (f *Family) valuesOf(name string) []string {
-	switch s, err := f.Find(name, false); {
-	case err != nil:
-		return nil
-	case s.Fact >= 0:
-		return []string{"true", "false"}
-	case s.Nodes != nil:
-		return f.calledValues(s.Nodes[0])
-	}
-	return []string{Keep, Block}
 }
 
 func (f *Family) calledValues(v int) []string {

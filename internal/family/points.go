@@ -5,24 +5,10 @@ import (
 	"slices"
 
 	"github.com/whittle-bpm/whittle/constraint"
-	"github.com/whittle-bpm/whittle/internal/graph"
 	"github.com/whittle-bpm/whittle/internal/lower"
 	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/project"
 )
-
-// Values that are neither a mode nor a type.
-const (
-	Keep  = "keep"
-	Block = "block"
-	Seq   = "seq:"
-)
-
-// A Value is what a point can be in a variant.
-type Value struct {
-	Name    string
-	Formula formula
-}
 
 // A Point is a variation point.
 type Point struct {
@@ -46,20 +32,6 @@ type Point struct {
 
 // PointAt returns the point that a node belongs to, or nil.
 func (f *Family) PointAt(v int) *Point { return f.pointOf[v] }
-
-// Branches returns the arcs that a connector chooses among.
-func (f *Family) Branches(v int) []int {
-	if !f.Process.Nodes[v].Kind.IsConnector() {
-		return nil
-	}
-	var arcs []int
-	for _, side := range [2][]int{f.in[v], f.out[v]} {
-		if len(side) > 1 {
-			arcs = append(arcs, side...)
-		}
-	}
-	return slices.Compact(slices.Sorted(slices.Values(arcs)))
-}
 
 func (f *Family) canVary(v int) bool {
 	n := &f.Process.Nodes[v]
@@ -211,103 +183,4 @@ func (f *Family) declaredValues(point *Point) ([]string, error) {
 		values = append(values, name)
 	}
 	return values, nil
-}
-
-// several returns the variants in which a connector has two or more branches.
-func (f *Family) several(v int) formula {
-	if f.joinsAndSplits(v) {
-		return f.Node[v]
-	}
-	return f.forkAt(v).several
-}
-
-// A fork holds what every value of a connector needs, since it may have thousands.
-type fork struct {
-	several formula
-	to      map[string][]int // its branches, by the node at their other end
-}
-
-func (f *Family) forkAt(v int) *fork {
-	if f.forks[v] == nil {
-		branches := f.Branches(v)
-		k := &fork{f.b.AtLeast(2, graph.Pick(f.Arc, branches)...), map[string][]int{}}
-		for _, i := range branches {
-			id := f.Process.Nodes[f.Neighbour(v, i)].ID
-			k.to[id] = append(k.to[id], i)
-		}
-		f.forks[v] = k
-	}
-	return f.forks[v]
-}
-
-func (f *Family) joinsAndSplits(v int) bool { return len(f.in[v]) > 1 && len(f.out[v]) > 1 }
-
-// Neighbour returns the node at the other end of a connector's branch.
-func (f *Family) Neighbour(v, arc int) int {
-	if a := f.Process.Arcs[arc]; a.To != v {
-		return a.To
-	}
-	return f.Process.Arcs[arc].From
-}
-
-// valueNames returns the values that a variant can give a point.
-func (f *Family) valueNames(v int) []string {
-	n := &f.Process.Nodes[v]
-	switch {
-	case f.IsCatcher(v):
-		return []string{Keep, Block}
-	case n.Kind == model.Task && n.Silent:
-		return []string{"allow", Block}
-	case n.Kind == model.Task && f.isNet():
-		return []string{"allow", "hide", Block}
-	case n.Kind == model.Task:
-		return []string{"allow", "hide", "optional", Block}
-	}
-	names := []string{n.Kind.String()}
-	if n.Kind == model.OR && f.Branches(v) != nil {
-		names = append(names, "xor", "and")
-	}
-	for _, i := range f.Branches(v) {
-		id := f.Process.Nodes[f.Neighbour(v, i)].ID
-		if n.Kind != model.AND && !f.joinsAndSplits(v) && f.branchesTo(v, id)[0] == i {
-			names = append(names, Seq+id)
-		}
-	}
-	return append(names, Block)
-}
-
-// valueOf returns the variants in which a node has a value.
-func (f *Family) valueOf(nodes []int, value string) formula {
-	b, v := f.b, nodes[0]
-	kept, kind := f.Some(f.Node, nodes), f.Process.Nodes[v].Kind
-	typed := kept
-	if kind.IsConnector() && max(len(f.in[v]), len(f.out[v])) > 1 {
-		typed = f.several(v)
-	}
-	switch value {
-	case Keep:
-		return kept
-	case Block:
-		return kept.Not()
-	case "allow":
-		return b.And(kept, f.Hidden[v].Not(), f.Optional[v].Not())
-	case "hide":
-		return b.And(kept, f.Hidden[v])
-	case "optional":
-		return f.Optional[v]
-	case kind.String():
-		return b.And(typed, f.AsXOR[v].Not(), f.AsAND[v].Not())
-	case "xor":
-		return f.AsXOR[v]
-	case "and":
-		return f.AsAND[v]
-	case "or":
-		return constraint.False
-	}
-	return b.And(f.Some(f.Arc, f.branchesTo(v, value[len(Seq):])), typed.Not())
-}
-
-// branchesTo returns the branches of a connector that lead to or from a node.
-func (f *Family) branchesTo(v int, id string) []int {
-	return f.forkAt(v).to[id]
 }

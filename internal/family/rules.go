@@ -23,7 +23,7 @@ func (f *Family) Atom(e *constraint.Expr) (Decision, error) {
 	case isFact && isNode:
 		exactFact, exactNode := f.Project.Questionnaire.Fact(e.Name) >= 0, f.Names.Exact(e.Name) != nil
 		if exactFact == exactNode {
-			return Decision{}, fmt.Errorf("%q is both a fact and a node; write %s = true or %s = keep", e.Name, e.Name, e.Name)
+			return Decision{}, fmt.Errorf("%q is both a fact and a node; write %[1]s = true or %[1]s = keep", e.Name)
 		}
 		isFact = exactFact
 	case !isFact && !isNode && key == "true":
@@ -65,7 +65,8 @@ func (f *Family) addRules() error {
 		switch {
 		case err != nil && rule.Foreign:
 			f.Unread = append(f.Unread, *rule)
-			f.Notes = append(f.Notes, model.At(rule.At, model.Warning, "unread-rule", "%q is not in the rule language (%v), and is not enforced.", text.Abridge(rule.Name), err))
+			f.Notes = append(f.Notes, model.At(rule.At, model.Warning, "unread-rule",
+				"%q is not in the rule language (%v), and is not enforced.", text.Abridge(rule.Name), err))
 		case err != nil:
 			return rule.At.Errorf("in the rule %q, %v", text.Abridge(rule.Name), err)
 		case rule.Advice:

@@ -1,8 +1,6 @@
 package project
 
 import (
-	"path/filepath"
-
 	"github.com/whittle-bpm/whittle/internal/format/synergia"
 	"github.com/whittle-bpm/whittle/internal/syntax/xmlfile"
 	"github.com/whittle-bpm/whittle/internal/syntax/yamlfile"
@@ -40,16 +38,6 @@ func ReadDecisions(path string) ([]Saved, error) {
 		add(item.Name(), item.At())
 	}
 	return decisions, root.Err()
-}
-
-// Relative returns how a file at from would refer to the file at to.
-func Relative(from, to string) string {
-	folder, errFrom := filepath.Abs(filepath.Dir(from))
-	target, errTo := filepath.Abs(to)
-	if relative, err := filepath.Rel(folder, target); err == nil && errFrom == nil && errTo == nil {
-		to = relative
-	}
-	return filepath.ToSlash(to)
 }
 
 // DecisionsFile returns the content of a decisions file that will lie at path.

@@ -14,7 +14,7 @@ import (
 )
 
 // Keys lists the keys of a project file.
-var Keys = slices.Concat([]string{"whittle", "name", "process", "select", "net", "places", "epc", "starts"}, annotations)
+var Keys = append([]string{"whittle", "name", "process", "select", "net", "places", "epc", "starts"}, annotations...)
 
 var annotations = []string{
 	"points", "constraints", "questionnaire", "mapping", "versions", "extras", "skip_when", "defaults",
@@ -35,20 +35,23 @@ func (o *opener) openProjectFile(f *text.File) ([]*Project, error) {
 		o.enclosing = append(slices.Clip(o.enclosing), info)
 	}
 	if len(o.enclosing) > maxNesting || len(o.inputs) > maxInputs {
-		return nil, f.At(0).Errorf("project files are nested more than %d deep or read more than %d files, which is the limit", maxNesting, maxInputs)
+		return nil, f.At(0).Errorf("project files are nested more than %d deep or read more than %d files, "+
+			"which is the limit", maxNesting, maxInputs)
 	}
 	root, err := yamlfile.Parse(f)
 	if err != nil {
 		return nil, err
 	}
 	has := func(key string) bool {
-		return root.IsMap() && slices.ContainsFunc(root.Entries(), func(e yamlfile.Entry) bool { return text.Key(e.Key.Text()) == key })
+		isIt := func(e yamlfile.Entry) bool { return text.Key(e.Key.Text()) == key }
+		return root.IsMap() && slices.ContainsFunc(root.Entries(), isIt)
 	}
 	if has("decisions") {
 		return nil, notAModel{f.At(0).Errorf("this is a decisions file, not a model; give it with --from")}
 	}
 	if !slices.ContainsFunc([]string{"whittle", "process", "net", "epc"}, has) {
-		return nil, notAModel{f.At(root.At().Line).Errorf("this is not PNML, EPML, BPMN or a project file, which begins with \"whittle: %s\"", yamlfile.Version)}
+		return nil, notAModel{f.At(root.At().Line).Errorf(
+			`this is not PNML, EPML, BPMN or a project file, which begins with "whittle: %s"`, yamlfile.Version)}
 	}
 	sections := root.Fields(Keys...)
 	sections["whittle"].CheckVersion()
@@ -60,7 +63,8 @@ func (o *opener) openProjectFile(f *text.File) ([]*Project, error) {
 		return nil, err
 	}
 	if len(projects) > 1 && slices.ContainsFunc(annotations, func(key string) bool { return sections[key].Present() }) {
-		return nil, sections["process"].At().Errorf("the file holds %d processes; name one under \"select:\" or with --process", len(projects))
+		return nil, sections["process"].At().Errorf(
+			`the file holds %d processes; name one under "select:" or with --process`, len(projects))
 	}
 	for _, p := range projects {
 		p.Path, p.Format, p.Original = f.Name, "yaml", nil
@@ -72,7 +76,8 @@ func (o *opener) openProjectFile(f *text.File) ([]*Project, error) {
 			p.EachStart = sections["starts"].OneOf("value", "any", "each") == "each"
 		}
 		p.Points, p.Rules = readPoints(sections["points"]), readRules(sections["constraints"])
-		if len(p.Points) == 1 && p.Points[0].Name == "mapped" && sections["points"].IsText() && p.Process.Names().Lookup("mapped") == nil {
+		saysMapped := len(p.Points) == 1 && p.Points[0].Name == "mapped" && sections["points"].IsText()
+		if saysMapped && p.Process.Names().Lookup("mapped") == nil {
 			p.Points, p.Mapped = []Point{}, true
 		}
 		if err := o.annotate(p, sections); err != nil || root.Err() != nil {
@@ -83,9 +88,11 @@ func (o *opener) openProjectFile(f *text.File) ([]*Project, error) {
 }
 
 func (o *opener) openProcess(f *text.File, sections map[string]yamlfile.Value) ([]*Project, error) {
-	given := slices.DeleteFunc([]string{"process", "net", "epc"}, func(key string) bool { return !sections[key].Present() })
+	isMissing := func(key string) bool { return !sections[key].Present() }
+	given := slices.DeleteFunc([]string{"process", "net", "epc"}, isMissing)
 	if len(given) != 1 {
-		return nil, sections["whittle"].At().Errorf("a project file needs one process, under one of \"process:\", \"net:\" and \"epc:\"; this has %d", len(given))
+		return nil, sections["whittle"].At().Errorf(
+			`a project file needs one process, under one of "process:", "net:" and "epc:"; this has %d`, len(given))
 	}
 	if sections["places"].Present() && given[0] != "net" {
 		sections["places"].Fail("\"places:\" goes with \"net:\"")
@@ -113,8 +120,10 @@ func (o *opener) openProcess(f *text.File, sections map[string]yamlfile.Value) (
 			return nil, section.At().Errorf("%v", err)
 		}
 		for i, p := range projects {
-			if p.Points != nil || len(p.Rules) > len(p.Process.Rules) || p.Questionnaire != nil || p.Perspectives() != nil {
-				o.notes = append(o.notes, model.At(section.At(), model.Warning, "unread", "Only the process of %s is used, not its other sections.", path))
+			hasOwnRules := len(p.Rules) > len(p.Process.Rules)
+			if p.Points != nil || hasOwnRules || p.Questionnaire != nil || p.Perspectives() != nil {
+				o.notes = append(o.notes, model.At(section.At(), model.Warning, "unread",
+					"Only the process of %s is used, not its other sections.", path))
 			}
 			projects[i] = &Project{Process: p.Process, Elsewhere: p.Elsewhere, Source: p.Source, EachStart: p.EachStart}
 		}
@@ -124,7 +133,8 @@ func (o *opener) openProcess(f *text.File, sections map[string]yamlfile.Value) (
 	if len(process.Nodes) == 0 {
 		return nil, process.At(process.Line).Errorf("the process has no nodes, so there is nothing to judge")
 	}
-	process.ID, process.Name = strings.TrimSuffix(filepath.Base(f.Name), filepath.Ext(f.Name)), text.Label(sections["name"].Text())
+	process.ID = strings.TrimSuffix(filepath.Base(f.Name), filepath.Ext(f.Name))
+	process.Name = text.Label(sections["name"].Text())
 	_, err := o.choose(f.Name, []*model.Process{process})
 	return []*Project{{Process: process}}, err
 }
@@ -168,7 +178,8 @@ func readMapping(section yamlfile.Value) []model.Restriction {
 	for _, point := range section.Entries() {
 		r := model.Restriction{Node: point.Key.Name(), At: point.Key.At(), Own: true}
 		for _, e := range point.Value.Entries() {
-			r.Alternatives = append(r.Alternatives, model.Alternative{Value: e.Key.Name(), Condition: e.Value.Rule(), At: e.Key.At()})
+			a := model.Alternative{Value: e.Key.Name(), Condition: e.Value.Rule(), At: e.Key.At()}
+			r.Alternatives = append(r.Alternatives, a)
 		}
 		mapping = append(mapping, r)
 	}

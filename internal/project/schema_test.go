@@ -23,7 +23,8 @@ func TestSchema(t *testing.T) {
 		testkit.Must(0, yaml.Unmarshal(data, &value))
 		return schema.Validate(value)
 	}
-	for _, path := range slices.Concat(testkit.Must(filepath.Glob("../../examples/*.yaml")), testkit.Must(filepath.Glob("../../testdata/cases/*.yaml"))) {
+	examples := testkit.Must(filepath.Glob("../../examples/*.yaml"))
+	for _, path := range append(examples, testkit.Must(filepath.Glob("../../testdata/cases/*.yaml"))...) {
 		if err := validate(testkit.Must(os.ReadFile(path))); err != nil {
 			t.Errorf("%s: %v", path, err)
 		}

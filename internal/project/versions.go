@@ -47,7 +47,8 @@ func (o *opener) readVersions(p *Project, sections map[string]yamlfile.Value) {
 	}
 	_, err := p.Source.Reword(p.Process, p.Versions) // only to find what is wrong with them
 	sections["versions"].Check(err)
-	if at := slices.IndexFunc(p.Versions, func(v model.Version) bool { return v.Lane != nil }); at >= 0 && p.Roles != nil {
+	changesLane := func(v model.Version) bool { return v.Lane != nil }
+	if at := slices.IndexFunc(p.Versions, changesLane); at >= 0 && p.Roles != nil {
 		o.notes = append(o.notes, model.At(p.Versions[at].At, model.Warning, "not-judged",
 			"Roles are judged with the lanes of the model file, not with those of versions."))
 	}

@@ -51,12 +51,15 @@ func (s *Session) Cover(ctx context.Context, t int, seed uint64, visit func(*Var
 		var numbers []int
 		for _, value := range point.Values {
 			if s.Can(value.Formula) {
-				numbers, c.values, c.point = append(numbers, len(c.values)), append(c.values, value.Formula), append(c.point, len(c.points))
+				numbers = append(numbers, len(c.values))
+				c.values = append(c.values, value.Formula)
+				c.point = append(c.point, len(c.points))
 			}
 		}
 		c.points = append(c.points, numbers)
 	}
-	if c.t = min(t, len(c.points)); c.t == 0 {
+	c.t = min(t, len(c.points))
+	if c.t == 0 {
 		v, err := s.Settle(ctx)
 		if err == nil {
 			visit(v)
@@ -77,11 +80,13 @@ func (s *Session) Cover(ctx context.Context, t int, seed uint64, visit func(*Var
 				break
 			}
 			first := append(slices.Clone(stem), seeds[random.IntN(len(seeds))])
-			solution, err := s.solver.Prefer(ctx, nil, append(s.Given(), graph.Pick(c.values, first)...), append(graph.Pick(c.values, c.plan(first, random)), wishes...))
+			given := append(s.Given(), graph.Pick(c.values, first)...)
+			planned := graph.Pick(c.values, c.plan(first, random))
+			solution, err := s.solver.Prefer(ctx, nil, given, append(planned, wishes...))
 			if err != nil {
 				return err
 			}
-			c.strike(slices.DeleteFunc(span(0, len(c.values)), func(i int) bool { return !solution.Holds(c.values[i]) }))
+			c.strike(filter(span(0, len(c.values)), func(i int) bool { return solution.Holds(c.values[i]) }))
 			if !visit(s.variant(solution)) {
 				return nil
 			}
@@ -115,10 +120,13 @@ func (c *cover) list(ctx context.Context, stem []int) error {
 		c.fits[stem[0]] = slices.Clone(set)
 	}
 	if len(stem) == c.t-1 {
-		if len(c.stems)*(len(c.values)+1024) > maxCoverBits {
-			return fmt.Errorf("covering so many combinations of %d values is %w; use a smaller --cover", c.t, engine.ErrBeyond)
+		const stemOverhead = 1024 // in bits: its key, its place in the map, and the stem itself
+		if len(c.stems)*(len(c.values)+stemOverhead) > maxCoverBits {
+			return fmt.Errorf("covering so many combinations of %d values is %w; use a smaller --cover",
+				c.t, engine.ErrBeyond)
 		}
-		c.missing[key(stem)], c.stems = set, append(c.stems, slices.Clone(stem))
+		c.missing[key(stem)] = set
+		c.stems = append(c.stems, slices.Clone(stem))
 		return nil
 	}
 	for i, ok := range possible {
@@ -155,7 +163,8 @@ func (c *cover) plan(first []int, random *rand.Rand) []int {
 		subsets(row, c.t-2, nil, func(others []int) {
 			c.missing[key(slices.Sorted(slices.Values(append(others, i))))].each(func(j int) { gain[j]++ })
 		})
-		row, taken[c.point[i]] = append(row, i), true
+		row = append(row, i)
+		taken[c.point[i]] = true
 	}
 	if c.t == 1 {
 		c.missing[""].each(func(j int) { gain[j]++ })

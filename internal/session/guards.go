@@ -8,25 +8,6 @@ import (
 	"github.com/whittle-bpm/whittle/internal/family"
 	"github.com/whittle-bpm/whittle/internal/judge"
 	"github.com/whittle-bpm/whittle/internal/model"
-	"github.com/whittle-bpm/whittle/internal/text"
-)
-
-// A Certificate says why every variant is sound.
-type Certificate struct {
-	Sound   *bool    `json:"sound"`   // nil if soundness is not guarded
-	Summary string   `json:"summary"` // in one plain line
-	Method  string   `json:"method"`
-	Detail  string   `json:"detail"`
-	Guarded []string `json:"guarded"` // the checks that every variant passes
-}
-
-// The methods of certificates.
-const (
-	byTheorem = "free-choice theorem"
-	bySearch  = "state search over all variants"
-	byTrials  = "state search of variants on demand"
-	unguarded = "structure only"
-	byCheck   = "check of the finished variant"
 )
 
 // addGuards puts the guarded checks first among the parts.
@@ -56,7 +37,8 @@ func (r *Reference) addGuards(ctx context.Context, guards []string) error {
 		}
 		h.ControlSound = proved || slices.Contains(guards, name)
 		if !proved && name == h.ControlStage() {
-			if err := guard(name, func() (formula, error) { return r.guardControl(ctx, h.Case, formulas[judge.Control]) }); err != nil {
+			control := func() (formula, error) { return r.guardControl(ctx, h.Case, formulas[judge.Control]) }
+			if err := guard(name, control); err != nil {
 				return err
 			}
 		}
@@ -72,7 +54,8 @@ func (r *Reference) addGuards(ctx context.Context, guards []string) error {
 	for _, name := range judge.Guards() {
 		if formulas[name] != nil {
 			passes := r.Builder.And(formulas[name]...)
-			parts = append(parts, family.Part{Kind: family.Guard, Name: name, Formula: passes, Refuter: inTurn(refuters[name])})
+			part := family.Part{Kind: family.Guard, Name: name, Formula: passes, Refuter: inTurn(refuters[name])}
+			parts = append(parts, part)
 		}
 		if formulas[name] != nil || name == judge.Control && theorem {
 			r.Certificate.Guarded = append(r.Certificate.Guarded, name)
@@ -111,61 +94,8 @@ func (r *Reference) guardControl(ctx context.Context, c *judge.Case, alone []for
 	return r.Builder.Or(refused, sound), err
 }
 
-func (r *Reference) certify(theorem, control, onDemand bool) {
-	c := Certificate{Sound: new(true), Guarded: []string{Structure}}
-	switch {
-	case onDemand:
-		c.Method = byTrials
-		c.Detail = "Soundness is checked on demand: whatever is offered rests on a variant whose runs were all explored."
-	case (theorem || control) && r.Heard:
-		c.Method = bySearch
-		c.Detail = "Soundness is part of the constraint: the runs of all variants were explored at once, with all pools together."
-	case theorem:
-		c.Method = byTheorem
-		c.Detail = "The reference model is sound and free-choice, so every well-formed variant is sound (Theorem 2 of van der Aalst et al.)."
-	case control:
-		c.Method = bySearch
-		c.Detail = "Soundness is part of the constraint: the runs of all variants were explored at once."
-	default:
-		c.Sound, c.Method = nil, unguarded
-		c.Detail = "Variants are well formed, but their soundness is not guarded."
-	}
-	if c.Sound != nil {
-		c.Detail += r.sideBySide()
-	}
-	r.Certificate = c
-}
-
-func (r *Reference) summary() string {
-	c := r.Certificate
-	also := slices.DeleteFunc(slices.Clone(c.Guarded), func(name string) bool {
-		return slices.Contains([]string{Structure, judge.Control, judge.Messages, judge.Joint}, name)
-	})
-	passes := ""
-	if len(also) > 0 {
-		passes = " and passes the checks of " + text.List(also, "and")
-	}
-	switch {
-	case c.Sound == nil:
-		return "Every variant is well formed" + passes + ", but may not be sound."
-	case r.sideBySide() != "":
-		return "In every variant each pool alone is sound" + passes + "; together they may get stuck."
-	case r.Heard:
-		return "Every variant is sound" + passes + ", also with its pools together."
-	}
-	return "Every variant is sound" + passes + "."
-}
-
-// sideBySide ends a certificate that says nothing of the messages between its pools.
-func (r *Reference) sideBySide() string {
-	if r.Outline == nil || !r.Outline.Talks || r.Heard {
-		return ""
-	}
-	return " This holds for each pool alone: messages are not guarded, so pools may wait for each other in vain."
-}
-
 // Judge checks a variant, and returns whether it is sound (nil if undecided) and
 // the faults found in the given stages.
-func (r *Reference) Judge(ctx context.Context, variant *model.Process, names []string) (sound *bool, faults []model.Finding) {
+func (r *Reference) Judge(ctx context.Context, variant *model.Process, names []string) (*bool, []model.Finding) {
 	return r.Case(variant).Verdict(ctx, r.Process, r.stages, names)
 }

@@ -43,8 +43,10 @@ func (s *Session) Heaviest(ctx context.Context, given []formula, weights map[for
 }
 
 func (w *weighing) search(given, candidates []formula) error {
-	if w.branches++; w.branches > maxBranches {
-		return fmt.Errorf("the rules set the cases against each other in more than %d ways, which is %w", maxBranches, engine.ErrBeyond)
+	w.branches++
+	if w.branches > maxBranches {
+		return fmt.Errorf("the rules set the cases against each other in more than %d ways, which is %w",
+			maxBranches, engine.ErrBeyond)
 	}
 	possible, err := w.Possible(w.ctx, given, candidates)
 	if err != nil {
@@ -65,7 +67,8 @@ func (w *weighing) search(given, candidates []formula) error {
 		w.best, w.weight = slices.Concat(given, candidates), bound
 		return err
 	}
-	core, err := minimal(len(candidates), func(subset []int) (bool, error) { return together(graph.Pick(candidates, subset)) })
+	holds := func(subset []int) (bool, error) { return together(graph.Pick(candidates, subset)) }
+	core, err := minimal(len(candidates), holds)
 	if err != nil {
 		return err
 	}
@@ -87,7 +90,8 @@ func (w *weighing) subjectOf(given, conflict []formula) (formula, error) {
 		return conflict[0], err
 	}
 	theirs, err := w.Possible(w.ctx, slices.Concat(given, conflict[1:]), w.subjects)
-	if at := slices.IndexFunc(w.subjects, func(f formula) bool { return !ours[f.Not()] && !theirs[f] }); at >= 0 && err == nil {
+	divides := func(f formula) bool { return !ours[f.Not()] && !theirs[f] }
+	if at := slices.IndexFunc(w.subjects, divides); at >= 0 && err == nil {
 		return w.subjects[at], nil
 	}
 	return conflict[0], err

@@ -16,7 +16,8 @@ import (
 // Each visits the variants left, from number from on, in an order that depends only
 // on the model, until visit returns false. visit must not use the session.
 func (s *Session) Each(ctx context.Context, from *big.Int, visit func(*Variant) bool) error {
-	return s.solver.Each(ctx, s.Given(), from, func(solution *constraint.Solution) bool { return visit(s.variant(solution)) })
+	visitSolution := func(solution *constraint.Solution) bool { return visit(s.variant(solution)) }
+	return s.solver.Each(ctx, s.Given(), from, visitSolution)
 }
 
 func source(seed uint64) *rand.ChaCha8 {
@@ -50,7 +51,8 @@ func (s *Session) Sample(ctx context.Context, n int, seed uint64, visit func(*Va
 		}
 		left = new(big.Int).Sub(left, big.NewInt(1))
 		drawn := at(i)
-		if moved[string(i.Bytes())] = at(left); !visit(s.variant(nth(drawn))) {
+		moved[string(i.Bytes())] = at(left)
+		if !visit(s.variant(nth(drawn))) {
 			break
 		}
 	}
@@ -71,7 +73,8 @@ func (s *Session) index(ctx context.Context) (total *big.Int, nth func(*big.Int)
 		return len(all) <= maxListed
 	})
 	if len(all) > maxListed {
-		err = fmt.Errorf("a uniform sample of more than %d variants needs the BDD engine; with SAT it is %w", maxListed, engine.ErrBeyond)
+		err = fmt.Errorf("a uniform sample of more than %d variants needs the BDD engine; with SAT it is %w",
+			maxListed, engine.ErrBeyond)
 	}
 	return big.NewInt(int64(len(all))), func(i *big.Int) *constraint.Solution { return all[i.Int64()] }, err
 }

@@ -65,13 +65,15 @@ func TestListingsAgainstEveryConfiguration(t *testing.T) {
 		for _, engine := range []constraint.Engine{constraint.BDD, constraint.SAT} {
 			s := open(t, testkit.YAML(p), engine)
 			all := collect(func(visit func(*Variant) bool) error { return s.Each(t.Context(), new(big.Int), visit) })
-			if slices.SortFunc(all, slices.Compare); !slices.EqualFunc(all, want, slices.Equal) {
+			slices.SortFunc(all, slices.Compare)
+			if !slices.EqualFunc(all, want, slices.Equal) {
 				t.Fatalf("seed %d, %s: listed %v, want %v", seed, engine, all, want)
 			}
 			for size := 1; size <= 3; size++ {
 				cover := collect(func(visit func(*Variant) bool) error { return s.Cover(t.Context(), size, 1, visit) })
 				if got, all := combinations(cover, size), combinations(want, size); len(got) != len(all) {
-					t.Fatalf("seed %d, %s: the cover has %d of %d combinations of %d", seed, engine, len(got), len(all), size)
+					t.Fatalf("seed %d, %s: the cover has %d of %d combinations of %d",
+						seed, engine, len(got), len(all), size)
 				}
 			}
 		}
@@ -107,7 +109,8 @@ func TestAWideORBlockIsCounted(t *testing.T) {
 		functions = append(functions, fmt.Sprint("f", i))
 		source = fmt.Sprintf("    - split -> f%d -> join\n", i) + source
 	}
-	s := open(t, "whittle: 1\nepc:\n  events: [start, end]\n  functions: ["+strings.Join(functions, ", ")+"]\n  connectors: {split: or, join: or}\n  arcs:\n"+source, constraint.BDD)
+	header := "whittle: 1\nepc:\n  events: [start, end]\n  functions: [" + strings.Join(functions, ", ") + "]\n"
+	s := open(t, header+"  connectors: {split: or, join: or}\n  arcs:\n"+source, constraint.BDD)
 	// Two or more branches go with five pairs of types: the same, or XOR or AND into OR.
 	if got, want := testkit.Must(s.Count(t.Context())), int64(5*(1<<50-51)+50); got.Int64() != want {
 		t.Errorf("got %v, want %d", got, want)
@@ -138,7 +141,8 @@ func TestANetTooLargeForOneDiagramIsCountedInPieces(t *testing.T) {
 		for _, s := range []*Session{whole, pieces} {
 			testkit.Must(s.Decide(t.Context(), point.ID+"="+whole.Values(point)[len(whole.Values(point))-1]))
 		}
-		if got, want := testkit.Must(pieces.Count(t.Context())), testkit.Must(whole.Count(t.Context())); got == nil || got.Cmp(want) != 0 {
+		got, want := testkit.Must(pieces.Count(t.Context())), testkit.Must(whole.Count(t.Context()))
+		if got == nil || got.Cmp(want) != 0 {
 			t.Fatalf("after %v: got %v, want %v", whole.Decisions(), got, want)
 		}
 	}

@@ -67,7 +67,8 @@ func (l *Log) sayLoss(ctx context.Context, given []formula, supposed bool) ([]st
 	first := slices.Index(possible, false)
 	if first < 0 {
 		names, err := l.atOdds(ctx, given, queries)
-		return []string{fmt.Sprintf("%s no one variant would fit the cases %s of %s.", opening, text.List(names, "and"), file)}, err
+		loss := fmt.Sprintf("%s no one variant would fit the cases %s of %s.", opening, text.List(names, "and"), file)
+		return []string{loss}, err
 	}
 	lost := 0
 	for k, c := range l.Cases {
@@ -76,7 +77,8 @@ func (l *Log) sayLoss(ctx context.Context, given []formula, supposed bool) ([]st
 		}
 	}
 	c := l.Cases[first]
-	loss := []string{fmt.Sprintf("%s %s of %s would no longer fit, such as %s.", opening, text.Count(lost, "case"), file, c.Name)}
+	cases := text.Count(lost, "case")
+	loss := []string{fmt.Sprintf("%s %s of %s would no longer fit, such as %s.", opening, cases, file, c.Name)}
 	if len(c.Steps) > 0 && len(c.Steps) <= mostSteps {
 		loss = append(loss, "Its steps: "+strings.Join(c.Steps, " > ")+".")
 	}

@@ -31,9 +31,11 @@ func (s *Session) addMessages(step *Step, changed func(formula) bool) {
 
 // silences says who is left without a sender now that some message flows are lost.
 func (s *Session) silences(lost []model.Message) []string {
-	t := &story{Session: s, Closure: s.Close(s.cutOf(s.decisions...)), told: map[int]bool{}, blocked: s.blockedIn(s.decisions)}
+	t := &story{Session: s, told: map[int]bool{}}
+	t.Closure, t.blocked = s.Close(s.cutOf(s.decisions...)), s.blockedIn(s.decisions)
 	silenced := func(v int) bool {
-		return slices.ContainsFunc(lost, func(m model.Message) bool { return slices.Contains(t.Awaited(v), s.Outline.Find(m.From)) })
+		wasAwaited := func(m model.Message) bool { return slices.Contains(t.Awaited(v), s.Outline.Find(m.From)) }
+		return slices.ContainsFunc(lost, wasAwaited)
 	}
 	for v, fate := range t.Fates {
 		mustHide := fate == family.Survives && v < len(s.Node) && !t.IsHidden(v) && t.Silent(t.Awaited(v))

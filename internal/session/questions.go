@@ -2,14 +2,11 @@ package session
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"strconv"
 
 	"github.com/whittle-bpm/whittle/internal/family"
 	"github.com/whittle-bpm/whittle/internal/graph"
-	"github.com/whittle-bpm/whittle/internal/questionnaire"
-	"github.com/whittle-bpm/whittle/internal/text"
 )
 
 // Fact returns the value of a fact, if all variants left agree on one.
@@ -20,7 +17,7 @@ func (s *Session) Fact(i int) (value, settled bool) {
 
 // OpenFacts returns those of some facts that are not settled.
 func (s *Session) OpenFacts(facts []int) []int {
-	return slices.DeleteFunc(slices.Clone(facts), func(i int) bool { _, settled := s.Fact(i); return settled })
+	return filter(facts, func(i int) bool { return s.varies(s.Facts[i]) })
 }
 
 // Answered reports whether the user has decided one of a question's facts.
@@ -38,7 +35,8 @@ func (s *Session) Ready() []int {
 	done := make([]bool, len(q.Questions))
 	var open, ready []int
 	for i, question := range q.Questions {
-		if done[i] = len(s.OpenFacts(question.Facts)) == 0; !done[i] {
+		done[i] = len(s.OpenFacts(question.Facts)) == 0
+		if !done[i] {
 			open = append(open, i)
 		}
 	}
@@ -69,23 +67,37 @@ func (s *Session) Next(ctx context.Context) (int, error) {
 	ready := s.Ready()
 	best, most := -1, -1.0
 	for _, i := range ready {
-		facts, settles := s.OpenFacts(s.Project.Questionnaire.Questions[i].Facts), 0
-		for k := 0; k < 2*len(facts) && len(ready) > 1; k++ {
-			possible, err := s.solver.Possible(ctx, append(s.Given(), s.Facts[facts[k/2]]^formula(k%2)), s.queries)
-			if err != nil {
-				return -1, err
-			}
-			for q, can := range possible {
-				if s.possible[q] && !can {
-					settles++
-				}
-			}
+		if len(ready) == 1 {
+			return i, nil
 		}
-		if score := float64(settles) / float64(len(facts)); score > most {
+		facts := s.OpenFacts(s.Project.Questionnaire.Questions[i].Facts)
+		settled, err := s.settledBy(ctx, facts)
+		if err != nil {
+			return -1, err
+		}
+		if score := float64(settled) / float64(len(facts)); score > most {
 			best, most = i, score
 		}
 	}
 	return best, nil
+}
+
+// settledBy counts the possibilities that go with a yes or a no to each of some facts.
+func (s *Session) settledBy(ctx context.Context, facts []int) (count int, err error) {
+	for _, fact := range graph.Pick(s.Facts, facts) {
+		for _, answer := range [...]formula{fact, fact.Not()} {
+			possible, err := s.solver.Possible(ctx, append(s.Given(), answer), s.queries)
+			if err != nil {
+				return 0, err
+			}
+			for q, can := range possible {
+				if s.possible[q] && !can {
+					count++
+				}
+			}
+		}
+	}
+	return count, nil
 }
 
 // Choices reports whether the variants left have at most one, and at least one, of
@@ -102,7 +114,8 @@ func (s *Session) Choices(ctx context.Context, question int) (atMostOne, atLeast
 
 func (s *Session) fact(i int, value bool) family.Decision {
 	d := family.Decision{Value: strconv.FormatBool(value), Formula: s.Facts[i], Subject: family.Subject{Fact: i}}
-	if d.Text = s.Project.Questionnaire.Facts[i].ID + "=" + d.Value; !value {
+	d.Text = s.Project.Questionnaire.Facts[i].ID + "=" + d.Value
+	if !value {
 		d.Formula = d.Formula.Not()
 	}
 	return d
@@ -142,7 +155,8 @@ func (s *Session) Resume(ctx context.Context, old *Session, question int) (dropp
 	if at < 0 {
 		return nil, nil
 	}
-	later := slices.DeleteFunc(slices.Clone(old.decisions[at:]), func(d family.Decision) bool { return slices.Contains(questions[question].Facts, d.Fact) })
+	isOther := func(d family.Decision) bool { return !slices.Contains(questions[question].Facts, d.Fact) }
+	later := filter(old.decisions[at:], isOther)
 	for len(later) > 0 {
 		n := 1 // the facts of one answer stand or fall together
 		for _, q := range questions {
@@ -158,76 +172,6 @@ func (s *Session) Resume(ctx context.Context, old *Session, question int) (dropp
 		later = later[n:]
 	}
 	return dropped, nil
-}
-
-// nearestDefaults returns the values of some facts in the valid completion that
-// differs least from their defaults.
-func (s *Session) nearestDefaults(ctx context.Context, facts []int) ([]family.Decision, error) {
-	var wishes, departures []formula
-	for _, i := range facts {
-		wish := s.fact(i, s.Project.Questionnaire.Facts[i].Default).Formula
-		wishes, departures = append(wishes, wish), append(departures, wish.Not())
-	}
-	for most := 0; ; most++ {
-		solution, err := s.solver.Prefer(ctx, nil, append(s.Given(), s.Builder.AtLeast(most+1, departures...).Not()), wishes)
-		if err != nil {
-			return nil, err
-		}
-		if solution != nil {
-			var decisions []family.Decision
-			for _, i := range facts {
-				decisions = append(decisions, s.fact(i, solution.Holds(s.Facts[i])))
-			}
-			return decisions, nil
-		}
-	}
-}
-
-// Default returns the facts to choose in the valid answer nearest to a question's defaults.
-func (s *Session) Default(ctx context.Context, question int) ([]int, error) {
-	decisions, err := s.nearestDefaults(ctx, s.Project.Questionnaire.Questions[question].Facts)
-	var chosen []int
-	for _, d := range decisions {
-		if d.Value == "true" {
-			chosen = append(chosen, d.Fact)
-		}
-	}
-	return chosen, err
-}
-
-// Mandatory returns the mandatory facts that a question asks for and that are still open.
-func (s *Session) Mandatory() []int {
-	q := s.Project.Questionnaire
-	var facts []int
-	for _, question := range q.Questions {
-		facts = append(facts, slices.DeleteFunc(s.OpenFacts(question.Facts), func(i int) bool { return !q.Facts[i].Mandatory })...)
-	}
-	return facts
-}
-
-// FinishQuestions settles all open facts, as near to their defaults as is valid.
-func (s *Session) FinishQuestions(ctx context.Context) (Step, error) {
-	if open := s.Mandatory(); len(open) > 0 {
-		var names []string
-		for _, i := range open {
-			q := s.Project.Questionnaire
-			name := q.Facts[i].Name()
-			if at := slices.IndexFunc(q.Questions, func(question questionnaire.Question) bool { return slices.Contains(question.Facts, i) }); at >= 0 {
-				name = q.Questions[at].Text
-			}
-			if name = "'" + name + "'"; !slices.Contains(names, name) {
-				names = append(names, name)
-			}
-		}
-		return Step{}, fmt.Errorf("%s must be answered first", text.List(names, "and"))
-	}
-	decisions, err := s.nearestDefaults(ctx, s.OpenFacts(s.AllFacts()))
-	if err != nil {
-		return Step{}, err
-	}
-	before := s.Fork()
-	_, err = s.decide(ctx, decisions)
-	return s.Since(before), err
 }
 
 // AllFacts returns the numbers of all facts.

@@ -96,7 +96,8 @@ func Compile(ctx context.Context, p *project.Project, o Options) (*Reference, er
 				r.number = append(r.number, make([]int32, int(q)+1-len(r.number))...)
 			}
 			if r.number[q] == 0 && q != constraint.True {
-				r.number[q], r.queries = int32(len(r.queries)), append(r.queries, q)
+				r.number[q] = int32(len(r.queries))
+				r.queries = append(r.queries, q)
 			}
 		}
 	}
@@ -138,14 +139,16 @@ func (r *Reference) isBetterOnDemand() bool {
 	isAuto := r.options.Engine == constraint.Auto || r.options.Engine == ""
 	// Later formulas have higher numbers.
 	isHeavy := func(part family.Part) bool { return part.Kind == family.Guard && part.Formula > r.Base+heavyGuard }
-	return isAuto && !r.options.Patient && r.options.MaxNodes == 0 && r.Engine() == constraint.SAT && slices.ContainsFunc(r.Parts, isHeavy)
+	mayChoose := isAuto && !r.options.Patient && r.options.MaxNodes == 0
+	return mayChoose && r.Engine() == constraint.SAT && slices.ContainsFunc(r.Parts, isHeavy)
 }
 
 func parseGuards(list []string) ([]string, error) {
 	var guards []string
 	for name := range strings.SplitSeq(strings.Join(list, ","), ",") {
 		known := append([]string{Structure, "all"}, judge.Guards()...)
-		if name = text.Key(name); name != "" && !slices.Contains(known, name) {
+		name = text.Key(name)
+		if name != "" && !slices.Contains(known, name) {
 			return nil, fmt.Errorf("unknown guard %q%s", name, text.Hint(name, known))
 		} else if name != "" {
 			guards = append(guards, name)

@@ -49,7 +49,8 @@ func (r *Reference) headings() func(string) table.Meaning {
 	add := func(id string, spellings ...string) {
 		for _, spelling := range spellings {
 			if key := letters(spelling); key != "" && !slices.Contains(ids[key], id) {
-				ids[key], names = append(ids[key], id), append(names, spelling)
+				ids[key] = append(ids[key], id)
+				names = append(names, spelling)
 			}
 		}
 	}
@@ -66,7 +67,8 @@ func (r *Reference) headings() func(string) table.Meaning {
 		case len(alike) == 1:
 			heading = alike[0]
 		case len(alike) > 1:
-			return table.Meaning{Slip: fmt.Errorf("%q could be %s; use one of those ids", heading, text.List(alike, "or"))}
+			slip := fmt.Errorf("%q could be %s; use one of those ids", heading, text.List(alike, "or"))
+			return table.Meaning{Slip: slip}
 		case r.Names.Lookup(heading) != nil || strings.Contains(heading, "->") || text.IsSlip(heading, names):
 			return table.Meaning{Slip: err}
 		default:

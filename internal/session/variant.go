@@ -64,7 +64,8 @@ func (v *Variant) Values() map[string]string {
 
 // Value returns the value of a point.
 func (v *Variant) Value(point *family.Point) string {
-	return point.Values[slices.IndexFunc(point.Values, func(value family.Value) bool { return v.solution.Holds(value.Formula) })].Name
+	holds := func(value family.Value) bool { return v.solution.Holds(value.Formula) }
+	return point.Values[slices.IndexFunc(point.Values, holds)].Name
 }
 
 // Branches returns the branches that it keeps at each connector that keeps some but
@@ -110,7 +111,8 @@ func (v *Variant) Certify(ctx context.Context) (Certificate, []model.Finding) {
 		return c, nil
 	}
 	sound, faults := v.Reference.Judge(ctx, v.Apply(v.Reference.Process), []string{judge.Control, judge.Messages})
-	c.Sound, c.Method, c.Detail = sound, byCheck, "Soundness was not guarded, so the finished variant was checked on its own."
+	c.Sound, c.Method = sound, byCheck
+	c.Detail = "Soundness was not guarded, so the finished variant was checked on its own."
 	switch {
 	case sound == nil:
 		c.Summary = "Whether this variant is sound is undecided."
@@ -146,6 +148,13 @@ func (s *Session) Finish(ctx context.Context) (Step, error) {
 	return s.Take(ctx, v)
 }
 
+func keepOrBlock(kept bool) string {
+	if kept {
+		return family.Keep
+	}
+	return family.Block
+}
+
 // Take decides the open points as one of the variants left has them.
 func (s *Session) Take(ctx context.Context, v *Variant) (Step, error) {
 	before, all := s.Fork(), s.decisions
@@ -159,9 +168,10 @@ func (s *Session) Take(ctx context.Context, v *Variant) (Step, error) {
 		if len(s.Values(point)) > 1 {
 			add(point.ID, value)
 		}
+		saysBranches := len(point.Branches) <= 2 || value == family.Block || strings.HasPrefix(value, family.Seq)
 		for _, i := range point.Branches {
-			if len(point.Branches) > 2 && value != family.Block && !strings.HasPrefix(value, family.Seq) && s.Can(s.Arc[i]) && s.Can(s.Arc[i].Not()) {
-				add(s.ArcName(i), map[bool]string{true: family.Keep, false: family.Block}[v.Arcs[i]])
+			if !saysBranches && s.varies(s.Arc[i]) {
+				add(s.ArcName(i), keepOrBlock(v.Arcs[i]))
 			}
 		}
 	}
@@ -169,15 +179,15 @@ func (s *Session) Take(ctx context.Context, v *Variant) (Step, error) {
 		return Step{}, err
 	}
 	// A mapping can take away what no point shows.
-	known, verdict := len(all), map[bool]string{true: family.Keep, false: family.Block}
+	known := len(all)
 	for w, kept := range s.Node {
-		if s.Can(kept) && s.Can(kept.Not()) {
-			add(s.Process.Nodes[w].ID, verdict[v.Nodes[w]])
+		if s.varies(kept) {
+			add(s.Process.Nodes[w].ID, keepOrBlock(v.Nodes[w]))
 		}
 	}
 	for i, kept := range s.Arc {
-		if s.Can(kept) && s.Can(kept.Not()) {
-			add(s.ArcName(i), verdict[v.Arcs[i]])
+		if s.varies(kept) {
+			add(s.ArcName(i), keepOrBlock(v.Arcs[i]))
 		}
 	}
 	if len(all) > known {

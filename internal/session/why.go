@@ -61,5 +61,5 @@ func (s *Session) Without(ctx context.Context, nodes []int) (*Session, []string,
 		return fork, nil, nil
 	}
 	_, err := fork.adopt(ctx, others)
-	return fork, texts(slices.DeleteFunc(slices.Clone(s.decisions), func(d family.Decision) bool { return !about(d) })), err
+	return fork, texts(filter(s.decisions, about)), err
 }

@@ -1,0 +1,42 @@
+package export
+
+import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// Formats lists the formats of models and pictures.
+var Formats = []string{"pnml", "epml", "bpmn", "yaml", "svg", "dot"}
+
+// CNF is the format of the constraint, which only export writes.
+const CNF = "cnf"
+
+var native = map[model.Notation]string{model.Net: "pnml", model.EPC: "epml", model.BPMN: "bpmn"}
+
+// Format returns the format that is asked for, or else that the file name's
+// extension names, or else the fallback.
+func Format(asked, path, fallback string) (string, error) {
+	known := append(slices.Clip(Formats), CNF)
+	spellings := map[string]string{"yml": "yaml", "gv": "dot", "dimacs": CNF}
+	name := cmp.Or(text.Key(asked), strings.ToLower(strings.TrimPrefix(filepath.Ext(path), ".")))
+	name = cmp.Or(spellings[name], name)
+	switch {
+	case slices.Contains(known, name):
+		return name, nil
+	case asked != "":
+		return "", fmt.Errorf("unknown format %q%s", asked, text.Hint(asked, known))
+	case fallback == "" || slices.Contains([]string{"png", "pdf", "jpg", "json", "html"}, name):
+		return "", fmt.Errorf("cannot write a file named %q; end it in %s, or give --format",
+			path, text.List(known, "or"))
+	}
+	return fallback, nil
+}
+
+// Native returns the format in which other tools hold a process.
+func Native(p *model.Process) string { return native[p.Notation] }

@@ -1,0 +1,105 @@
+// Package export turns reference models and variants into files, in any format.
+package export
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/safefile"
+	"github.com/whittle-bpm/whittle/internal/session"
+	"github.com/whittle-bpm/whittle/internal/syntax/yamlfile"
+)
+
+// Options say how a variant is written.
+type Options struct {
+	Format  string // by the file's extension if empty
+	Partial bool   // leave the open points configurable
+	Tidy    bool   // close the gaps that removed parts leave in a diagram
+}
+
+// Variant renders a variant for a file at path, in a format that must be given, and makes
+// sure that it reads back as what was certified.
+func Variant(ctx context.Context, v *session.Variant, path string, o Options) (*Result, error) {
+	j, err := variantJob(v, path, o)
+	if err != nil {
+		return nil, err
+	}
+	result, err := j.render(ctx, path, o.Format)
+	if err != nil {
+		return nil, err
+	}
+	return result, j.verify(ctx, v.Reference.Certificate.Guarded, o.Format)
+}
+
+func variantJob(v *session.Variant, path string, o Options) (*job, error) {
+	r := v.Reference
+	worded, err := r.Project.Worded(v.Meets)
+	if err != nil {
+		return nil, err
+	}
+	j := newJob(worded, v.Apply(worded.Process), path)
+	j.tidy = o.Tidy
+	j.partial, j.result.Notes, j.judged = v.Partial, slices.Clone(v.Warnings), r.Case(j.chosen)
+	j.judged.ControlSound = r.Certificate.Sound != nil
+	j.chosen.Rules = slices.Concat(v.Rules, r.Unread)
+	maps.Copy(j.writing.Keep, v.Keep)
+	if v.Partial {
+		index := j.chosen.Index()
+		for _, point := range r.Points {
+			for _, w := range point.Nodes {
+				if at, ok := index[r.Process.Nodes[w].ID]; ok && v.Open[w] {
+					j.chosen.Nodes[at].Configurable = true
+				}
+			}
+			if v.Open[point.Nodes[0]] && r.Process.IsNet() && !point.Closable {
+				j.points = append(j.points, yamlfile.Inline(point.ID, []string{"allow", "hide"}))
+			} else if v.Open[point.Nodes[0]] {
+				j.points = append(j.points, point.ID)
+			}
+		}
+	}
+	return j, nil
+}
+
+// A Written is a variant that has been written.
+type Written struct {
+	Result
+	Variant     *session.Variant
+	Settled     map[string]string // the open points, and the values that they got
+	Certificate session.Certificate
+	Faults      []model.Finding // if soundness was not guarded
+}
+
+// Write writes what is left of a session: the variant that keeps the most, or
+// a model that is still configurable.
+func Write(ctx context.Context, s *session.Session, path string, o Options, inputs ...string) (w *Written, err error) {
+	if o.Format, err = Format(o.Format, path, s.Project.Format); err != nil {
+		return nil, err
+	}
+	if err := checkKind(path, o.Format); err != nil && !safefile.IsAmong(path, s.Project.Inputs) {
+		return nil, err
+	}
+	w = new(Written)
+	if o.Partial {
+		w.Variant, err = s.Partial(ctx)
+	} else if w.Variant, err = s.Settle(ctx); err == nil {
+		values := w.Variant.Values()
+		w.Settled = map[string]string{}
+		for _, point := range s.OpenPoints() {
+			w.Settled[point.ID] = values[point.ID]
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	w.Certificate, w.Faults = w.Variant.Certify(ctx)
+	result, err := Variant(ctx, w.Variant, path, o)
+	if err = cmp.Or(ctx.Err(), err); err != nil {
+		return nil, err
+	}
+	w.Result = *result
+	return w, result.Write(slices.Concat(s.Project.Inputs, inputs))
+}

@@ -1,0 +1,68 @@
+package project
+
+import (
+	"slices"
+
+	"github.com/whittle-bpm/whittle/internal/lower"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// This file picks the processes or pools of a file that were asked for.
+
+func titles(processes []*model.Process) []string {
+	var names []string
+	for _, p := range processes {
+		names = append(names, p.Title())
+	}
+	return names
+}
+
+// choosePools gives a project the pools that were asked for, and notes what is only
+// approximated in each.
+func (o *opener) choosePools(p *Project, all *model.Process) error {
+	all.FindWords(false)
+	each := all.EachPool()
+	chosen, err := o.choose(all.File, each)
+	if err != nil {
+		return err
+	}
+	var pools []int
+	for _, process := range chosen {
+		pool := slices.Index(each, process)
+		pools = append(pools, pool)
+		all.Pools[pool].Notes = append(all.Pools[pool].Notes, lower.Notes(process)...)
+	}
+	p.Process, p.Elsewhere = all, map[string]bool{}
+	if len(pools) == len(each) {
+		all.Gather(pools...)
+		return nil
+	}
+	p.Process, _, _ = all.Only(pools...)
+	for _, n := range all.Nodes {
+		if !slices.Contains(pools, n.Pool) {
+			p.Elsewhere[n.ID] = true
+		}
+	}
+	return nil
+}
+
+func (o *opener) choose(file string, processes []*model.Process) ([]*model.Process, error) {
+	if o.Process == "" {
+		return slices.Clone(processes), nil
+	}
+	for _, name := range [...]func(p *model.Process) string{
+		func(p *model.Process) string { return p.ID },
+		func(p *model.Process) string { return p.Name },
+		func(p *model.Process) string { return p.Alias },
+	} {
+		for _, form := range [...]func(string) string{text.ID, text.Key} {
+			differs := func(p *model.Process) bool { return form(name(p)) != form(o.Process) }
+			if chosen := slices.DeleteFunc(slices.Clone(processes), differs); len(chosen) > 0 {
+				return chosen, nil
+			}
+		}
+	}
+	hint := text.Hint(o.Process, titles(processes))
+	return nil, text.Position{File: file}.Errorf("no process is called %q%s", o.Process, hint)
+}

@@ -1,0 +1,220 @@
+package project
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/format/bpmn"
+	"github.com/whittle-bpm/whittle/internal/format/epml"
+	"github.com/whittle-bpm/whittle/internal/format/pnml"
+	"github.com/whittle-bpm/whittle/internal/judge/data"
+	"github.com/whittle-bpm/whittle/internal/judge/flows"
+	"github.com/whittle-bpm/whittle/internal/judge/lifecycle"
+	"github.com/whittle-bpm/whittle/internal/judge/roles"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/syntax/xmlfile"
+	"github.com/whittle-bpm/whittle/internal/syntax/yamlfile"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// Options say what to open besides the model. They outrank a project file.
+type Options struct {
+	Process   string // one process of the file, by id or name
+	Questions string // a QML file
+	Mapping   string // a CMAP file
+	Starts    string // "any" or "each"
+
+	// Unsaved holds files, by path, that are read from here rather than from the disk.
+	Unsaved map[string][]byte
+}
+
+// ErrNotAModel marks a file of a known kind that holds no process.
+var ErrNotAModel = errors.New("not a process model")
+
+type notAModel struct{ error }
+
+func (notAModel) Is(target error) bool { return target == ErrNotAModel }
+
+func (e notAModel) Unwrap() error { return e.error }
+
+// OpenAll returns a project for each process of a file, or for the chosen one.
+// The format is told from the content.
+func OpenAll(path string, o Options) ([]*Project, error) {
+	if key := text.Key(o.Starts); key != "" && key != "any" && key != "each" {
+		return nil, fmt.Errorf("unknown value %q for starts: use any or each", o.Starts)
+	}
+	return (&opener{Options: o}).open(path)
+}
+
+// Open is [OpenAll] for work on a single process.
+func Open(path string, o Options) (*Project, error) {
+	projects, err := OpenAll(path, o)
+	if err != nil {
+		return nil, err
+	}
+	if len(projects) > 1 {
+		return nil, several(path, projects, "with --process")
+	}
+	return projects[0], nil
+}
+
+// OpenNamed is [Open] for a path, or for FILE#PROCESS.
+func OpenNamed(name string, o Options) (*Project, error) {
+	isFile := func(path string) bool {
+		_, err := os.Stat(path)
+		return err == nil || path == "-"
+	}
+	for at := len(name); !isFile(name) && at > 0; {
+		at = strings.LastIndex(name[:at], "#")
+		if at > 0 && isFile(name[:at]) {
+			name, o.Process = name[:at], name[at+1:]
+		}
+	}
+	projects, err := OpenAll(name, o)
+	if err != nil {
+		return nil, err
+	}
+	if len(projects) > 1 {
+		return nil, several(name, projects, "as "+filepath.Base(name)+"#NAME")
+	}
+	return projects[0], nil
+}
+
+func several(path string, projects []*Project, how string) error {
+	var names []string
+	for _, p := range projects {
+		names = append(names, p.Process.Title())
+	}
+	return text.Position{File: path}.Errorf("the file holds %d processes; choose one %s: %s",
+		len(names), how, text.List(names, "or"))
+}
+
+type opener struct {
+	Options
+	inputs    []string
+	notes     []model.Finding
+	enclosing []os.FileInfo // the project files that led to this one
+}
+
+func (o *opener) read(path string) (*text.File, error) {
+	if data, ok := o.Unsaved[path]; ok {
+		return text.Decode(path, data)
+	}
+	f, err := text.Read(path)
+	o.inputs = append(o.inputs, path)
+	if err == nil {
+		o.notes = append(o.notes, model.EncodingNotes(f)...)
+	}
+	return f, err
+}
+
+func (o *opener) readXML(path string) (*xmlfile.Document, error) {
+	f, err := o.read(path)
+	if err != nil {
+		return nil, err
+	}
+	return xmlfile.Parse(f)
+}
+
+func (o *opener) open(path string) ([]*Project, error) {
+	f, err := o.read(path)
+	if err != nil {
+		return nil, err
+	}
+	if !f.IsXML() {
+		return o.openProjectFile(f)
+	}
+	projects, err := o.openModel(f)
+	for _, p := range projects {
+		if err == nil {
+			err = o.annotate(p, nil)
+		}
+	}
+	return projects, err
+}
+
+// openModel reads a file of another tool.
+func (o *opener) openModel(f *text.File) ([]*Project, error) {
+	x, err := xmlfile.Parse(f)
+	if err != nil {
+		return nil, err
+	}
+	base := Project{Path: f.Name, Format: x.Root.Name, Original: func() []byte { return x.Edit().Bytes() }}
+	var processes []*model.Process
+	switch x.Root.Name {
+	case "pnml":
+		base.Source, processes, err = pnml.Read(x)
+	case "epml":
+		base.Source, processes, err = epml.Read(x)
+	case "definitions":
+		base.Format, base.EachStart = "bpmn", true
+		base.Source, processes, err = bpmn.Read(x)
+	default:
+		err = notAModel{x.Errorf(x.Root, "this is not PNML, EPML or BPMN: it begins with <%s>", x.Root.Name)}
+	}
+	if err != nil {
+		return nil, err
+	}
+	if len(processes) == 0 {
+		return nil, x.Errorf(x.Root, "the file has no nodes, so there is nothing to judge")
+	}
+	if len(processes[0].Pools) > 0 {
+		err := o.choosePools(&base, processes[0])
+		return []*Project{&base}, err
+	}
+	chosen, err := o.choose(f.Name, processes)
+	projects := make([]*Project, len(chosen))
+	for i, process := range chosen {
+		projects[i] = new(base)
+		projects[i].Process = process
+	}
+	return projects, err
+}
+
+// annotate adds what the options, the project file's sections and the model's own
+// file say. sections is nil without a project file.
+func (o *opener) annotate(p *Project, sections map[string]yamlfile.Value) (err error) {
+	p.Process.FindWords(p.Source == nil)
+	if starts := text.Key(o.Starts); starts != "" {
+		p.EachStart = starts == "each"
+	}
+	if err := o.readQuestions(p, sections); err != nil {
+		return err
+	}
+	p.Rules = slices.Concat(p.Process.Rules, p.Rules)
+	p.SkipWhen = readSkipWhen(sections["skip_when"], p.Process)
+	p.Defaults = readDefaults(sections["defaults"], p.Process)
+	p.Roles = roles.Read(sections["roles"], p.Process)
+	if p.Data, err = data.Read(sections["data"], p.Process); err != nil {
+		return err
+	}
+	p.Lifecycles = lifecycle.Read(sections["lifecycles"], p.Process)
+	open := func(path string) (*flows.Subprocess, error) { return o.openSubprocess(beside(p.Path, path)) }
+	p.Flows = flows.Read(sections["flows"], p.Process, p.Data, open)
+	o.readVersions(p, sections)
+	p.Inputs, p.Notes = o.inputs, slices.Clone(o.notes)
+	return nil
+}
+
+func (o *opener) openSubprocess(path string) (*flows.Subprocess, error) {
+	inner := &opener{enclosing: o.enclosing, inputs: o.inputs}
+	projects, err := inner.open(path)
+	o.inputs = inner.inputs
+	if err != nil {
+		return nil, err
+	}
+	if len(projects) > 1 || len(projects[0].Process.PoolNumbers()) > 1 {
+		return nil, fmt.Errorf("%s holds several processes; point to a project file that selects one", path)
+	}
+	p := projects[0]
+	if p.Roles != nil || p.Data != nil || p.Lifecycles != nil {
+		o.notes = append(o.notes, model.At(text.Position{File: path}, model.Warning, "not-judged",
+			"Of this subprocess only the control flow and the flows are judged here; "+
+				"check the file itself for its roles, data and lifecycles."))
+	}
+	return &flows.Subprocess{Path: path, Process: p.Process, EachStart: p.EachStart, Flows: p.Flows}, nil
+}

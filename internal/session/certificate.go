@@ -1,0 +1,82 @@
+package session
+
+import (
+	"slices"
+
+	"github.com/whittle-bpm/whittle/internal/judge"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// A Certificate says why every variant is sound.
+type Certificate struct {
+	Sound   *bool    `json:"sound"`   // nil if soundness is not guarded
+	Summary string   `json:"summary"` // in one plain line
+	Method  string   `json:"method"`
+	Detail  string   `json:"detail"`
+	Guarded []string `json:"guarded"` // the checks that every variant passes
+}
+
+// The methods of certificates.
+const (
+	byTheorem = "free-choice theorem"
+	bySearch  = "state search over all variants"
+	byTrials  = "state search of variants on demand"
+	unguarded = "structure only"
+	byCheck   = "check of the finished variant"
+)
+
+func (r *Reference) certify(theorem, control, onDemand bool) {
+	c := Certificate{Sound: new(true), Guarded: []string{Structure}}
+	switch {
+	case onDemand:
+		c.Method = byTrials
+		c.Detail = "Soundness is checked on demand: " +
+			"whatever is offered rests on a variant whose runs were all explored."
+	case (theorem || control) && r.Heard:
+		c.Method = bySearch
+		c.Detail = "Soundness is part of the constraint: " +
+			"the runs of all variants were explored at once, with all pools together."
+	case theorem:
+		c.Method = byTheorem
+		c.Detail = "The reference model is sound and free-choice, " +
+			"so every well-formed variant is sound (Theorem 2 of van der Aalst et al.)."
+	case control:
+		c.Method = bySearch
+		c.Detail = "Soundness is part of the constraint: the runs of all variants were explored at once."
+	default:
+		c.Sound, c.Method = nil, unguarded
+		c.Detail = "Variants are well formed, but their soundness is not guarded."
+	}
+	if c.Sound != nil {
+		c.Detail += r.sideBySide()
+	}
+	r.Certificate = c
+}
+
+func (r *Reference) summary() string {
+	c := r.Certificate
+	also := slices.DeleteFunc(slices.Clone(c.Guarded), func(name string) bool {
+		return slices.Contains([]string{Structure, judge.Control, judge.Messages, judge.Joint}, name)
+	})
+	passes := ""
+	if len(also) > 0 {
+		passes = " and passes the checks of " + text.List(also, "and")
+	}
+	switch {
+	case c.Sound == nil:
+		return "Every variant is well formed" + passes + ", but may not be sound."
+	case r.sideBySide() != "":
+		return "In every variant each pool alone is sound" + passes + "; together they may get stuck."
+	case r.Heard:
+		return "Every variant is sound" + passes + ", also with its pools together."
+	}
+	return "Every variant is sound" + passes + "."
+}
+
+// sideBySide ends a certificate that says nothing of the messages between its pools.
+func (r *Reference) sideBySide() string {
+	if r.Outline == nil || !r.Outline.Talks || r.Heard {
+		return ""
+	}
+	return " This holds for each pool alone: messages are not guarded, so pools may wait for each other in vain."
+}

@@ -1,0 +1,57 @@
+package session
+
+import (
+	"context"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/family"
+)
+
+// An Explanation says why something holds in all the variants left, or in none.
+type Explanation struct {
+	Subject string `json:"subject"`
+	// Status is "removed", "required" or "open" for a node; "true", "false" or "open"
+	// for a fact; and "impossible", "forced" or "possible" for a value.
+	Status string `json:"status"`
+	Conflict
+}
+
+var opposites = map[string]string{
+	family.Keep: family.Block, family.Block: family.Keep,
+	"true": "false", "false": "true",
+}
+
+// Explain says why a node is removed or required, or why NAME=VALUE is impossible.
+func (s *Session) Explain(ctx context.Context, what string) (*Explanation, error) {
+	statuses := [3]string{"impossible", "forced", "possible"}
+	d, err := s.Parse(what)
+	if subject, notFound := s.Find(what, false); notFound == nil && subject.Fact >= 0 {
+		statuses = [3]string{"false", "true", "open"}
+		d, err = s.Family.Decide(what, "true")
+	} else if notFound == nil || !strings.Contains(what, "=") {
+		statuses = [3]string{"removed", "required", "open"}
+		d, err = s.Family.Decide(what, family.Keep)
+	}
+	if err != nil {
+		return nil, err
+	}
+	opposite := family.Decision{Text: what, Subject: d.Subject, Formula: d.Formula.Not(), Opposite: true}
+	opposite.Value = opposites[d.Value]
+	nothing := Conflict{Decisions: []string{}, Rules: []string{}, Because: []string{}, Fixes: [][]string{}}
+	e := &Explanation{what, statuses[2], nothing}
+	for i, target := range [2]family.Decision{d, opposite} {
+		ok, err := s.solver.Satisfiable(ctx, append(s.Given(), target.Formula))
+		if err != nil {
+			return nil, err
+		}
+		if !ok {
+			err := s.refuse(ctx, s.decisions, &target)
+			if c, ok := err.(*Conflict); ok {
+				c.Decision = ""
+				e.Status, e.Conflict, err = statuses[i], *c, nil
+			}
+			return e, err
+		}
+	}
+	return e, nil
+}

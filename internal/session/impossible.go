@@ -1,0 +1,120 @@
+package session
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/family"
+	"github.com/whittle-bpm/whittle/internal/judge"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// This file tells why a decision fails although it cuts nothing off: no point brings it about, or a check objects.
+
+// explainStructure covers the conflicts in which no kept node is cut off.
+func (t *story) explainStructure(blamed []family.Decision, refused *family.Decision) {
+	p := t.Process
+	if refused == nil {
+		t.say("No choice at the points leaves a model in which every node lies on a path from a start to an end.")
+		return
+	}
+	if len(blamed) == 1 && blamed[0].Same(refused.Subject) {
+		t.say("You decided %s.", t.InWords(blamed[0].Text))
+		return
+	}
+	var closed []int
+	empty := true
+	for v, fate := range t.Fates {
+		if fate == family.Closed {
+			closed = append(closed, v)
+		}
+		empty = empty && (fate != family.Survives || len(t.Outputs[v])+len(t.Inputs[v]) == 0)
+	}
+	if empty && closed != nil {
+		t.say("Every way from the start to an end needs %s, %s.", t.names(closed, "or"), t.blockedBy(closed))
+		return
+	}
+	if len(refused.Nodes) > 0 && refused.Value != "" && refused.Value != family.Keep {
+		v := refused.Nodes[0]
+		n, point := &p.Nodes[v], t.PointAt(v)
+		switch typed := slices.Contains([]string{"xor", "and", "or"}, refused.Value); {
+		case n.Silent && refused.Value == "hide":
+			t.say("%s is silent already, so it cannot be hidden.", capital(p.Say(v)))
+		case typed && n.Kind != model.OR && refused.Value != n.Kind.String():
+			t.say("%s is an %s connector, and only an OR can change its type.",
+				capital(p.Say(v)), strings.ToUpper(n.Kind.String()))
+		case typed && len(closed) > 0:
+			t.say("%s needs two or more branches to be %s, and fewer are left without %s.",
+				capital(p.Say(v)), refused.Value, t.names(closed, "and"))
+		case t.MustRun(v) && (refused.Value == "hide" || refused.Value == "optional"):
+			t.say("%s starts its process or follows an event-based gateway, where BPMN allows nothing in its place. "+
+				"Block its branch instead.", capital(p.Say(v)))
+		case refused.Value == family.Block && t.fixedBranch(v) != "":
+			t.say("%s", t.fixedBranch(v))
+		case point == nil && refused.Value == family.Block:
+			t.say("%s is not a variation point, and no choice at the points removes it.", capital(p.Say(v)))
+		case point == nil && refused.Value != "allow":
+			t.say("%s is not a variation point.", capital(p.Say(v)))
+		}
+	}
+	if len(t.sentences) == 0 && len(blamed) == 0 {
+		t.say("No choice at the variation points brings that about.")
+	} else if len(t.sentences) == 0 {
+		t.say("With %s, no choice at the variation points brings that about.", t.SayDecisions(texts(blamed)))
+	}
+}
+
+// fixedBranch says why no point can close the branch that leads to node v, or returns "".
+func (r *Reference) fixedBranch(v int) string {
+	o, p := r.Outline, r.Process
+	for steps := 0; o != nil && steps < len(p.Nodes); steps++ {
+		switch owner := o.Scopes[o.Scope[v]].Node; {
+		case r.IsCatcher(v) && r.PointAt(v) == nil:
+			return capital(p.Say(v)) + " is not a variation point. " +
+				`To decide it by itself, name it under "points:" in a project file.`
+		case len(o.In[v]) == 0 && o.IsHandler(owner):
+			v = owner
+		case len(o.In[v]) != 1:
+			return ""
+		default:
+			v = p.Arcs[o.In[v][0]].From
+			if len(o.Out[v]) > 1 && p.Nodes[v].Kind.IsConnector() {
+				return ""
+			} else if len(o.Out[v]) > 1 {
+				return "The flows out of " + p.Say(v) + " are not variation points. " +
+					"To choose among them, draw a gateway there."
+			}
+		}
+	}
+	return ""
+}
+
+func (t *story) explainChecks(c *Conflict, none bool) {
+	failure := "fails the " + text.List(c.Checks, "or") + " check"
+	if slices.Equal(c.Checks, []string{judge.Control}) {
+		failure = "is unsound"
+	} else if slices.Equal(c.Checks, []string{judge.Messages}) {
+		failure = "is unsound when its pools run together"
+	}
+	if none {
+		t.say("Every variant %s.", failure)
+	} else {
+		t.say("Every variant with that %s.", failure)
+	}
+	if f := c.Finding; f != nil {
+		t.say("For example (%s): %s", f.Stage, f.Message)
+		if run := t.Process.RunOf(*f); run != "" {
+			t.say("The run: %s.", run)
+		}
+	}
+	const mend = `Mend the reference model ("whittle check" shows its faults)`
+	if none && slices.Contains(c.Checks, judge.Messages) {
+		others := filter(t.Certificate.Guarded[1:], func(name string) bool { return name != judge.Messages })
+		guard := cmp.Or(strings.Join(others, ","), Structure)
+		t.say("%s, or configure the pools side by side with --guard %s.", mend, guard)
+	} else if none {
+		t.say("%s, or work on it as it is with --guard structure.", mend)
+	}
+}

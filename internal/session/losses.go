@@ -1,0 +1,123 @@
+package session
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/family"
+	"github.com/whittle-bpm/whittle/internal/lower"
+)
+
+// This file tells why a node is gone, step by step back to what was closed.
+
+// needs returns the vertices that a decision keeps.
+func (t *story) needs(d family.Decision) []int {
+	vertices := slices.Clone(d.Nodes)
+	if id, ok := strings.CutPrefix(d.Value, family.Seq); ok {
+		vertices = append(vertices, t.Names.Exact(id)...)
+	}
+	for _, i := range d.Arcs {
+		vertices = append(vertices, t.Process.Arcs[i].From, t.Process.Arcs[i].To)
+	}
+	return vertices
+}
+
+// earliest returns those of some vertices that are lost first. Across pools one loss soon
+// brings many others, which explain nothing.
+func (t *story) earliest(vertices []int) []int {
+	lost := filter(vertices, func(v int) bool { return t.Fates[v] != family.Survives && t.Fates[v] != family.Closed })
+	slices.SortStableFunc(lost, func(v, w int) int { return t.Order[v] - t.Order[w] })
+	return slices.DeleteFunc(slices.Clone(lost), func(v int) bool { return t.Order[v] > t.Order[lost[0]] })
+}
+
+// frontier returns where the loss of vertex v comes from: the nearest vertices, on
+// the side that fails, that were lost for another reason.
+func (t *story) frontier(v int) []int {
+	edges := t.Inputs
+	if t.Fates[v] == family.CannotFinish {
+		edges = t.Outputs
+	}
+	var frontier []int
+	seen := map[int]bool{v: true}
+	for queue := []int{v}; len(queue) > 0; queue = queue[1:] {
+		for _, w := range edges[queue[0]] {
+			if seen[w] || t.Fates[w] == family.Survives || t.Order[w] > t.Order[v] {
+				continue
+			}
+			seen[w] = true
+			if t.Fates[w] == t.Fates[v] {
+				queue = append(queue, w)
+			} else {
+				frontier = append(frontier, w)
+			}
+		}
+	}
+	slices.Sort(frontier)
+	return frontier
+}
+
+// blockedBy ends a sentence about vertices that were all closed.
+func (t *story) blockedBy(closed []int) string {
+	pronouns := []string{"it", "both", "them all"}
+	them := pronouns[min(len(closed), len(pronouns))-1]
+	earlier := slices.DeleteFunc(slices.Clone(closed), func(v int) bool { return slices.Contains(t.supposed, v) })
+	verb := "blocked"
+	if slices.ContainsFunc(earlier, func(v int) bool { return !slices.Contains(t.blocked, v) }) {
+		verb = "left out" // by keeping another branch, or by an answer
+	}
+	switch len(earlier) {
+	case 0:
+		return "which would be gone"
+	case len(closed):
+		if them == "it" && verb != "blocked" {
+			return "and you left it out"
+		}
+		return "and you " + verb + " " + them
+	}
+	return "and you " + verb + " " + t.names(earlier, "and")
+}
+
+func (t *story) explainLoss(v int) {
+	if fate := t.Fates[v]; fate == family.Survives || fate == family.Closed || t.told[v] {
+		return
+	}
+	t.told[v] = true
+	switch t.Fates[v] {
+	case family.Unheard:
+		t.explainSilence(v)
+		return
+	case family.HostHidden:
+		host := t.Outline.Host[v]
+		t.say("%s is attached to %s, %s.", capital(t.Name(v)), t.Name(host), t.hiddenBy([]int{host}))
+		return
+	}
+	verb, side := "can finish only through", t.Outputs
+	if t.Fates[v] == family.NotReached {
+		verb, side = "is reached only through", t.Inputs
+	}
+	frontier := t.frontier(v)
+	if t.PoolAt(v) != lower.None && t.Fates[v] == family.CannotFinish {
+		verb = "can run only by way of"
+	}
+	if len(frontier) == 0 {
+		t.say("%s lies on no path from a start to an end.", capital(t.Name(v)))
+		return
+	}
+	if !slices.ContainsFunc(frontier, func(w int) bool { return t.Fates[w] != family.Closed }) {
+		t.say("%s %s %s, %s.", capital(t.Name(v)), verb, t.names(frontier, "or"), t.blockedBy(frontier))
+		return
+	}
+	for k, w := range frontier { // name a node rather than its arc
+		if t.IsArc(w) && t.Fates[w] != family.Closed {
+			ends := side[w]
+			if len(ends) > 0 && t.Fates[ends[0]] != family.Survives {
+				frontier[k] = ends[0]
+			}
+		}
+	}
+	t.say("%s %s %s.", capital(t.Name(v)), verb, t.names(frontier, "or"))
+	const mostFollowed = 4 // more would bury the reason
+	for _, w := range frontier[:min(len(frontier), mostFollowed)] {
+		t.explainLoss(w)
+	}
+}

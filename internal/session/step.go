@@ -1,0 +1,90 @@
+package session
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/internal/family"
+)
+
+// A Step is a decision and what it forced.
+type Step struct {
+	Decision string              `json:"decision"`
+	Removed  []string            `json:"removed"`                    // nodes that it took out of every variant
+	Required []string            `json:"required"`                   // nodes that it put into every variant
+	Messages []string            `json:"removed_messages,omitempty"` // message flows that it took out of every variant
+	Because  []string            `json:"because,omitempty"`          // who waits in vain without them
+	Points   map[string][]string `json:"points,omitempty"`           // other points that lost values, with those left
+	Facts    map[string]bool     `json:"facts,omitempty"`            // facts that it settled
+	Warnings []string            `json:"warnings,omitempty"`         // guidelines now broken, and senders left alone
+}
+
+// Since returns what is forced now and was not in an earlier session, other than
+// what the decisions say themselves.
+func (s *Session) Since(before *Session, decisions ...family.Decision) Step {
+	step := Step{Removed: []string{}, Required: []string{}}
+	decided, answered := map[int]bool{}, map[int]bool{}
+	for _, d := range decisions {
+		for _, v := range d.Nodes {
+			decided[v] = true
+		}
+		answered[d.Fact] = true
+	}
+	changed := func(f formula) bool { return before.Can(f) && !s.Can(f) }
+	for v, kept := range s.Node {
+		switch n := &s.Process.Nodes[v]; {
+		case !changed(kept) && !changed(kept.Not()) || decided[v]:
+		case changed(kept):
+			step.Removed = append(step.Removed, n.ID)
+		default:
+			step.Required = append(step.Required, n.ID)
+		}
+	}
+	s.addMessages(&step, changed)
+	slices.Sort(step.Removed)
+	slices.Sort(step.Required)
+	for _, point := range s.Points {
+		isLost := func(v family.Value) bool { return changed(v.Formula) && v.Name != family.Block }
+		narrowed := slices.ContainsFunc(point.Values, isLost)
+		if narrowed && !decided[point.Nodes[0]] && !s.IsRemoved(point) {
+			if step.Points == nil {
+				step.Points = map[string][]string{}
+			}
+			step.Points[point.ID] = s.Values(point)
+		}
+	}
+	for _, d := range decisions {
+		step.Warnings = append(step.Warnings, s.hostsLost(d, step.Points)...)
+	}
+	for i, id := range s.Project.Questionnaire.FactIDs() {
+		if fact := s.Facts[i]; !answered[i] && (changed(fact) || changed(fact.Not())) {
+			if step.Facts == nil {
+				step.Facts = map[string]bool{}
+			}
+			step.Facts[id] = s.Can(fact)
+		}
+	}
+	for _, advice := range s.Advice {
+		if changed(advice.Formula) {
+			step.Warnings = append(step.Warnings, against(advice))
+		}
+	}
+	return step
+}
+
+// hostsLost warns if to block the path of a boundary event has cost the task that it sits on.
+func (s *Session) hostsLost(d family.Decision, narrowed map[string][]string) []string {
+	if s.Outline == nil || d.Value != family.Block || d.Nodes == nil || s.fixedBranch(d.Nodes[0]) == "" {
+		return nil
+	}
+	for v, n := range s.Process.Nodes {
+		if len(s.Outline.Boundaries[v]) > 0 && slices.Equal(narrowed[n.ID], []string{"hide"}) {
+			return []string{"That takes hiding " + s.Process.Say(v) + ". " + s.fixedBranch(d.Nodes[0])}
+		}
+	}
+	return nil
+}
+
+func against(advice family.Part) string {
+	return fmt.Sprintf("This goes against the guideline %q.", advice.Name)
+}
