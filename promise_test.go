@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"math/rand/v2"
+	"os"
 	"path/filepath"
 	"reflect"
 	"slices"
@@ -15,6 +16,7 @@ import (
 	"github.com/whittle-bpm/whittle"
 	"github.com/whittle-bpm/whittle/constraint"
 	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/testkit"
 	"github.com/whittle-bpm/whittle/internal/testkit/drawing"
 )
@@ -158,9 +160,9 @@ func (c *trial) run() bool {
 func (c *trial) checkOutput(s *whittle.Session, taken []string) {
 	if c.drawn != nil {
 		c.checkWrittenBPMN(s, taken)
-		return
+	} else {
+		checkWritten(c.T, s, "variant.yaml", whittle.Options{})
 	}
-	checkWritten(c.T, s, "variant.yaml", whittle.Options{})
 	c.checkPartial(s, taken)
 }
 
@@ -223,23 +225,35 @@ func (c *trial) checkConflict(conflict *whittle.Conflict, taken, refused []strin
 	}
 }
 
-// checkPartial demands that a partial net has just the variants that were left, and
-// that a partial EPC, in which variants can come to look alike, has some and no more.
-// Cutting off a branch of a task can free combinations that the branch made unsound.
+// checkPartial demands that a partial model has just the variants that were left.
 func (c *trial) checkPartial(s *whittle.Session, taken []string) {
-	path, want := filepath.Join(c.TempDir(), "partial.yaml"), len(c.left(c.valid, taken, nil))
+	path, left := filepath.Join(c.TempDir(), "partial.yaml"), c.left(c.valid, taken, nil)
 	if _, err := s.Write(c.Context(), path, whittle.WriteOptions{Partial: true}); err != nil {
-		c.failf("partial: %v", err)
+		c.failf("after %v, partial: %v", taken, err)
 	}
 	again, err := whittle.Open(c.Context(), path, whittle.Options{})
 	if err != nil {
 		c.failf("after %v, partial: %v", taken, err)
 	}
-	state, _ := again.State(c.Context())
-	next, _ := c.p.Edges()
-	splits := c.p.Notation != model.Net && slices.ContainsFunc(testkit.Of(c.p, model.Task), func(v int) bool { return len(next[v]) > 1 })
-	if got, _ := strconv.Atoi(*state.Variants); got > want && !splits || got < want && c.p.Notation == model.Net {
-		c.failf("after %v the partial model has %d variants, want %d", taken, got, want)
+	// Tidying takes out nodes that do nothing, so the variants are told apart by the others.
+	state := testkit.Must(again.State(c.Context()))
+	written := testkit.Must(project.Open(path, project.Options{})).Process.Index()
+	common := slices.DeleteFunc(slices.Clone(c.ids), func(id string) bool {
+		_, isThere := written[id]
+		return !isThere
+	})
+	var got, want []string
+	for v := range again.Variants(c.Context()) {
+		got = append(got, fmt.Sprint(without(common, v.Nodes)))
+	}
+	for _, v := range left {
+		want = append(want, fmt.Sprint(slices.DeleteFunc(slices.Clone(common), func(id string) bool { return v.Has[id] })))
+	}
+	slices.Sort(got)
+	slices.Sort(want)
+	if !slices.Equal(got, want) {
+		c.failf("after %v the partial model has %s variants, want %d; they lack\n%v\n%v\n%s",
+			taken, *state.Variants, len(left), got, want, testkit.Must(os.ReadFile(path)))
 	}
 }
 

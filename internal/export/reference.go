@@ -20,35 +20,65 @@ func Reference(ctx context.Context, p *project.Project, path, format string) (*R
 		}
 		return &Result{Files: []File{{path, data}}}, ctx.Err()
 	}
+	return reference(ctx, p, path, format, nil)
+}
+
+// reference writes a reference model anew. In a project file it may get further rules.
+func reference(ctx context.Context, p *project.Project, path, format string, more []model.Rule) (*Result, error) {
 	chosen, _, _ := p.Process.Subset(model.All, model.All)
+	chosen.Rules = slices.Clone(p.Rules)
 	j := newJob(p, chosen, path)
-	j.partial, j.whole, chosen.Rules = true, true, slices.Clone(p.Rules)
-	if p.Points != nil || len(p.Rules) > 0 {
+	j.partial, j.whole = true, true
+	asks := p.Questionnaire != nil || len(p.Mapping)+len(p.Process.Stored) > 0
+	if p.Points != nil || len(p.Rules) > 0 || asks && format == "yaml" {
 		f, err := family.New(ctx, p, family.Options{})
 		if err != nil {
 			return nil, err
 		}
-		for v := range chosen.Nodes {
-			chosen.Nodes[v].Configurable = p.Points == nil && chosen.Nodes[v].Configurable || p.Points != nil && f.PointAt(v) != nil
-		}
-		chosen.Rules = slices.DeleteFunc(chosen.Rules, func(rule model.Rule) bool {
-			return rule.Expr != nil && f.MentionsFacts(rule.Expr) || format != "epml" && slices.ContainsFunc(f.Unread, func(u model.Rule) bool { return u.At == rule.At })
-		})
+		j.takeAnnotations(f, format)
 	}
+	j.asking.rules = append(j.asking.rules, more...)
 	for _, point := range p.Points {
-		if j.points = append(j.points, point.Name); point.Values != nil {
-			j.points[len(j.points)-1] = yamlfile.Inline(point.Name, point.Values)
+		var item any = point.Name
+		if point.Values != nil {
+			item = yamlfile.Inline(point.Name, point.Values)
 		}
+		j.points = append(j.points, item)
 	}
 	for _, n := range chosen.Nodes {
 		if p.Points == nil && n.Configurable {
 			j.points = append(j.points, n.ID)
 		}
 	}
-	if p.Questionnaire != nil || len(p.Process.Stored) > 0 {
-		j.result.Notes = append(j.result.Notes, "The questionnaire, the mapping and stored values are not part of the written model, so it may have more variants.")
+	if asks && format != "yaml" {
+		j.note("The questionnaire, the mapping and stored values are not part of the written model, " +
+			"so it may have more variants.")
 	}
 	return j.render(ctx, path, format)
+}
+
+// takeAnnotations marks the points of a whole reference, and keeps the rules that a format can hold.
+func (j *job) takeAnnotations(f *family.Family, format string) {
+	for v := range j.chosen.Nodes {
+		if j.Points != nil {
+			j.chosen.Nodes[v].Configurable = f.PointAt(v) != nil
+		}
+	}
+	j.chosen.Rules = slices.DeleteFunc(j.chosen.Rules, func(rule model.Rule) bool {
+		isUnread := slices.ContainsFunc(f.Unread, func(unread model.Rule) bool { return unread.At == rule.At })
+		onFacts := rule.Expr != nil && f.MentionsFacts(rule.Expr)
+		return onFacts && format != "yaml" || isUnread && format != "epml"
+	})
+	j.asking = asking{family: f, mapping: f.Entries(model.All)}
+	if q := j.Questionnaire; q != nil {
+		for _, rule := range q.Rules {
+			spelt := model.Rule{Text: family.Spell(rule.Expr), Advice: rule.Advice}
+			if rule.Name != rule.Text {
+				spelt.Name = rule.Name
+			}
+			j.asking.rules = append(j.asking.rules, spelt)
+		}
+	}
 }
 
 // Plain renders a process that has no annotations and no file of its own.

@@ -176,6 +176,7 @@ type job struct {
 	partial bool
 	whole   bool // it is the reference as it stands
 	points  yamlfile.Lines
+	asking  asking
 	judged  *judge.Case
 	writing judge.Writing
 	tidy    bool

@@ -55,11 +55,8 @@ func Export(ctx context.Context, p *project.Project, s *session.Session, r Reque
 	case s == nil:
 		return Reference(ctx, p, r.Path, r.Format)
 	}
-	v, err := s.Partial(ctx)
-	if err != nil {
-		return nil, err
-	}
-	return Variant(ctx, v, r.Path, Options{Format: r.Format, Tidy: r.Tidy})
+	_, result, err := Partial(ctx, s, r.Path, Options{Format: r.Format, Tidy: r.Tidy})
+	return result, err
 }
 
 func view(ctx context.Context, p *project.Project, name string) (*model.Process, error) {

@@ -10,7 +10,6 @@ import (
 	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/safefile"
 	"github.com/whittle-bpm/whittle/internal/session"
-	"github.com/whittle-bpm/whittle/internal/syntax/yamlfile"
 )
 
 // Options say how a variant is written.
@@ -47,19 +46,7 @@ func variantJob(v *session.Variant, path string, o Options) (*job, error) {
 	j.chosen.Rules = slices.Concat(v.Rules, r.Unread)
 	maps.Copy(j.writing.Keep, v.Keep)
 	if v.Partial {
-		index := j.chosen.Index()
-		for _, point := range r.Points {
-			for _, w := range point.Nodes {
-				if at, ok := index[r.Process.Nodes[w].ID]; ok && v.Open[w] {
-					j.chosen.Nodes[at].Configurable = true
-				}
-			}
-			if v.Open[point.Nodes[0]] && r.Process.IsNet() && !point.Closable {
-				j.points = append(j.points, yamlfile.Inline(point.ID, []string{"allow", "hide"}))
-			} else if v.Open[point.Nodes[0]] {
-				j.points = append(j.points, point.ID)
-			}
-		}
+		j.leaveOpen(v)
 	}
 	return j, nil
 }
@@ -83,23 +70,29 @@ func Write(ctx context.Context, s *session.Session, path string, o Options, inpu
 		return nil, err
 	}
 	w = new(Written)
+	var result *Result
 	if o.Partial {
-		w.Variant, err = s.Partial(ctx)
-	} else if w.Variant, err = s.Settle(ctx); err == nil {
-		values := w.Variant.Values()
-		w.Settled = map[string]string{}
-		for _, point := range s.OpenPoints() {
-			w.Settled[point.ID] = values[point.ID]
-		}
+		w.Certificate = s.Certificate
+		w.Variant, result, err = Partial(ctx, s, path, o)
+	} else if err = w.settle(ctx, s); err == nil {
+		result, err = Variant(ctx, w.Variant, path, o)
 	}
-	if err != nil {
-		return nil, err
-	}
-	w.Certificate, w.Faults = w.Variant.Certify(ctx)
-	result, err := Variant(ctx, w.Variant, path, o)
 	if err = cmp.Or(ctx.Err(), err); err != nil {
 		return nil, err
 	}
 	w.Result = *result
 	return w, result.Write(slices.Concat(s.Project.Inputs, inputs))
+}
+
+func (w *Written) settle(ctx context.Context, s *session.Session) (err error) {
+	if w.Variant, err = s.Settle(ctx); err != nil {
+		return err
+	}
+	values := w.Variant.Values()
+	w.Settled = map[string]string{}
+	for _, point := range s.OpenPoints() {
+		w.Settled[point.ID] = values[point.ID]
+	}
+	w.Certificate, w.Faults = w.Variant.Certify(ctx)
+	return nil
 }

@@ -27,7 +27,13 @@ type Variant struct {
 	wording *constraint.Solution // the answers in whose words it is written
 	Open    []bool               // by node: it is still a point
 	Rules   []model.Rule         // what is left of the rules and decisions
-	Keep    map[string]bool      // the nodes that those speak of
+	Keep    map[string]bool      // the nodes that must stay, even if they do nothing
+
+	// Of its questionnaire:
+	FactRules []model.Rule      // the answers so far, and the rules on the open facts
+	Means     map[string]string // by fact
+	Mapping   []family.Entry
+	untied    []int // the open facts that have lost some of their mapping
 }
 
 func (r *Reference) variant(s *constraint.Solution) *Variant {
