@@ -69,5 +69,6 @@ func Merge(ctx context.Context, models []string, o MergeOptions) (*MergeResult, 
 	for k, model := range models {
 		paths[k] = file(model)
 	}
-	return merge.Merge(ctx, paths, merge.Options{Output: o.Output, Matches: file(o.Matches), Suggest: file(o.Suggest), Starts: o.Starts})
+	options := merge.Options{Output: o.Output, Matches: file(o.Matches), Suggest: file(o.Suggest), Starts: o.Starts}
+	return merge.Merge(ctx, paths, options)
 }

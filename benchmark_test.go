@@ -64,7 +64,8 @@ func BenchmarkDecide(b *testing.B) {
 }
 
 func start(b testing.TB, path string) *session.Session {
-	r := testkit.Must(session.Compile(b.Context(), testkit.Must(project.Open(path, project.Options{})), session.Options{}))
+	p := testkit.Must(project.Open(path, project.Options{}))
+	r := testkit.Must(session.Compile(b.Context(), p, session.Options{}))
 	return testkit.Must(r.Start(b.Context()))
 }
 

@@ -52,7 +52,9 @@ func TestCorpusLosesNoElement(t *testing.T) {
 		}
 		path, out := filepath.Join(folder, row[0]), filepath.Join(t.TempDir(), "variant.bpmn")
 		testkit.Must(testkit.Must(whittle.Open(t.Context(), path, o)).Write(t.Context(), out, whittle.WriteOptions{}))
-		elements := func(path string) []string { return element.FindAllString(string(testkit.Must(os.ReadFile(path))), -1) }
+		elements := func(path string) []string {
+			return element.FindAllString(string(testkit.Must(os.ReadFile(path))), -1)
+		}
 		before, after := elements(path), elements(out)
 		if !slices.ContainsFunc(before, isShape) { // it gets a diagram, in place of any empty one
 			before, after = withoutDiagrams(before), withoutDiagrams(after)
@@ -68,7 +70,10 @@ func TestCorpusCollaborationsStaySound(t *testing.T) {
 	for _, path := range soundCollaborations(t) {
 		reference, s := testkit.Must(drawing.Parse(testkit.Must(os.ReadFile(path)))), start(t, path)
 		var samples []*session.Variant
-		testkit.Must(0, s.Sample(t.Context(), 20, 1, func(v *session.Variant) bool { samples = append(samples, v); return true }))
+		testkit.Must(0, s.Sample(t.Context(), 20, 1, func(v *session.Variant) bool {
+			samples = append(samples, v)
+			return true
+		}))
 		for _, v := range samples {
 			out, one := filepath.Join(t.TempDir(), "variant.bpmn"), s.Fork()
 			for point, value := range v.Values() {
@@ -77,12 +82,15 @@ func TestCorpusCollaborationsStaySound(t *testing.T) {
 			testkit.Must(export.Write(t.Context(), one, out, export.Options{}))
 			variant := testkit.Must(drawing.Parse(testkit.Must(os.ReadFile(out))))
 			reports := testkit.Must(whittle.Check(t.Context(), out, whittle.Options{}))
-			if plain := variant.Play(nil, plainStates); slices.ContainsFunc(reports, whittle.Report.Faulty) || !plain.TooLarge && !plain.Sound() {
+			plain := variant.Play(nil, plainStates)
+			if slices.ContainsFunc(reports, whittle.Report.Faulty) || !plain.TooLarge && !plain.Sound() {
 				t.Errorf("%s with %q is unsound: %+v", path, one.Decisions(), reports)
 			}
 			for _, n := range variant.Nodes {
 				toIt := func(m drawing.Message) bool { return m.To == n.ID }
-				if v.Values()[n.ID] != "hide" && slices.ContainsFunc(reference.Messages, toIt) && !slices.ContainsFunc(variant.Messages, toIt) {
+				hadMessages := slices.ContainsFunc(reference.Messages, toIt)
+				lostMessages := hadMessages && !slices.ContainsFunc(variant.Messages, toIt)
+				if v.Values()[n.ID] != "hide" && lostMessages {
 					t.Errorf("%s with %q: %s lost all its senders", path, one.Decisions(), n.ID)
 				}
 			}

@@ -23,7 +23,8 @@ type drawnTrial struct {
 
 // newDrawnTrial picks points, so few that all their configurations can be tried.
 func newDrawnTrial(t *testing.T, r *rand.Rand, m *drawing.Model, header string, most int) *drawnTrial {
-	c := &drawnTrial{trial: &trial{T: t, r: r, drawn: m, source: header, rules: map[string]func(testkit.Variant) bool{}}}
+	c := &drawnTrial{trial: &trial{T: t, r: r, drawn: m, source: header}}
+	c.rules = map[string]func(testkit.Variant) bool{}
 	c.statement = c.statementOnDrawing
 	for _, n := range m.Nodes {
 		c.ids = append(c.ids, n.ID)
@@ -36,7 +37,8 @@ func newDrawnTrial(t *testing.T, r *rand.Rand, m *drawing.Model, header string, 
 		}
 		return count > most
 	}
-	if c.points = usual; r.IntN(3) == 0 || tooMany() {
+	c.points = usual
+	if r.IntN(3) == 0 || tooMany() {
 		c.points = slices.Concat(usual, catchers)
 		r.Shuffle(len(c.points), func(i, j int) { c.points[i], c.points[j] = c.points[j], c.points[i] })
 		for c.points = c.points[r.IntN(len(c.points)/2+1):]; tooMany(); {
@@ -62,7 +64,11 @@ func (c *drawnTrial) statementOnDrawing() (name, value string) {
 		id := testkit.Pick(c.r, c.points)
 		values := []string{testkit.Pick(c.r, m.Settings(id)).Value, "block"}
 		for _, f := range m.Branches(id) {
-			values = append(values, "seq:"+map[bool]string{true: f.From, false: f.To}[f.To == id])
+			neighbour := f.To
+			if f.To == id {
+				neighbour = f.From
+			}
+			values = append(values, "seq:"+neighbour)
 		}
 		return id, testkit.Pick(c.r, append(values, values[0], values[0]))
 	}
@@ -198,7 +204,8 @@ func TestEPCPerspectives(t *testing.T) {
 			arcs = append(arcs, f.From+" -> "+f.To)
 		}
 		list := func(words []string) string { return strings.Join(words, ", ") }
-		header := fmt.Sprintf("whittle: 1\nstarts: each\nepc:\n  events: [%s]\n  functions: [%s]\n  connectors: {%s}\n  arcs: [%s]\n",
+		header := fmt.Sprintf("whittle: 1\nstarts: each\n"+
+			"epc:\n  events: [%s]\n  functions: [%s]\n  connectors: {%s}\n  arcs: [%s]\n",
 			list(events), list(functions), list(connectors), list(arcs))
 		return newDrawnTrial(t, r, m, header, 60).annotate(testkit.AnnotateDrawing(r, m, perspectiveSets...))
 	})

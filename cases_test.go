@@ -43,8 +43,13 @@ func TestCases(t *testing.T) {
 					t.Errorf("%s is not %v", verdict, want)
 				}
 			}
-			for _, code := range []string{"empty-annotation", "unassigned-operation", "no-local-path", "dead-operation", "dead-step", "no-global-path"} {
-				if slices.ContainsFunc(reports[0].Findings, func(f whittle.Finding) bool { return f.Code == code }) != slices.Contains(c.Broken, code) {
+			for _, code := range []string{
+				"empty-annotation", "unassigned-operation", "no-local-path",
+				"dead-operation", "dead-step", "no-global-path",
+			} {
+				hasCode := func(f whittle.Finding) bool { return f.Code == code }
+				found := slices.ContainsFunc(reports[0].Findings, hasCode)
+				if found != slices.Contains(c.Broken, code) {
 					t.Errorf("wrong about %s", code)
 				}
 			}
@@ -54,7 +59,8 @@ func TestCases(t *testing.T) {
 					for k := 0; err == nil && k < len(want.Set); k++ {
 						_, err = s.Decide(t.Context(), want.Set[k])
 					}
-					if conflict, refused := errors.AsType[*whittle.Conflict](err); refused != (want.Status == "refused") || !refused && err != nil {
+					conflict, refused := errors.AsType[*whittle.Conflict](err)
+					if refused != (want.Status == "refused") || !refused && err != nil {
 						t.Fatalf("%s %v: %v, want %s", engine, want.Set, err, want.Status)
 					} else if refused {
 						if len(conflict.Because) == 0 || conflict.Checks != nil && conflict.Finding == nil {
@@ -63,8 +69,10 @@ func TestCases(t *testing.T) {
 						continue
 					}
 					got, err := s.State(t.Context())
-					if err != nil || got.Status != want.Status || engine == constraint.BDD && *got.Variants != want.Variants ||
-						!slices.Equal(got.Removed, want.Removed) || !slices.Equal(got.Required, want.Required) || !reflect.DeepEqual(got.Points, want.Points) {
+					sameNodes := slices.Equal(got.Removed, want.Removed) && slices.Equal(got.Required, want.Required)
+					sameCount := err == nil && (engine != constraint.BDD || *got.Variants == want.Variants)
+					samePoints := reflect.DeepEqual(got.Points, want.Points)
+					if got.Status != want.Status || !sameCount || !sameNodes || !samePoints {
 						t.Errorf("%s %v:\n got %+v, %v\nwant %+v", engine, want.Set, got, err, want)
 					}
 					checkWritten(t, s, "variant.yaml", whittle.Options{})
@@ -82,7 +90,8 @@ func checkWritten(t *testing.T, s *whittle.Session, name string, o whittle.Optio
 		t.Fatal(err)
 	}
 	reports, err := whittle.Check(t.Context(), path, o)
-	if err != nil || len(reports) == 0 || slices.ContainsFunc(reports, func(r whittle.Report) bool { return r.Faulty() || r.Undecided() }) {
+	fails := func(r whittle.Report) bool { return r.Faulty() || r.Undecided() }
+	if err != nil || len(reports) == 0 || slices.ContainsFunc(reports, fails) {
 		written, _ := os.ReadFile(path)
 		state, _ := s.State(t.Context())
 		t.Fatalf("after %q the written variant does not pass: %+v, %v\n%.3000s", state.Decisions, reports, err, written)

@@ -47,22 +47,28 @@ func TestCorpusVerdicts(t *testing.T) {
 	for _, row := range readTSV(t, filepath.Join(root, "EXPECTED.tsv")) {
 		expected[[2]string{filepath.Join(root, row[0]), row[1]}] = row[2:4]
 	}
-	delete(expected, [2]string{filepath.Join(root, "data-nets/verifier/Livelock.pnmlx"), ""}) // it compares two variables
-	check.Files(t.Context(), check.Find([]string{root}), check.Options{}, func(path string, results []check.Result, err error) bool {
-		if placed, ok := errors.AsType[*text.Error](err); err != nil && (!ok || placed.Line == 0 || strings.Contains(path, "/bpmn/")) {
+	// This one compares two variables.
+	delete(expected, [2]string{filepath.Join(root, "data-nets/verifier/Livelock.pnmlx"), ""})
+	files := check.Find([]string{root})
+	check.Files(t.Context(), files, check.Options{}, func(path string, results []check.Result, err error) bool {
+		placed, hasPlace := errors.AsType[*text.Error](err)
+		if err != nil && (!hasPlace || placed.Line == 0 || strings.Contains(path, "/bpmn/")) {
 			t.Errorf("%s: %v", path, err)
 		}
 		for _, r := range results {
 			for _, key := range [][2]string{{path, ""}, {path, r.Process}} {
-				if want := expected[key]; want != nil && (r.Verdicts[want[0]] == nil || strconv.FormatBool(*r.Verdicts[want[0]]) != want[1]) {
+				want := expected[key]
+				if want != nil && (r.Verdicts[want[0]] == nil || strconv.FormatBool(*r.Verdicts[want[0]]) != want[1]) {
 					t.Errorf("%s %s: %s is not %s", path, r.Process, want[0], want[1])
 				}
 				delete(expected, key)
 			}
-			if r.Undecided() && !slices.ContainsFunc(r.Findings, func(f model.Finding) bool { return strings.Contains(f.Message, "the guard") }) {
+			namesGuard := func(f model.Finding) bool { return strings.Contains(f.Message, "the guard") }
+			if r.Undecided() && !slices.ContainsFunc(r.Findings, namesGuard) {
 				t.Errorf("%s %s is undecided", path, r.Process)
 			}
-			if !holds(r.Verdicts["sound"]) && !slices.ContainsFunc(r.Findings, func(f model.Finding) bool { return f.Severity == model.Error && f.Code != "unsound" }) {
+			namesFault := func(f model.Finding) bool { return f.Severity == model.Error && f.Code != "unsound" }
+			if !holds(r.Verdicts["sound"]) && !slices.ContainsFunc(r.Findings, namesFault) {
 				t.Errorf("%s %s is unsound for no reason", path, r.Process)
 			}
 			for _, f := range r.Findings {
@@ -103,7 +109,8 @@ func TestCorpusVariants(t *testing.T) {
 				projects, _ := project.OpenAll(entry.Path, project.Options{})
 				for _, p := range projects {
 					results, err := check.Project(t.Context(), p, check.Options{})
-					if err != nil || slices.ContainsFunc(results, func(r check.Result) bool { return !holds(r.Verdicts["sound"]) || r.Undecided() }) {
+					fails := func(r check.Result) bool { return !holds(r.Verdicts["sound"]) || r.Undecided() }
+					if err != nil || slices.ContainsFunc(results, fails) {
 						continue
 					}
 					reference, err := session.Compile(t.Context(), p, session.Options{})
@@ -127,7 +134,8 @@ func TestCorpusVariants(t *testing.T) {
 						reports, err := whittle.Check(t.Context(), path, whittle.Options{})
 						if err != nil || slices.ContainsFunc(reports, whittle.Report.Faulty) {
 							t.Errorf("%s %s with %q: %+v, %v", p.Path, p.Process.Title(), s.Decisions(), reports, err)
-						} else if decisions == 0 && len(reference.Parts) <= 1 && !slices.ContainsFunc(results, func(r check.Result) bool { return r.Faulty() }) && len(p.Process.Stored) == 0 {
+						} else if decisions == 0 && len(reference.Parts) <= 1 && len(p.Process.Stored) == 0 &&
+							!slices.ContainsFunc(results, check.Result.Faulty) {
 							checkSameNodes(t, p, path)
 						}
 					}
@@ -150,8 +158,10 @@ func checkSameNodes(t *testing.T, p *project.Project, path string) {
 
 func TestCorpusPostProduction(t *testing.T) {
 	in := func(name string) string { return testkit.Corpus(t, "synergia/postproduction", name) }
-	for _, mapping := range []string{"Post_Production.cmap", "Post_Production_EPC.cmap", "Post_Production_edited.cmap"} {
-		s, err := whittle.Open(t.Context(), in("Post_Production_EPC.epml"), whittle.Options{Questions: in("Post_Production.qml"), Mapping: in(mapping)})
+	for _, suffix := range []string{"", "_EPC", "_edited"} {
+		mapping := "Post_Production" + suffix + ".cmap"
+		o := whittle.Options{Questions: in("Post_Production.qml"), Mapping: in(mapping)}
+		s, err := whittle.Open(t.Context(), in("Post_Production_EPC.epml"), o)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -161,7 +171,8 @@ func TestCorpusPostProduction(t *testing.T) {
 		}
 		for _, row := range readTSV(t, in("EXPECTED.tsv")) {
 			for fact := range state.Facts {
-				if _, err := s.Decide(t.Context(), fact+"="+strconv.FormatBool(slices.Contains(strings.Fields(row[0]), fact))); err != nil {
+				holds := slices.Contains(strings.Fields(row[0]), fact)
+				if _, err := s.Decide(t.Context(), fact+"="+strconv.FormatBool(holds)); err != nil {
 					t.Fatal(err)
 				}
 			}
@@ -171,7 +182,11 @@ func TestCorpusPostProduction(t *testing.T) {
 			}
 			var got [2][]string
 			for _, n := range p.Process.Nodes {
-				if k := map[bool]int{true: 1}[n.Kind.IsConnector()]; k == 0 || n.Kind == model.AND {
+				k := 0
+				if n.Kind.IsConnector() {
+					k = 1
+				}
+				if k == 0 || n.Kind == model.AND {
 					got[k] = append(got[k], n.ID)
 				}
 			}
@@ -187,8 +202,11 @@ func TestCorpusPostProduction(t *testing.T) {
 
 func TestCorpusAirport(t *testing.T) {
 	in := func(name string) string { return testkit.Corpus(t, "synergia/airport", name) }
-	for name, want := range map[string][2]int{"1 Terminal entry": {2, 1}, "3 Security": {2, 0}, "3x Undergo preparation": {8, 0},
-		"3x Undergo security checks": {2, 0}, "91 Discretionary experience 1": {2, 0}, "2 Check-in": {0, 0}, "International departure": {0, 0}} {
+	for name, want := range map[string][2]int{
+		"1 Terminal entry": {2, 1}, "2 Check-in": {0, 0}, "3 Security": {2, 0},
+		"3x Undergo preparation": {8, 0}, "3x Undergo security checks": {2, 0},
+		"91 Discretionary experience 1": {2, 0}, "International departure": {0, 0},
+	} {
 		reports, err := whittle.Check(t.Context(), in(name+".bpmn"), whittle.Options{Mapping: in(name + ".cmap")})
 		if err != nil {
 			t.Fatal(err)

@@ -70,7 +70,8 @@ func (c *logTrial) play() (shared bool) {
 		runs := v.Logged(c.activities, c.eachStart)
 		for _, steps := range c.cases {
 			begins, fits := testkit.Follow(runs, steps)
-			one.begins, one.fits = append(one.begins, begins), append(one.fits, fits)
+			one.begins = append(one.begins, begins)
+			one.fits = append(one.fits, fits)
 		}
 		for id, activity := range c.activities {
 			skips := v.Values[id] == "hide" || v.Values[id] == "optional"
@@ -138,7 +139,8 @@ func (c *logTrial) checkLeast(s *whittle.Session, got *whittle.FitResult, best, 
 	state := testkit.Must(s.State(c.Context()))
 	kept := without(c.ids, got.Removed)
 	isIt := func(v replay) bool {
-		hasValues := maps.EqualFunc(v.Values, state.Points, func(value string, left []string) bool { return slices.Equal(left, []string{value}) })
+		isOnly := func(value string, left []string) bool { return slices.Equal(left, []string{value}) }
+		hasValues := maps.EqualFunc(v.Values, state.Points, isOnly)
 		return hasValues && slices.Equal(c.nodesOf(v), kept)
 	}
 	at := slices.IndexFunc(best, isIt)
@@ -248,7 +250,9 @@ func TestFitOnNets(t *testing.T) {
 }
 
 func TestFitOnEPCs(t *testing.T) {
-	logTrials(t, 200, func(t *testing.T, r *rand.Rand) *logTrial { return logTrialOn(t, r, testkit.AnyEPC(r, 1+r.IntN(4))) })
+	logTrials(t, 200, func(t *testing.T, r *rand.Rand) *logTrial {
+		return logTrialOn(t, r, testkit.AnyEPC(r, 1+r.IntN(4)))
+	})
 }
 
 func TestFitOnBPMN(t *testing.T) {

@@ -77,7 +77,9 @@ func FuzzQuestionnaireAndMapping(f *testing.F) {
 	f.Add(testkit.Must(os.ReadFile("testdata/media.qml")), testkit.Must(os.ReadFile("testdata/media.cmap")))
 	model := string(testkit.Must(os.ReadFile("testdata/cases/or-block.yaml")))
 	f.Fuzz(func(t *testing.T, qml, cmap []byte) {
-		use(t, testkit.Write(t, "model", model), whittle.Options{Questions: testkit.Write(t, "q", string(qml)), Mapping: testkit.Write(t, "m", string(cmap))})
+		o := whittle.Options{Questions: testkit.Write(t, "q", string(qml))}
+		o.Mapping = testkit.Write(t, "m", string(cmap))
+		use(t, testkit.Write(t, "model", model), o)
 	})
 }
 
@@ -89,7 +91,8 @@ func FuzzDecisionsAndTables(f *testing.F) {
 	book.SetSheetRow("Sheet1", "A2", &[]any{"Bonn", true})
 	f.Add(testkit.Must(book.WriteToBuffer()).Bytes())
 	f.Add([]byte(`<DCL><Fact id="public"><value>true</value></Fact></DCL>`))
-	r := testkit.Must(session.Compile(f.Context(), testkit.Must(project.Open("examples/purchasing.yaml", project.Options{})), session.Options{}))
+	p := testkit.Must(project.Open("examples/purchasing.yaml", project.Options{}))
+	r := testkit.Must(session.Compile(f.Context(), p, session.Options{}))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		path := testkit.Write(t, "input", string(data))
 		decisions, _ := r.ReadDecisions(path)
@@ -106,7 +109,8 @@ func FuzzDecisionsAndTables(f *testing.F) {
 
 func FuzzLog(f *testing.F) {
 	f.Add(testkit.Must(os.ReadFile("examples/graz.csv")))
-	f.Add([]byte("_CASE_KEY;ACTIVITY_EN;EVENTTIME;_SORTING\nNA;Write requisition;1/2/2025 3:04 pm;1\nNA;Pay invoice;2 Jan 2025;2\n"))
+	f.Add([]byte("_CASE_KEY;ACTIVITY_EN;EVENTTIME;_SORTING\n" +
+		"NA;Write requisition;1/2/2025 3:04 pm;1\nNA;Pay invoice;2 Jan 2025;2\n"))
 	f.Add([]byte(testkit.XES([][]string{{"Write requisition", "Approve requisition"}, {"Pay invoice"}})))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		s := testkit.Must(whittle.Open(t.Context(), "examples/purchasing.bpmn", whittle.Options{}))

@@ -14,8 +14,10 @@ import (
 func TestPackagesImportOneWay(t *testing.T) {
 	const module = "github.com/whittle-bpm/whittle"
 	row := map[string]int{module: 0}
-	table := regexp.MustCompile(`(?m)^\| [^|]+ \| (.*?) \|`).FindAllSubmatch(testkit.Must(os.ReadFile("docs/architecture.md")), -1)
-	for k, cells := range table[1:] {
+	_, layers, _ := strings.Cut(string(testkit.Must(os.ReadFile("docs/architecture.md"))), "| Layer |")
+	layers, _, _ = strings.Cut(layers, "\n\n")
+	table := regexp.MustCompile(`(?m)^\| [^|]+ \| (.*?) \|`).FindAllSubmatch([]byte(layers), -1)
+	for k, cells := range table {
 		for _, name := range regexp.MustCompile("`([^`]+?)(?:/\\*)?`").FindAllSubmatch(cells[1], -1) {
 			row[module+"/"+string(name[1])] = k
 		}
@@ -34,7 +36,8 @@ func TestPackagesImportOneWay(t *testing.T) {
 	for line := range strings.Lines(string(listing)) {
 		paths := strings.Fields(line)
 		for _, imported := range paths[1:] {
-			if strings.HasPrefix(imported, module) && !strings.Contains(paths[0], "testkit") && rowOf(imported) < rowOf(paths[0]) {
+			isOurs := strings.HasPrefix(imported, module) && !strings.Contains(paths[0], "testkit")
+			if isOurs && rowOf(imported) < rowOf(paths[0]) {
 				t.Errorf("%s imports %s, from a layer above it", paths[0], imported)
 			}
 		}

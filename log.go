@@ -15,7 +15,8 @@ type LogOptions struct {
 }
 
 func (o LogOptions) read(ctx context.Context, path string) (*eventlog.Log, error) {
-	return eventlog.Read(ctx, file(path), eventlog.Options{Case: o.Case, Activity: o.Activity, Time: o.Time, Dates: o.Dates})
+	reading := eventlog.Options{Case: o.Case, Activity: o.Activity, Time: o.Time, Dates: o.Dates}
+	return eventlog.Read(ctx, file(path), reading)
 }
 
 type (
@@ -29,6 +30,9 @@ type (
 // that fits the most cases, and has nothing that those can do without. If no case fits, it
 // decides nothing.
 func (s *Session) Fit(ctx context.Context, log string, o LogOptions) (*FitResult, error) {
+	if s.s == nil {
+		return nil, errNotOpen
+	}
 	cases, err := o.read(ctx, log)
 	if err != nil {
 		return nil, err
@@ -39,6 +43,9 @@ func (s *Session) Fit(ctx context.Context, log string, o LogOptions) (*FitResult
 // KeepFitting makes it a rule that the cases of a log still fit, as far as they do now. A
 // decision against that is refused. It returns the number of those cases.
 func (s *Session) KeepFitting(ctx context.Context, log string, o LogOptions) (fitting int, err error) {
+	if s.s == nil {
+		return 0, errNotOpen
+	}
 	cases, err := o.read(ctx, log)
 	if err != nil {
 		return 0, err

@@ -40,7 +40,8 @@ type trial struct {
 
 // newTrial picks points, so few that all their configurations can be tried.
 func newTrial(t *testing.T, r *rand.Rand, p *model.Process, most int) *trial {
-	c := &trial{T: t, r: r, p: p, points: testkit.Points(p), source: testkit.YAML(p), rules: map[string]func(testkit.Variant) bool{}}
+	c := &trial{T: t, r: r, p: p, points: testkit.Points(p), source: testkit.YAML(p)}
+	c.rules = map[string]func(testkit.Variant) bool{}
 	c.statement = c.statementOnProcess
 	for _, n := range p.Nodes {
 		c.ids = append(c.ids, n.ID)
@@ -104,7 +105,10 @@ func (c *trial) addRules() {
 func (c *trial) left(variants []testkit.Variant, decisions, rules []string) []testkit.Variant {
 	return slices.DeleteFunc(slices.Clone(variants), func(v testkit.Variant) bool {
 		return slices.ContainsFunc(rules, func(name string) bool { return !c.rules[name](v) }) ||
-			slices.ContainsFunc(decisions, func(d string) bool { name, value, _ := strings.Cut(d, "="); return !v.Satisfies(name, value) })
+			slices.ContainsFunc(decisions, func(d string) bool {
+				name, value, _ := strings.Cut(d, "=")
+				return !v.Satisfies(name, value)
+			})
 	})
 }
 
@@ -123,7 +127,8 @@ func (c *trial) run() bool {
 	for _, c.options.Engine = range engines {
 		c.r = rand.New(rand.NewPCG(seed, 0))
 		s, err := whittle.Open(c.Context(), path, c.options)
-		if conflict, refused := errors.AsType[*whittle.Conflict](err); refused != (len(c.valid) == 0) || !refused && err != nil {
+		conflict, refused := errors.AsType[*whittle.Conflict](err)
+		if refused != (len(c.valid) == 0) || !refused && err != nil {
 			c.failf("open: %v, with %d variants", err, len(c.valid))
 		} else if refused {
 			c.checkConflict(conflict, nil, nil)
@@ -136,7 +141,8 @@ func (c *trial) run() bool {
 			decision := name + "=" + value
 			_, err := s.Decide(c.Context(), decision)
 			conflict, refused := errors.AsType[*whittle.Conflict](err)
-			if fits := len(c.left(c.valid, append(taken, decision), nil)) > 0; fits != (err == nil) || !fits && !refused {
+			fits := len(c.left(c.valid, append(taken, decision), nil)) > 0
+			if fits != (err == nil) || !fits && !refused {
 				c.failf("after %v, %s: %v", taken, decision, err)
 			} else if refused {
 				c.checkConflict(conflict, taken, []string{decision})
@@ -168,7 +174,10 @@ func (c *trial) checkOutput(s *whittle.Session, taken []string) {
 
 func (c *trial) checkState(s *whittle.Session, taken []string) {
 	left := c.left(c.valid, taken, nil)
-	want := whittle.State{Status: map[bool]string{true: "complete", false: "open"}[len(left) == 1], Removed: []string{}, Required: []string{}, Points: map[string][]string{}}
+	want := whittle.State{Status: "open", Removed: []string{}, Required: []string{}, Points: map[string][]string{}}
+	if len(left) == 1 {
+		want.Status = "complete"
+	}
 	for _, id := range c.ids {
 		switch len(c.left(left, []string{id + "=keep"}, nil)) {
 		case 0:
@@ -194,8 +203,10 @@ func (c *trial) checkState(s *whittle.Session, taken []string) {
 		got.Variants = new(strconv.Itoa(len(left)))
 	}
 	if err != nil || got.Status != want.Status || *got.Variants != strconv.Itoa(len(left)) ||
-		!slices.Equal(got.Messages, want.Messages) || !slices.Equal(got.Removed, want.Removed) || !slices.Equal(got.Required, want.Required) || !reflect.DeepEqual(got.Points, want.Points) {
-		c.failf("after %v:\n got %s variants, %+v, %v\nwant %d variants, %+v", taken, *got.Variants, got, err, len(left), want)
+		!slices.Equal(got.Messages, want.Messages) || !slices.Equal(got.Removed, want.Removed) ||
+		!slices.Equal(got.Required, want.Required) || !reflect.DeepEqual(got.Points, want.Points) {
+		c.failf("after %v:\n got %s variants, %+v, %v\nwant %d variants, %+v",
+			taken, *got.Variants, got, err, len(left), want)
 	}
 }
 
@@ -206,13 +217,15 @@ func without(list, gone []string) []string {
 // checkConflict demands that the blamed decisions, the rules and each fix are minimal.
 func (c *trial) checkConflict(conflict *whittle.Conflict, taken, refused []string) {
 	fits := func(decisions []string) bool { return len(c.left(c.valid, slices.Concat(decisions, refused), nil)) > 0 }
-	ok := len(c.left(c.sound, slices.Concat(conflict.Decisions, refused), conflict.Rules)) == 0 && len(conflict.Because) > 0 &&
-		(len(conflict.Fixes) > 0) == (len(conflict.Decisions) > 0 && fits(nil)) && (conflict.Checks == nil) == (conflict.Finding == nil)
+	blamed := slices.Concat(conflict.Decisions, refused)
+	ok := len(c.left(c.sound, blamed, conflict.Rules)) == 0 && len(conflict.Because) > 0
+	ok = ok && (len(conflict.Fixes) > 0) == (len(conflict.Decisions) > 0 && fits(nil))
+	ok = ok && (conflict.Checks == nil) == (conflict.Finding == nil)
 	for _, d := range conflict.Decisions {
 		ok = ok && slices.Contains(taken, d) && fits(without(conflict.Decisions, []string{d}))
 	}
 	for _, rule := range conflict.Rules {
-		ok = ok && len(c.left(c.sound, slices.Concat(conflict.Decisions, refused), without(conflict.Rules, []string{rule}))) > 0
+		ok = ok && len(c.left(c.sound, blamed, without(conflict.Rules, []string{rule}))) > 0
 	}
 	for _, fix := range conflict.Fixes {
 		ok = ok && fits(without(taken, fix))
@@ -247,7 +260,8 @@ func (c *trial) checkPartial(s *whittle.Session, taken []string) {
 		got = append(got, fmt.Sprint(without(common, v.Nodes)))
 	}
 	for _, v := range left {
-		want = append(want, fmt.Sprint(slices.DeleteFunc(slices.Clone(common), func(id string) bool { return v.Has[id] })))
+		lacking := slices.DeleteFunc(slices.Clone(common), func(id string) bool { return v.Has[id] })
+		want = append(want, fmt.Sprint(lacking))
 	}
 	slices.Sort(got)
 	slices.Sort(want)
@@ -296,7 +310,9 @@ func TestOtherNets(t *testing.T) {
 }
 
 func TestEPCs(t *testing.T) {
-	trials(t, 200, func(t *testing.T, r *rand.Rand) *trial { return controlTrial(t, r, testkit.AnyEPC(r, 1+r.IntN(4))) })
+	trials(t, 200, func(t *testing.T, r *rand.Rand) *trial {
+		return controlTrial(t, r, testkit.AnyEPC(r, 1+r.IntN(4)))
+	})
 }
 
 func TestPerspectives(t *testing.T) {
@@ -308,7 +324,8 @@ func TestPerspectives(t *testing.T) {
 		c, a := newTrial(t, r, p, 250), testkit.Annotate(r, p)
 		c.source += a.YAML()
 		c.enumerate(a.Valid)
-		reports, err := whittle.Check(t.Context(), testkit.Write(t, "model.yaml", c.source), whittle.Options{MaxStates: 5000})
+		path := testkit.Write(t, "model.yaml", c.source)
+		reports, err := whittle.Check(t.Context(), path, whittle.Options{MaxStates: 5000})
 		if err != nil {
 			c.failf("check: %v", err)
 		}

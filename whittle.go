@@ -12,6 +12,7 @@ package whittle
 
 import (
 	"context"
+	"errors"
 	"iter"
 	"math/big"
 
@@ -76,8 +77,11 @@ func Check(ctx context.Context, path string, o Options) ([]Report, error) {
 }
 
 // A Session is a list of decisions on a reference model that leaves at least one
-// valid variant. It is not safe for concurrent use.
+// valid variant. It is not safe for concurrent use. The zero value has no model, and
+// its methods return an error that says so.
 type Session struct{ s *session.Session }
+
+var errNotOpen = errors.New("the session has no model; get one from whittle.Open")
 
 // Open reads and compiles a reference model. If it has no valid variant, the error
 // is a [*Conflict].
@@ -99,25 +103,44 @@ func Open(ctx context.Context, path string, o Options) (*Session, error) {
 }
 
 // Notes returns what reading the model brought up, such as a rule that is not enforced.
-func (s *Session) Notes() []Finding { return s.s.AllNotes() }
+func (s *Session) Notes() []Finding {
+	if s.s == nil {
+		return nil
+	}
+	return s.s.AllNotes()
+}
 
 // Decide takes a decision of the form NAME=VALUE. If no valid variant would be
 // left, nothing changes and the error is a [*Conflict].
 func (s *Session) Decide(ctx context.Context, decision string) (Step, error) {
+	if s.s == nil {
+		return Step{}, errNotOpen
+	}
 	return s.s.Decide(ctx, decision)
 }
 
 // Retract takes back an earlier decision, or all those about a name.
 func (s *Session) Retract(ctx context.Context, decision string) error {
+	if s.s == nil {
+		return errNotOpen
+	}
 	_, err := s.s.Retract(ctx, decision)
 	return err
 }
 
 // State returns what holds in all the variants left.
-func (s *Session) State(ctx context.Context) (State, error) { return s.s.State(ctx) }
+func (s *Session) State(ctx context.Context) (State, error) {
+	if s.s == nil {
+		return State{}, errNotOpen
+	}
+	return s.s.State(ctx)
+}
 
 // Explain says why a node is removed or required, or why NAME=VALUE is impossible.
 func (s *Session) Explain(ctx context.Context, what string) (*Explanation, error) {
+	if s.s == nil {
+		return nil, errNotOpen
+	}
 	return s.s.Explain(ctx, what)
 }
 
@@ -131,6 +154,9 @@ type WriteOptions struct {
 // Write writes the variant left that keeps the most, whole or not at all, and never
 // over the model. It returns remarks for the user, such as what was trimmed.
 func (s *Session) Write(ctx context.Context, path string, o WriteOptions) (notes []string, err error) {
+	if s.s == nil {
+		return nil, errNotOpen
+	}
 	w, err := export.Write(ctx, s.s, file(path), export.Options(o))
 	if err != nil {
 		return nil, err
@@ -139,10 +165,18 @@ func (s *Session) Write(ctx context.Context, path string, o WriteOptions) (notes
 }
 
 // Save writes the decisions to a decisions file.
-func (s *Session) Save(path string) error { return export.Save(s.s, file(path)) }
+func (s *Session) Save(path string) error {
+	if s.s == nil {
+		return errNotOpen
+	}
+	return export.Save(s.s, file(path))
+}
 
 // Load takes the decisions in a decisions file or a DCL file, all or none.
 func (s *Session) Load(ctx context.Context, path string) error {
+	if s.s == nil {
+		return errNotOpen
+	}
 	decisions, err := s.s.ReadDecisions(file(path))
 	if err == nil {
 		_, err = s.s.Decide(ctx, decisions...)
@@ -160,7 +194,12 @@ type Variant struct {
 // loop's body must not use the session.
 func (s *Session) Variants(ctx context.Context) iter.Seq2[Variant, error] {
 	return func(yield func(Variant, error) bool) {
-		if err := s.s.Each(ctx, new(big.Int), func(v *session.Variant) bool { return yield(Variant{v.Values(), v.NodeIDs()}, nil) }); err != nil {
+		if s.s == nil {
+			yield(Variant{}, errNotOpen)
+			return
+		}
+		visit := func(v *session.Variant) bool { return yield(Variant{v.Values(), v.NodeIDs()}, nil) }
+		if err := s.s.Each(ctx, new(big.Int), visit); err != nil {
 			yield(Variant{}, err)
 		}
 	}

@@ -49,7 +49,8 @@ func newDrawer(t *testing.T, p *project.Project) *drawer {
 }
 
 // madeFor matches a flaw that a new node or flow may only inherit from its task.
-var madeFor = regexp.MustCompile(`^(?:Flow_)?(\S+?)(?:_split|_join|_merge|_skip|_and|_xor|_or|_done|_start)? (lies outside .*|is not drawn)$`)
+var madeFor = regexp.MustCompile(`^(?:Flow_)?(\S+?)(?:_split|_join|_merge|_skip|_and|_xor|_or|_done|_start)? ` +
+	`(lies outside .*|is not drawn)$`)
 
 // write writes the variant of a session, which also reads it back and judges it.
 func (d *drawer) write(s *session.Session, tidy bool) {
@@ -109,7 +110,8 @@ func TestRandomModelsAreWrittenWell(t *testing.T) {
 		if flaws := testkit.Must(picture.Flaws(drawn)); flaws != nil && m.WellFormed() {
 			t.Errorf("seed %d: %q", seed, flaws)
 		}
-		p = testkit.Must(project.Open(testkit.Write(t, fmt.Sprintf("random%d.bpmn", seed), string(drawn)), project.Options{}))
+		path := testkit.Write(t, fmt.Sprintf("random%d.bpmn", seed), string(drawn))
+		p = testkit.Must(project.Open(path, project.Options{}))
 		if d := newDrawer(t, p); d != nil && m.WellFormed() {
 			d.writeSeeded(seed)
 		}

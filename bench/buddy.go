@@ -19,7 +19,12 @@ func buddyQueens(n int) {
 		}
 	}
 	queens(n, algebra[C.BDD]{
-		constant: func(value bool) C.BDD { return map[bool]C.BDD{true: C.bdd_true(), false: C.bdd_false()}[value] },
+		constant: func(value bool) C.BDD {
+			if value {
+				return C.bdd_true()
+			}
+			return C.bdd_false()
+		},
 		literal: func(v int, value bool) C.BDD {
 			if value {
 				return C.bdd_ithvar(C.int(v))

@@ -32,7 +32,8 @@ func start(p *project.Project) *session.Session {
 // and one of the sessions that result.
 func decide(s *session.Session, count int) (mean time.Duration, after *session.Session) {
 	r := testkit.Rand(1)
-	open := slices.DeleteFunc(slices.Clone(s.Points), func(p *family.Point) bool { return !slices.Contains(s.Values(p), family.Block) })
+	mustStay := func(p *family.Point) bool { return !slices.Contains(s.Values(p), family.Block) }
+	open := slices.DeleteFunc(slices.Clone(s.Points), mustStay)
 	return medians(3, timed(func() {
 		for range count {
 			after = s.Fork()
@@ -48,7 +49,8 @@ func bySAT(s *session.Session) time.Duration {
 	seen := map[constraint.Formula]bool{constraint.True: true, constraint.False: true}
 	for _, f := range slices.Concat(s.Node, s.Hidden) {
 		if !seen[f] {
-			seen[f], names = true, append(names, constraint.Name{Text: "v", Formula: f})
+			seen[f] = true
+			names = append(names, constraint.Name{Text: "v", Formula: f})
 		}
 	}
 	var dimacs bytes.Buffer
@@ -57,7 +59,8 @@ func bySAT(s *session.Session) time.Duration {
 	for line := range strings.Lines(dimacs.String()) {
 		var clause []int
 		for reader, l := strings.NewReader(line), 0; line[0] != 'c' && line[0] != 'p'; clause = append(clause, l) {
-			if must(fmt.Fscan(reader, &l)); l == 0 {
+			must(fmt.Fscan(reader, &l))
+			if l == 0 {
 				clauses = append(clauses, clause)
 				break
 			}
@@ -76,7 +79,8 @@ func decideRows() {
 	for _, tasks := range []int{1000, 10000} {
 		ours, after := decide(start(open(testkit.Nested(1, tasks, 0))), 200)
 		theirs := bySAT(after)
-		row(fmt.Sprintf("One decision on %d tasks", tasks), show(ours), "gophersat, "+show(theirs), ratio(theirs, ours), "1000 times faster")
+		work := fmt.Sprintf("One decision on %d tasks", tasks)
+		row(work, show(ours), "gophersat, "+show(theirs), ratio(theirs, ours), "1000 times faster")
 	}
 }
 
@@ -99,7 +103,8 @@ func compileRows() {
 				if count != nil {
 					counted[i]++
 				}
-				_, megabytes := run(whittle, "configure", p.Path, "--json", "--set", s.Points[len(s.Points)/2].ID+"=hide")
+				middle := s.Points[len(s.Points)/2]
+				_, megabytes := run(whittle, "configure", p.Path, "--json", "--set", middle.ID+"=hide")
 				peak = max(peak, megabytes)
 			}
 		}
@@ -108,7 +113,8 @@ func compileRows() {
 			work, aim = fmt.Sprintf("The same with jumps across up to %d places", reach), "at most 30; all counted"
 		}
 		row(work, fmt.Sprintf("%s, %d MB, %d of %d counted", show(total[1]), peak, counted[1], seeds),
-			fmt.Sprintf("1000 tasks, %s, %d of %d counted", show(total[0]), counted[0], seeds), ratio(total[1], total[0]), aim)
+			fmt.Sprintf("1000 tasks, %s, %d of %d counted", show(total[0]), counted[0], seeds),
+			ratio(total[1], total[0]), aim)
 	}
 }
 
@@ -117,7 +123,8 @@ func rulesRow() {
 	var s *session.Session
 	compile := medians(3, timed(func() { s = start(p) }))[0]
 	each, _ := decide(s, 20)
-	row("2000 tasks with 200 distant rules", fmt.Sprintf("engine %s; %s to start, %s a decision", s.Engine(), show(compile), show(each)), "", 0, "answers")
+	ours := fmt.Sprintf("engine %s; %s to start, %s a decision", s.Engine(), show(compile), show(each))
+	row("2000 tasks with 200 distant rules", ours, "", 0, "answers")
 }
 
 // pathsRow compiles the process constraint both ways, and checks that the counts agree.
@@ -139,21 +146,25 @@ func pathsRow() {
 				process := b.Process(g)
 				if paths := 0; i == 1 {
 					// It gets our variables and their order, so only the formula differs.
-					if process.Holds, paths = testkit.PathFormula(b, net, process.Kept, limit); paths > limit {
+					process.Holds, paths = testkit.PathFormula(b, net, process.Kept, limit)
+					if paths > limit {
 						return
 					}
 				}
-				s := must(constraint.NewSolver(ctx, constraint.Problem{Builder: b, Base: process.Holds}, constraint.Options{}))
+				problem := constraint.Problem{Builder: b, Base: process.Holds}
+				s := must(constraint.NewSolver(ctx, problem, constraint.Options{}))
 				counts[i] = must(s.Count(ctx, nil)).String()
 			})()
 		}
-		if all++; counts[1] == "" {
+		all++
+		if counts[1] == "" {
 			continue
 		} else if counts[0] != counts[1] {
 			must(0, fmt.Errorf("%s: %s variants, but %s by the path formula", entry.Path, counts[0], counts[1]))
 		}
 		finished, total[0], total[1] = finished+1, total[0]+times[0], total[1]+times[1]
 	}
-	row(fmt.Sprintf("Process constraint of the %d of %d well-formed IBM nets with at most %d paths", finished, all, limit),
+	const work = "Process constraint of the %d of %d well-formed IBM nets with at most %d paths"
+	row(fmt.Sprintf(work, finished, all, limit),
 		show(total[0]), "the paper's path formula, "+show(total[1]), ratio(total[0], total[1]), "")
 }

@@ -52,5 +52,6 @@ func writeRow() {
 			must(0, os.WriteFile(filepath.Join(folder, name), data, 0o666))
 		}
 	}))
-	row(fmt.Sprintf("`variants --all -o`, %d variants of the post-production EPC", len(files)-1), show(t[0]), "the same bytes, "+show(t[1]), ratio(t[0], t[1]), "at most 3")
+	work := fmt.Sprintf("`variants --all -o`, %d variants of the post-production EPC", len(files)-1)
+	row(work, show(t[0]), "the same bytes, "+show(t[1]), ratio(t[0], t[1]), "at most 3")
 }

@@ -50,8 +50,10 @@ func logRows() {
 	}
 	t := medians(3, fit, cpu(must(os.Executable()), "-unpack", log))
 	ours := fmt.Sprintf("%s, %d MB", show(t[0]), peak)
-	row("`fit` on 150,370 road fines", ours, "unpacking and XML token pass, "+show(t[1]), ratio(t[0], t[1]), "at most 1.5; 100 MB")
+	baseline := "unpacking and XML token pass, " + show(t[1])
+	row("`fit` on 150,370 road fines", ours, baseline, ratio(t[0], t[1]), "at most 1.5; 100 MB")
 
 	_, tenfold := run(whittle, "fit", model, repeated(log, 10))
-	row("The memory for ten times those cases", fmt.Sprint(tenfold, " MB"), fmt.Sprint(peak, " MB"), float64(tenfold)/float64(peak), "about 1")
+	growth := float64(tenfold) / float64(peak)
+	row("The memory for ten times those cases", fmt.Sprint(tenfold, " MB"), fmt.Sprint(peak, " MB"), growth, "about 1")
 }

@@ -13,7 +13,8 @@ func mergeRows() {
 	for process := range 8 {
 		args := []string{"merge"}
 		for site := 1; site <= 10; site++ {
-			args = append(args, fmt.Sprint(filepath.Join(corpus, "families", "municipalities.epml"), "#", 10*process+site))
+			file := filepath.Join(corpus, "families", "municipalities.epml")
+			args = append(args, fmt.Sprint(file, "#", 10*process+site))
 		}
 		var project string
 		merge := func() time.Duration {

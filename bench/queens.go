@@ -46,7 +46,12 @@ func queens[T any](n int, a algebra[T]) {
 func ourQueens(n int) {
 	m, collectAt := bdd.New(bdd.Options{Variables: n * n}), 1<<18
 	queens(n, algebra[bdd.Node]{
-		constant: func(value bool) bdd.Node { return map[bool]bdd.Node{true: bdd.True}[value] },
+		constant: func(value bool) bdd.Node {
+			if value {
+				return bdd.True
+			}
+			return bdd.False
+		},
 		literal: func(v int, value bool) bdd.Node {
 			if value {
 				return m.Var(v)
@@ -86,7 +91,9 @@ func ruddQueens(n int) {
 
 func queensRows() {
 	for _, n := range []int{10, 11} {
-		t := medians(3, timed(func() { ourQueens(n) }), timed(func() { buddyQueens(n) }), timed(func() { ruddQueens(n) }))
-		row(fmt.Sprintf("`bdd` on %d queens", n), show(t[0]), fmt.Sprintf("BuDDy, %s (rudd, %s)", show(t[1]), show(t[2])), ratio(t[0], t[1]), "at most 1")
+		ours, buddy, rudd := func() { ourQueens(n) }, func() { buddyQueens(n) }, func() { ruddQueens(n) }
+		t := medians(3, timed(ours), timed(buddy), timed(rudd))
+		peers := fmt.Sprintf("BuDDy, %s (rudd, %s)", show(t[1]), show(t[2]))
+		row(fmt.Sprintf("`bdd` on %d queens", n), show(t[0]), peers, ratio(t[0], t[1]), "at most 1")
 	}
 }

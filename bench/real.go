@@ -117,7 +117,8 @@ func realRows() {
 		opening.note(medians(3, cpu(whittle, args...))[0], o)
 		stroll(o, &decision, &explanation)
 	}
-	unitRow(fmt.Sprintf("`configure`, the slowest of %d models (%s)", len(all), opening.on), opening.took, unit, "at most 5")
+	work := fmt.Sprintf("`configure`, the slowest of %d models (%s)", len(all), opening.on)
+	unitRow(work, opening.took, unit, "at most 5")
 	for _, name := range []string{"tangled-GBA1.epml", "tangled-WABO1.epml"} {
 		path := filepath.Join(corpus, "families", name)
 		t := medians(5, cpu(whittle, "check", path), cpu(whittle, "configure", path))
