@@ -1,6 +1,6 @@
 module github.com/whittle-bpm/whittle/bench
 
-go 1.26.8
+go 1.26.0
 
 require (
 	github.com/crillab/gophersat v1.4.0
