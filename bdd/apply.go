@@ -5,10 +5,16 @@ import (
 	"slices"
 )
 
+// This file combines diagrams. Each operation splits its operands at their first variable,
+// works out both halves, and joins the results in a node. A cache of recent results keeps it
+// from working out a shared half twice.
+
 // entry is a slot of the operation cache. op is one of the constants below, or
 // the cube of an AndExists. The zero entry matches nothing, since operations on
 // False never reach the cache.
 type entry struct{ f, g, op, result Node }
+
+func (e *entry) is(f, g, op Node) bool { return e.f == f && e.g == g && e.op == op }
 
 const (
 	opAnd Node = math.MaxUint32 - iota
@@ -46,10 +52,10 @@ func (m *Manager) And(f, g Node) Node {
 	switch {
 	case f == True || f == g:
 		return g
-	case f == False || f == g^1:
+	case f == False || f == g.Not():
 		return False
 	}
-	if e := m.entry(f, g, opAnd); e.f == f && e.g == g && e.op == opAnd {
+	if e := m.entry(f, g, opAnd); e.is(f, g, opAnd) {
 		return e.result
 	}
 	if m.stopped() {
@@ -73,10 +79,10 @@ func (m *Manager) And(f, g Node) Node {
 }
 
 // Or returns the disjunction of f and g.
-func (m *Manager) Or(f, g Node) Node { return m.And(f^1, g^1) ^ 1 }
+func (m *Manager) Or(f, g Node) Node { return m.And(f.Not(), g.Not()).Not() }
 
 // Ite returns g where f holds and h elsewhere.
-func (m *Manager) Ite(f, g, h Node) Node { return m.Or(m.And(f, g), m.And(f^1, h)) }
+func (m *Manager) Ite(f, g, h Node) Node { return m.Or(m.And(f, g), m.And(f.Not(), h)) }
 
 // All returns the conjunction of fs. It works from the last variable upwards, so
 // a long conjunction of small functions takes linear time.
@@ -99,7 +105,7 @@ func (m *Manager) AndExists(f, g, vars Node) Node {
 	if f > g {
 		f, g = g, f
 	}
-	if f == False || f == g^1 {
+	if f == False || f == g.Not() {
 		return False
 	}
 	if g == True {
@@ -107,12 +113,12 @@ func (m *Manager) AndExists(f, g, vars Node) Node {
 	}
 	level := min(m.level(f), m.level(g))
 	for m.level(vars) < level {
-		vars = m.nodes[vars>>1].hi ^ vars&1
+		vars = m.nodes[vars.row()].hi.negatedBy(vars.sign())
 	}
-	if vars <= True {
+	if vars.isConstant() {
 		return m.And(f, g)
 	}
-	if e := m.entry(f, g, vars); e.f == f && e.g == g && e.op == vars {
+	if e := m.entry(f, g, vars); e.is(f, g, vars) {
 		return e.result
 	}
 	if m.stopped() {
@@ -133,10 +139,10 @@ func (m *Manager) AndExists(f, g, vars Node) Node {
 // Restrict returns f with the variables of cube fixed.
 // cube is a conjunction of variables and negated variables.
 func (m *Manager) Restrict(f, cube Node) Node {
-	if f <= True || cube <= True {
+	if f.isConstant() || cube.isConstant() {
 		return f
 	}
-	if e := m.entry(f, cube, opRestrict); e.f == f && e.g == cube && e.op == opRestrict {
+	if e := m.entry(f, cube, opRestrict); e.is(f, cube, opRestrict) {
 		return e.result
 	}
 	if m.stopped() {
@@ -164,12 +170,12 @@ func (m *Manager) Intersects(f, g Node) bool {
 		f, g = g, f
 	}
 	switch {
-	case f == False || f == g^1:
+	case f == False || f == g.Not():
 		return false
 	case f == True || f == g:
 		return true
 	}
-	if e := m.entry(f, g, opIntersects); e.f == f && e.g == g && e.op == opIntersects {
+	if e := m.entry(f, g, opIntersects); e.is(f, g, opIntersects) {
 		return e.result == True
 	}
 	if m.stopped() {

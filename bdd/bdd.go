@@ -34,6 +34,17 @@ const (
 // Not returns the negation of f.
 func (f Node) Not() Node { return f ^ 1 }
 
+// row returns where the table holds f and its negation.
+func (f Node) row() uint32 { return uint32(f >> 1) }
+
+// sign is 1 if f is the negation of its row, and else 0.
+func (f Node) sign() Node { return f & 1 }
+
+// negatedBy returns f for the sign 0, and its negation for 1.
+func (f Node) negatedBy(sign Node) Node { return f ^ sign }
+
+func (f Node) isConstant() bool { return f <= True }
+
 // ErrBudget reports that an operation needed more nodes than [Options.Budget], or
 // more steps than [Manager.Allow] gave it.
 var ErrBudget = errors.New("the decision diagram outgrew its node budget")
@@ -45,26 +56,12 @@ type Options struct {
 }
 
 const (
-	terminalLevel = math.MaxUint32
-	maxNodes      = 1 << 30
+	terminalLevel = math.MaxUint32 // the constants come after every variable
+	maxNodes      = 1 << 30        // a Node, less its sign bit, can number that many
 	firstSize     = 1 << 8
-	pollEvery     = 1<<14 - 1
+	largeSize     = 1 << 16   // up to here the table grows fourfold, and the cache keeps up with it
+	pollEvery     = 1<<14 - 1 // a mask on the steps, since asking the context is slow
 )
-
-// node is one table row. Its low edge is never complemented, which makes the
-// representation canonical.
-type node struct {
-	level  uint32
-	lo, hi Node
-	next   uint32 // the hash chain, or the free list
-}
-
-type tables struct {
-	nodes   []node // at most as many as there are buckets
-	buckets []uint32
-	cache   []entry
-	slot    []int32 // scratch for walks, by edge; zero between them
-}
 
 // A Manager holds diagrams over a fixed list of variables.
 type Manager struct {
@@ -99,6 +96,7 @@ func New(o Options) *Manager {
 // otherwise spend more on getting memory than on using it.
 var spare sync.Pool
 
+// maxSpare is the most rows of a table that is kept for another manager.
 const maxSpare = 1 << 20
 
 // Release ends the manager's life, so that a later one can use its memory. It is never necessary.
@@ -139,129 +137,20 @@ func (m *Manager) Var(v int) Node {
 // Branch returns the first variable that f depends on, and f with that variable
 // false and true. For a constant, v is the number of variables.
 func (m *Manager) Branch(f Node) (v int, lo, hi Node) {
-	if f <= True {
+	if f.isConstant() {
 		return m.vars, f, f
 	}
-	n := &m.nodes[f>>1]
-	return int(n.level), n.lo ^ f&1, n.hi ^ f&1
+	n := &m.nodes[f.row()]
+	return int(n.level), n.lo.negatedBy(f.sign()), n.hi.negatedBy(f.sign())
 }
 
-func (m *Manager) level(f Node) uint32 { return m.nodes[f>>1].level }
+func (m *Manager) level(f Node) uint32 { return m.nodes[f.row()].level }
 
 // cofactors splits f at a level that is not below its own.
 func (m *Manager) cofactors(f Node, level uint32) (lo, hi Node) {
-	n := &m.nodes[f>>1]
+	n := &m.nodes[f.row()]
 	if n.level != level {
 		return f, f
 	}
-	return n.lo ^ f&1, n.hi ^ f&1
-}
-
-// hash keeps neighbouring arguments in neighbouring slots. Nodes made together
-// are used together, so this spares many cache misses over a scrambling hash.
-func hash(a, b, c uint32) uint32 {
-	return a>>1 + (b>>1)*5 + (b>>9)*0x9e3779b1 + (a&1+2*(b&1)+4*c)*0x85ebca6b
-}
-
-func (m *Manager) make(level uint32, lo, hi Node) Node {
-	if lo == hi {
-		return lo
-	}
-	sign := lo & 1
-	lo, hi = lo^sign, hi^sign
-	h := hash(uint32(max(lo, hi)), uint32(min(lo, hi)), level)
-	for i := m.buckets[h&uint32(len(m.buckets)-1)]; i != 0; {
-		n := &m.nodes[i]
-		if n.lo == lo && n.hi == hi && n.level == level {
-			return Node(i<<1) ^ sign
-		}
-		i = n.next
-	}
-	if m.live >= m.budget {
-		if m.err == nil {
-			m.err = ErrBudget
-		}
-		return False
-	}
-	i := m.free
-	if i != 0 {
-		m.free = m.nodes[i].next
-	} else {
-		if len(m.nodes) == len(m.buckets) {
-			m.grow()
-		}
-		i = uint32(len(m.nodes))
-		m.nodes = m.nodes[:i+1]
-	}
-	bucket := &m.buckets[h&uint32(len(m.buckets)-1)]
-	m.nodes[i] = node{level, lo, hi, *bucket}
-	*bucket = i
-	m.live++
-	return Node(i<<1) ^ sign
-}
-
-// grow enlarges the table, which has no free row.
-func (m *Manager) grow() {
-	size := 2 * len(m.buckets)
-	if size < 1<<16 {
-		size *= 2
-	}
-	m.resize(size)
-}
-
-func (m *Manager) resize(size int) {
-	if cap(m.nodes) < size {
-		m.nodes = append(make([]node, 0, size), m.nodes...)
-	}
-	m.buckets = emptied(m.buckets, size)
-	for i := 1; i < len(m.nodes); i++ {
-		m.link(uint32(i))
-	}
-	if want := min(size, max(size/4, 1<<16)); want > len(m.cache) {
-		m.cache = emptied(m.cache, want)
-	}
-}
-
-func emptied[T any](table []T, size int) []T {
-	if cap(table) < size {
-		return make([]T, size)
-	}
-	table = table[:size]
-	clear(table)
-	return table
-}
-
-func (m *Manager) link(i uint32) {
-	n := &m.nodes[i]
-	h := hash(uint32(max(n.lo, n.hi)), uint32(min(n.lo, n.hi)), n.level)
-	bucket := &m.buckets[h&uint32(len(m.buckets)-1)]
-	n.next, *bucket = *bucket, i
-}
-
-// Collect frees every node that the roots do not reach, and forgets any failure.
-func (m *Manager) Collect(roots ...Node) {
-	marked := make([]bool, len(m.nodes))
-	marked[0] = true
-	var mark func(f Node)
-	mark = func(f Node) {
-		for !marked[f>>1] {
-			marked[f>>1] = true
-			mark(m.nodes[f>>1].lo)
-			f = m.nodes[f>>1].hi
-		}
-	}
-	for _, f := range roots {
-		mark(f)
-	}
-	clear(m.buckets)
-	clear(m.cache)
-	m.free, m.live, m.err = 0, 1, nil
-	for i := len(m.nodes) - 1; i > 0; i-- {
-		if marked[i] {
-			m.link(uint32(i))
-			m.live++
-		} else {
-			m.nodes[i].next, m.free = m.free, uint32(i)
-		}
-	}
+	return n.lo.negatedBy(f.sign()), n.hi.negatedBy(f.sign())
 }

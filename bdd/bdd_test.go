@@ -99,7 +99,8 @@ func TestAgainstTruthTables(t *testing.T) {
 		queries, tables := []Node{True, False}, []table{^table(0), 0}
 		for range 6 {
 			q, qt := random(m, r, r.IntN(3))
-			queries, tables = append(queries, q), append(tables, qt)
+			queries = append(queries, q)
+			tables = append(tables, qt)
 		}
 		census := m.Census(f, nil)
 		possible, counts := m.Possible(f, queries), census.With(queries)
@@ -165,7 +166,8 @@ func TestCancel(t *testing.T) {
 	cancel()
 	m := New(Options{Variables: 60})
 	m.Watch(ctx)
-	if tangle(m, 30); !errors.Is(m.Err(), context.Canceled) {
+	tangle(m, 30)
+	if !errors.Is(m.Err(), context.Canceled) {
 		t.Errorf("error %v, want context.Canceled", m.Err())
 	}
 }

@@ -5,6 +5,10 @@ import (
 	"slices"
 )
 
+// This file counts solutions. A node has those of its two branches, and each variable that an
+// edge jumps over is free, so it doubles the number. With a count at each node, solution
+// number n is found in one descent.
+
 // Count returns the number of solutions of f over all variables.
 func (m *Manager) Count(f Node) *big.Int { return m.Census(f, nil).Total() }
 
@@ -23,12 +27,15 @@ func (m *Manager) Census(f Node, ignore []bool) *Census {
 	c := &Census{m: m, root: f, below: make([]uint, m.vars+1)}
 	c.memo = map[Node]*big.Int{False: new(big.Int), True: big.NewInt(1)}
 	for v := m.vars - 1; v >= 0; v-- {
-		if c.below[v] = c.below[v+1]; ignore == nil || !ignore[v] {
+		c.below[v] = c.below[v+1]
+		if ignore == nil || !ignore[v] {
 			c.below[v]++
 		}
 	}
 	return c
 }
+
+func (c *Census) ignores(v int) bool { return c.below[v] == c.below[v+1] }
 
 // count returns the solutions of f over the variables from level on, in z.
 func (c *Census) count(z *big.Int, f Node, level int) *big.Int {
@@ -77,14 +84,18 @@ func (c *Census) Nth(n *big.Int) []bool {
 	values := make([]bool, c.m.vars)
 	f, scratch := c.root, new(big.Int)
 	for v := range values {
-		if c.below[v] == c.below[v+1] {
+		if c.ignores(v) {
 			continue
 		}
 		lo, hi := c.m.cofactors(f, uint32(v))
-		if f = lo; n.Cmp(c.count(scratch, lo, v+1)) >= 0 {
-			n.Sub(n, scratch)
-			values[v], f = true, hi
+		withFalse := c.count(scratch, lo, v+1)
+		if n.Cmp(withFalse) < 0 {
+			f = lo
+			continue
 		}
+		n.Sub(n, withFalse)
+		values[v] = true
+		f = hi
 	}
 	return values
 }
@@ -99,39 +110,49 @@ func (c *Census) With(queries []Node) []*big.Int {
 		v, _, _ := m.Branch(q)
 		asked.add(v, i)
 	}
-	// A cut holds the subfunctions alive at a level, each with the number of
-	// assignments above the level that lead to it.
-	type path struct {
-		f    Node
-		ways *big.Int
-	}
-	cut, scratch := []path{{c.root, big.NewInt(1)}}, new(big.Int)
+	cut := []path{{c.root, big.NewInt(1)}}
+	scratch := new(big.Int)
 	for v := 0; v <= m.vars; v++ {
 		asked.each(v, func(i int) {
 			counts[i] = new(big.Int)
 			for _, p := range cut {
-				if both := m.And(p.f, queries[i]); m.err == nil {
-					counts[i].Add(counts[i], scratch.Mul(c.count(scratch, both, v), p.ways))
+				both := m.And(p.f, queries[i])
+				if m.err == nil {
+					below := c.count(scratch, both, v)
+					counts[i].Add(counts[i], scratch.Mul(below, p.ways))
 				}
 			}
 		})
-		if v == m.vars || c.below[v] == c.below[v+1] {
-			continue
-		}
-		var next []path
-		for _, p := range cut {
-			lo, hi := m.cofactors(p.f, uint32(v))
-			next = append(next, path{lo, p.ways}, path{hi, p.ways})
-		}
-		slices.SortFunc(next, func(a, b path) int { return int(a.f) - int(b.f) })
-		cut = cut[:0]
-		for _, p := range next {
-			if last := len(cut) - 1; last >= 0 && cut[last].f == p.f {
-				cut[last].ways = new(big.Int).Add(cut[last].ways, p.ways)
-			} else if p.f != False {
-				cut = append(cut, p)
-			}
+		if v < m.vars && !c.ignores(v) {
+			cut = m.descend(cut, v)
 		}
 	}
 	return counts
+}
+
+// A path is a subfunction that is alive at some level, with the number of assignments
+// above that level which lead to it. All the paths of one level are a cut.
+type path struct {
+	f    Node
+	ways *big.Int
+}
+
+// descend moves a cut past variable v, in place.
+func (m *Manager) descend(cut []path, v int) []path {
+	var next []path
+	for _, p := range cut {
+		lo, hi := m.cofactors(p.f, uint32(v))
+		next = append(next, path{lo, p.ways}, path{hi, p.ways})
+	}
+	slices.SortFunc(next, func(a, b path) int { return int(a.f) - int(b.f) })
+	cut = cut[:0]
+	for _, p := range next {
+		last := len(cut) - 1
+		if last >= 0 && cut[last].f == p.f {
+			cut[last].ways = new(big.Int).Add(cut[last].ways, p.ways)
+		} else if p.f != False {
+			cut = append(cut, p)
+		}
+	}
+	return cut
 }

@@ -1,5 +1,9 @@
 package bdd
 
+// This file asks what the solutions of a function have in common. Every node but False lies on
+// the way to a solution. So a variable can be true if one of its nodes has a true branch that
+// is not False, or if an edge jumps over it.
+
 // reached is a subfunction of some root, other than False.
 type reached struct {
 	f     Node
@@ -21,7 +25,8 @@ func (m *Manager) walk(root Node) []reached {
 			list[i-1].from = min(list[i-1].from, from)
 			return
 		}
-		list = append(list, reached{f, int32(min(m.level(f), uint32(m.vars))), from})
+		level := min(m.level(f), uint32(m.vars))
+		list = append(list, reached{f, int32(level), from})
 		m.slot[f] = int32(len(list))
 	}
 	visit(root, 0)
@@ -60,7 +65,8 @@ func (m *Manager) forced(list []reached) []Values {
 	}
 	var open int32
 	for v := range values {
-		if open += skips[v]; open > 0 {
+		open += skips[v]
+		if open > 0 {
 			values[v] = Values{true, true}
 		}
 	}
@@ -72,7 +78,10 @@ type byLevel struct{ head, next []int32 }
 
 func newByLevel(levels, n int) byLevel { return byLevel{make([]int32, levels+1), make([]int32, n)} }
 
-func (b byLevel) add(level, i int) { b.next[i], b.head[level] = b.head[level], int32(i+1) }
+func (b byLevel) add(level, i int) {
+	b.next[i] = b.head[level]
+	b.head[level] = int32(i + 1) // 0 ends a list
+}
 
 func (b byLevel) each(level int, do func(i int)) {
 	for i := b.head[level]; i > 0; i = b.next[i-1] {
@@ -89,10 +98,11 @@ func (m *Manager) Possible(f Node, queries []Node) []bool {
 	values := m.forced(list)
 	asked := newByLevel(m.vars, len(queries))
 	for i, q := range queries {
-		switch v, lo, hi := m.Branch(q); {
-		case q <= True:
+		v, lo, hi := m.Branch(q)
+		switch {
+		case q.isConstant():
 			answers[i] = q == True && f != False
-		case lo <= True && hi <= True:
+		case lo.isConstant() && hi.isConstant(): // one variable, or its negation
 			answers[i] = hi == True && values[v].True || lo == True && values[v].False
 		default:
 			asked.add(v, i)
@@ -117,7 +127,8 @@ func (m *Manager) Possible(f Node, queries []Node) []bool {
 		alive = kept
 		asked.each(v, func(i int) {
 			for _, r := range alive {
-				if answers[i] = m.Intersects(r.f, queries[i]); answers[i] {
+				if m.Intersects(r.f, queries[i]) {
+					answers[i] = true
 					break
 				}
 			}
@@ -135,8 +146,10 @@ func (m *Manager) Solution(f Node) []bool {
 	values := make([]bool, m.vars)
 	for f != True {
 		v, lo, hi := m.Branch(f)
-		if f = lo; lo == False {
-			values[v], f = true, hi
+		f = lo
+		if lo == False {
+			values[v] = true
+			f = hi
 		}
 	}
 	return values
@@ -144,9 +157,10 @@ func (m *Manager) Solution(f Node) []bool {
 
 // Eval returns the value of f under an assignment of every variable.
 func (m *Manager) Eval(f Node, values []bool) bool {
-	for f > True {
+	for !f.isConstant() {
 		v, lo, hi := m.Branch(f)
-		if f = lo; values[v] {
+		f = lo
+		if values[v] {
 			f = hi
 		}
 	}
