@@ -2,6 +2,8 @@
 // and drawings share. Vertices are numbered from 0.
 package graph
 
+import "math"
+
 // Lists holds one list of neighbours per vertex.
 type Lists [][]int
 
@@ -14,14 +16,22 @@ func Build(n, edges int, edge func(i int) (from, to int)) Lists {
 			degree[from]++
 		}
 	}
-	lists, room := make(Lists, n), make([]int, edges)
-	for v, d := range degree {
-		lists[v], room = room[:0:d], room[d:]
-	}
+	lists := withRoom(degree, edges)
 	for i := range edges {
 		if from, to := edge(i); from >= 0 && to >= 0 {
 			lists[from] = append(lists[from], to)
 		}
+	}
+	return lists
+}
+
+// withRoom returns empty lists that share one allocation, each with room for its degree.
+func withRoom(degree []int32, edges int) Lists {
+	lists := make(Lists, len(degree))
+	room := make([]int, edges)
+	for v, d := range degree {
+		lists[v] = room[:0:d]
+		room = room[d:]
 	}
 	return lists
 }
@@ -35,10 +45,7 @@ func (g Lists) Reverse() Lists {
 			degree[w]++
 		}
 	}
-	lists, room := make(Lists, len(g)), make([]int, edges)
-	for v, d := range degree {
-		lists[v], room = room[:0:d], room[d:]
-	}
+	lists := withRoom(degree, edges)
 	for v, next := range g {
 		for _, w := range next {
 			lists[w] = append(lists[w], v)
@@ -53,7 +60,9 @@ func (g Lists) Reach(roots ...int) []bool { return g.ReachAvoiding(-1, roots...)
 // ReachAvoiding is Reach on paths that do not enter one vertex.
 func (g Lists) ReachAvoiding(avoid int, roots ...int) []bool {
 	seen := make([]bool, len(g))
-	stack := append(make([]int, 0, 16+len(roots)), roots...)
+	const spare = 16 // enough for most searches, so that the stack need not grow
+	stack := make([]int, 0, spare+len(roots))
+	stack = append(stack, roots...)
 	for _, v := range roots {
 		seen[v] = true
 	}
@@ -95,7 +104,8 @@ func (g Lists) Derive(roots []int, needsAll, usable func(v int) bool) []bool {
 		v := stack[len(stack)-1]
 		stack = stack[:len(stack)-1]
 		for _, w := range g[v] {
-			if missing[w]--; missing[w] == 0 || !needsAll(w) {
+			missing[w]--
+			if missing[w] == 0 || !needsAll(w) {
 				mark(w)
 			}
 		}
@@ -105,12 +115,16 @@ func (g Lists) Derive(roots []int, needsAll, usable func(v int) bool) []bool {
 
 // Components numbers the strongly connected components (Tarjan). An edge never
 // leads to a component with a higher number.
+//
+// A component is a largest group of vertices that all reach each other. A depth-first search
+// notes for each vertex the earliest open vertex that it can get back to. One that gets back
+// to none before itself closes a component: itself and all that were opened since.
 func (g Lists) Components() (component []int, count int) {
 	component = make([]int, len(g))
 	index, low := make([]int32, len(g)), make([]int32, len(g))
 	var open []int
 	var clock int32
-	const done = 1<<31 - 1
+	const done = math.MaxInt32 // as a low, it lowers no other
 	var visit func(v int)
 	visit = func(v int) {
 		clock++
@@ -126,8 +140,10 @@ func (g Lists) Components() (component []int, count int) {
 			return
 		}
 		for w := -1; w != v; {
-			w, open = open[len(open)-1], open[:len(open)-1]
-			component[w], low[w] = count, done
+			w = open[len(open)-1]
+			open = open[:len(open)-1]
+			component[w] = count
+			low[w] = done
 		}
 		count++
 	}
@@ -137,33 +153,6 @@ func (g Lists) Components() (component []int, count int) {
 		}
 	}
 	return component, count
-}
-
-// Sets is a partition of the numbers below its length (union-find).
-type Sets []int
-
-// NewSets returns n sets of one element each.
-func NewSets(n int) Sets {
-	s := make(Sets, n)
-	for i := range s {
-		s[i] = i
-	}
-	return s
-}
-
-// Find returns the least element of the set that holds v.
-func (s Sets) Find(v int) int {
-	for s[v] != v {
-		s[v] = s[s[v]]
-		v = s[v]
-	}
-	return v
-}
-
-// Join merges the sets of v and w.
-func (s Sets) Join(v, w int) {
-	v, w = s.Find(v), s.Find(w)
-	s[max(v, w)] = min(v, w)
 }
 
 // Pick returns the elements of a list that belong to some vertices or edges, in their order.
