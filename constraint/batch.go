@@ -16,7 +16,9 @@ const minBatch = 64
 func (b *Builder) batches(queries []Formula) []batch {
 	// The later of two operands is the one that can be large.
 	split := func(q Formula) (shared, rest Formula) {
-		if parts := b.parts(q); len(parts) == 2 && !q.negated() && b.variable(parts[1]) < 0 {
+		parts := b.parts(q)
+		isPair := len(parts) == 2 && !q.negated()
+		if isPair && b.variable(parts[1]) < 0 {
 			return parts[1], parts[0]
 		}
 		return True, q
@@ -27,16 +29,19 @@ func (b *Builder) batches(queries []Formula) []batch {
 			uses[shared]++
 		}
 	}
-	batches, number := []batch{{shared: True}}, map[Formula]int{}
+	batches := []batch{{shared: True}}
+	number := map[Formula]int{} // of the batch that shares a formula
 	for i, q := range queries {
 		shared, rest := split(q)
 		if uses[shared] < minBatch {
 			shared, rest = True, q
 		} else if number[shared] == 0 {
-			number[shared], batches = len(batches), append(batches, batch{shared: shared})
+			number[shared] = len(batches)
+			batches = append(batches, batch{shared: shared})
 		}
 		into := &batches[number[shared]]
-		into.places, into.rests = append(into.places, i), append(into.rests, rest)
+		into.places = append(into.places, i)
+		into.rests = append(into.rests, rest)
 	}
 	return batches
 }

@@ -1,14 +1,8 @@
 package constraint
 
-import (
-	"bufio"
-	"fmt"
-	"io"
-	"strings"
-)
-
 // cnf is a formula in clauses, over variables numbered from 1.
-// Each gate gets a variable that is equivalent to it (Tseitin).
+// A literal is the number of a variable, or minus that for its negation, and a clause demands one
+// of its literals. Each gate gets a variable that is equivalent to it (Tseitin).
 type cnf struct {
 	b       *Builder
 	vars    int
@@ -17,6 +11,11 @@ type cnf struct {
 }
 
 func newCNF(b *Builder) *cnf { return &cnf{b: b, number: map[Formula]int{}} }
+
+func variableOf(literal int) int { return max(literal, -literal) }
+
+// holdsIn reports whether a literal is true in a model, which is indexed by variable.
+func holdsIn(model []bool, literal int) bool { return model[variableOf(literal)] == (literal > 0) }
 
 func (c *cnf) literal(f Formula) int {
 	if f.negated() {
@@ -73,42 +72,4 @@ func (c *cnf) flatClause(f Formula) []int {
 		clause = append(clause, -c.literal(part))
 	}
 	return clause
-}
-
-// A Name labels a formula in a DIMACS file.
-type Name struct {
-	Text    string
-	Formula Formula
-}
-
-// WriteDIMACS writes the problem, and what is given, as DIMACS CNF. Names get
-// the variables 1, 2, ... in order, each listed in a line "c NUMBER NAME".
-func (p Problem) WriteDIMACS(w io.Writer, names []Name, given []Formula) error {
-	c := newCNF(p.Builder)
-	c.vars = len(names)
-	for i, name := range names {
-		if _, taken := c.number[name.Formula]; !taken && !name.Formula.negated() && p.Builder.variable(name.Formula) >= 0 {
-			c.number[name.Formula] = i + 1
-		}
-	}
-	for i, name := range names {
-		if l := c.literal(name.Formula); l != i+1 {
-			c.clauses = append(c.clauses, []int{i + 1, -l}, []int{-(i + 1), l})
-		}
-	}
-	c.assert(p.Base)
-	c.assert(p.Parts...)
-	c.assert(given...)
-	out := bufio.NewWriter(w)
-	for i, name := range names {
-		fmt.Fprintf(out, "c %d %s\n", i+1, strings.Join(strings.Fields(name.Text), " "))
-	}
-	fmt.Fprintf(out, "p cnf %d %d\n", c.vars, len(c.clauses))
-	for _, clause := range c.clauses {
-		for _, l := range clause {
-			fmt.Fprintf(out, "%d ", l)
-		}
-		fmt.Fprintln(out, 0)
-	}
-	return out.Flush()
 }

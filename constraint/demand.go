@@ -54,7 +54,8 @@ func (e *satEngine) passes(ctx context.Context, parts []int, s *Solution) (bool,
 		}
 	}
 	if parts == nil {
-		e.passed = append(e.passed[max(0, len(e.passed)+1-maxPassed):], s)
+		forgotten := max(0, len(e.passed)+1-maxPassed)
+		e.passed = append(e.passed[forgotten:], s)
 	}
 	return true, nil
 }
@@ -67,10 +68,14 @@ func (e *satEngine) learn(part int, lesson Formula) (news bool) {
 		e.lessons[part] = e.cnf.vars
 	}
 	for _, f := range b.conjuncts([]Formula{lesson}) {
-		if key := [2]int{part, int(f)}; !e.taught[key] {
-			e.taught[key], news = true, true
-			e.cnf.clauses = append(e.cnf.clauses, append(e.cnf.flatClause(f), -e.lessons[part]))
+		key := [2]int{part, int(f)}
+		if e.taught[key] {
+			continue
 		}
+		e.taught[key] = true
+		news = true
+		clause := append(e.cnf.flatClause(f), -e.lessons[part])
+		e.cnf.clauses = append(e.cnf.clauses, clause)
 	}
 	for _, v := range b.ofVar[len(e.guesses):] {
 		e.guesses = append(e.guesses, -e.cnf.literal(v))
@@ -82,7 +87,7 @@ func (e *satEngine) learn(part int, lesson Formula) (news bool) {
 func (e *satEngine) recall(given []Formula) []*Solution {
 	var found []*Solution
 	for _, s := range e.passed {
-		if !slices.ContainsFunc(given, func(f Formula) bool { return !s.Holds(f) }) {
+		if s.holdsAll(given) {
 			found = append(found, s)
 		}
 	}
@@ -93,37 +98,4 @@ func (e *satEngine) recall(given []Formula) []*Solution {
 func (e *satEngine) resume() bool {
 	assumed := slices.Clone(e.p.trail)
 	return e.begin(nil, nil) && e.p.assumeAll(assumed)
-}
-
-// Reason returns why f has its value in the solution: a conjunction that holds there, and that
-// gives f the same value wherever it holds. Formulas up to whole are not taken apart. Since
-// later formulas have higher numbers, those are the ones that were made before it.
-func (s *Solution) Reason(f, whole Formula) Formula {
-	var reasons []Formula
-	seen := map[Formula]bool{}
-	var explain func(f Formula)
-	explain = func(f Formula) {
-		if f &^= 1; seen[f] {
-			return
-		}
-		seen[f] = true
-		parts, holds := s.b.parts(f), s.Holds(f)
-		switch {
-		case holds && len(parts) > 0:
-			for _, part := range parts {
-				explain(part)
-			}
-		case f > whole && len(parts) > 0:
-			// One part that fails is enough, and best one that is explained already.
-			failing := slices.DeleteFunc(slices.Clone(parts), s.Holds)
-			explained := slices.IndexFunc(failing, func(part Formula) bool { return seen[part&^1] })
-			explain(failing[max(0, explained)])
-		case holds:
-			reasons = append(reasons, f)
-		default:
-			reasons = append(reasons, f.Not())
-		}
-	}
-	explain(f)
-	return s.b.And(reasons...)
 }

@@ -31,32 +31,42 @@ func (b *Builder) Diagram(ctx context.Context, budget int) *Diagram {
 
 // Node returns the diagram of f.
 func (d *Diagram) Node(f Formula) bdd.Node {
-	if f <= True {
+	if f.isConstant() {
 		return bdd.Node(f)
 	}
-	if int(f>>1) >= len(d.nodes) {
+	g := f.gate()
+	if g >= len(d.nodes) {
 		d.nodes = append(d.nodes, make([]bdd.Node, len(d.b.gates)-len(d.nodes))...)
 	}
-	if d.nodes[f>>1] == 0 {
-		d.nodes[f>>1] = d.build(f) + 1
+	if d.nodes[g] == 0 {
+		d.nodes[g] = d.build(f) + 1
 	}
-	return (d.nodes[f>>1] - 1) ^ bdd.Node(f&1)
+	n := d.nodes[g] - 1
+	if f.negated() {
+		return n.Not()
+	}
+	return n
 }
 
 // Projected returns the diagram of f with its [Auxiliary] variables quantified away.
 func (d *Diagram) Projected(f Formula) bdd.Node {
-	if f <= True {
+	if f.isConstant() {
 		return bdd.Node(f)
 	}
-	return d.Manager.Exists(d.Node(f), d.cube(func(v int) bool { return d.b.vars[v].Role == Auxiliary }))
+	isAuxiliary := func(v int) bool { return d.b.vars[v].Role == Auxiliary }
+	return d.Manager.Exists(d.Node(f), d.cube(isAuxiliary))
 }
+
+func (d *Diagram) variableAt(level int) Formula { return d.b.ofVar[d.order[level]] }
+
+func (d *Diagram) roleAt(level int) Role { return d.b.vars[d.order[level]].Role }
 
 // build returns the diagram of the gate that f is or negates.
 func (d *Diagram) build(f Formula) bdd.Node {
 	if v := d.b.variable(f); v >= 0 {
 		return d.Manager.Var(d.level[v])
 	}
-	var room [8]bdd.Node
+	var room [fewOperands]bdd.Node
 	parts := room[:0]
 	for _, part := range d.b.parts(f) {
 		parts = append(parts, d.Node(part))
@@ -73,8 +83,10 @@ func (d *Diagram) Formula(n bdd.Node) Formula {
 			return f
 		}
 		level, lo, hi := d.Manager.Branch(n)
-		v := d.b.ofVar[d.order[level]]
-		f := d.b.And(d.b.Implies(v, convert(hi)), d.b.Or(v, convert(lo)))
+		v := d.variableAt(level)
+		ifTrue := d.b.Implies(v, convert(hi))
+		ifFalse := d.b.Or(v, convert(lo))
+		f := d.b.And(ifTrue, ifFalse)
 		made[n], made[n.Not()] = f, f.Not()
 		return f
 	}

@@ -3,14 +3,15 @@ package constraint
 import (
 	"context"
 	"errors"
-	"maps"
 	"math/big"
 	"slices"
 
 	"github.com/whittle-bpm/whittle/bdd"
+	"github.com/whittle-bpm/whittle/internal/graph"
 )
 
-// bddEngine holds a problem as a decision diagram.
+// bddEngine holds a problem as a decision diagram. Making that is the hard work; a question
+// then joins what is given to it, and reads the answer off the result.
 type bddEngine struct {
 	d         *Diagram
 	m         *bdd.Manager
@@ -32,7 +33,10 @@ type bddEngine struct {
 	batches []batch
 }
 
-const firstCollection = 1 << 18
+const (
+	firstCollection = 1 << 18 // fewer nodes are not worth collecting
+	growth          = 3       // the nodes that survive a collection may grow so many times before the next
+)
 
 func newBDDEngine(ctx context.Context, p Problem, budget, effort int) (*bddEngine, error) {
 	d := p.Builder.Diagram(ctx, budget)
@@ -49,109 +53,6 @@ func newBDDEngine(ctx context.Context, p Problem, budget, effort int) (*bddEngin
 	return e, e.m.Err()
 }
 
-// support returns the levels of the variables in f, perhaps with repeats.
-func (e *bddEngine) support(f Formula) (levels []int) {
-	b := e.d.b
-	seen := map[Formula]bool{}
-	var visit func(f Formula)
-	visit = func(f Formula) {
-		if v := b.variable(f); v >= 0 {
-			levels = append(levels, e.d.level[v])
-		} else if !seen[f&^1] {
-			seen[f&^1] = true
-			for _, part := range b.parts(f) {
-				visit(part)
-			}
-		}
-	}
-	visit(f)
-	return levels
-}
-
-// conjoin builds a conjunction as a balanced tree over the variable order, and
-// quantifies each auxiliary variable as soon as all its conjuncts are in.
-func (e *bddEngine) conjoin(conjuncts []Formula) bdd.Node {
-	type term struct {
-		f         Formula
-		last      int
-		auxiliary []int
-	}
-	terms := make([]term, len(conjuncts))
-	for i, f := range conjuncts {
-		terms[i].f = f
-		for _, level := range e.support(f) {
-			if terms[i].last = max(terms[i].last, level); e.d.b.vars[e.d.order[level]].Role == Auxiliary {
-				terms[i].auxiliary = append(terms[i].auxiliary, level)
-			}
-		}
-	}
-	slices.SortStableFunc(terms, func(a, b term) int { return a.last - b.last })
-	uses := map[int][2]int{} // by level: its first and last term
-	for i, p := range terms {
-		for _, level := range p.auxiliary {
-			use, ok := uses[level]
-			if !ok {
-				use[0] = i
-			}
-			uses[level] = [2]int{use[0], i}
-		}
-	}
-	var pending []bdd.Node
-	var build func(from, to int, levels []int) bdd.Node
-	build = func(from, to int, levels []int) bdd.Node {
-		mid := (from + to) / 2
-		var here, left, right []int
-		for _, level := range levels {
-			switch use := uses[level]; {
-			case to-from > 1 && use[1] < mid:
-				left = append(left, level)
-			case to-from > 1 && use[0] >= mid:
-				right = append(right, level)
-			default:
-				here = append(here, level)
-			}
-		}
-		a, b := bdd.True, bdd.True
-		if to-from == 1 {
-			a = e.d.Node(terms[from].f)
-		} else if to > from {
-			a = build(from, mid, left)
-			pending = append(pending, a)
-			b = build(mid, to, right)
-			e.tidy(append(pending, b)...)
-			pending = pending[:len(pending)-1]
-		}
-		cube := bdd.True
-		for _, level := range slices.Backward(here) {
-			cube = e.m.And(cube, e.m.Var(level))
-		}
-		return e.m.AndExists(a, b, cube)
-	}
-	return build(0, len(terms), slices.Sorted(maps.Keys(uses)))
-}
-
-// with conjoins parts to f. They go in one by one, since apart from the process
-// that bounds them their product can be far larger.
-func (e *bddEngine) with(f bdd.Node, parts []Formula) bdd.Node {
-	for _, part := range parts {
-		// Many small pieces are batched, so that f is not copied once for each.
-		conjuncts := e.d.b.conjuncts([]Formula{part})
-		for batch := range slices.Chunk(conjuncts, max(1, len(conjuncts)/32)) {
-			f = e.m.And(f, e.all(batch))
-			e.tidy(f)
-		}
-	}
-	return f
-}
-
-func (e *bddEngine) all(fs []Formula) bdd.Node {
-	nodes := make([]bdd.Node, len(fs))
-	for i, f := range fs {
-		nodes[i] = e.d.Node(f)
-	}
-	return e.m.All(nodes...)
-}
-
 // tidy collects garbage once there may be enough of it.
 func (e *bddEngine) tidy(roots ...bdd.Node) {
 	if e.m.Len() > e.collectAt && e.m.Err() == nil {
@@ -160,8 +61,11 @@ func (e *bddEngine) tidy(roots ...bdd.Node) {
 }
 
 func (e *bddEngine) collect(roots ...bdd.Node) {
-	e.d.Collect(slices.Concat(roots, e.held, []bdd.Node{e.base, e.whole, e.uncounted, e.left})...)
-	e.collectAt = min(max(firstCollection, 3*e.m.Len()), (e.budget+e.m.Len())/2)
+	own := []bdd.Node{e.base, e.whole, e.uncounted, e.left}
+	e.d.Collect(slices.Concat(roots, e.held, own)...)
+	grown := max(firstCollection, growth*e.m.Len())
+	halfwayToBudget := (e.budget + e.m.Len()) / 2
+	e.collectAt = min(grown, halfwayToBudget)
 }
 
 // run answers a question. If nodes run out it tries once more after collecting,
@@ -196,15 +100,14 @@ func (e *bddEngine) known(given []Formula) (bdd.Node, []Formula) {
 // under returns the solutions that satisfy what is given.
 func (e *bddEngine) under(given []Formula) bdd.Node {
 	f, rest := e.known(given)
-	e.given, e.left = slices.Clone(given), e.m.And(f, e.all(rest))
+	e.given = slices.Clone(given)
+	e.left = e.m.And(f, e.all(rest))
 	return e.left
 }
 
+// only is under for just some parts of the problem.
 func (e *bddEngine) only(parts []int, given []Formula) bdd.Node {
-	chosen := make([]Formula, len(parts))
-	for i, part := range parts {
-		chosen[i] = e.problem.Parts[part]
-	}
+	chosen := graph.Pick(e.problem.Parts, parts)
 	return e.with(e.m.And(e.base, e.all(given)), chosen)
 }
 
@@ -224,22 +127,23 @@ func (e *bddEngine) solve(ctx context.Context, parts []int, given []Formula) (*S
 			return e.d.solution(e.m.Solution(e.only(parts, given)))
 		}
 		f, rest := e.known(given)
-		return e.d.solution(e.m.Solution(e.m.And(f, e.all(rest))))
+		left := e.m.And(f, e.all(rest))
+		return e.d.solution(e.m.Solution(left))
 	})
 }
 
 func (e *bddEngine) possible(ctx context.Context, given, queries []Formula) ([]bool, error) {
 	return run(ctx, e, func() []bool {
-		answers, left := make([]bool, len(queries)), e.under(given)
+		answers := make([]bool, len(queries))
+		left := e.under(given)
 		if !slices.Equal(queries, e.queries) {
-			e.queries, e.batches = slices.Clone(queries), e.d.b.batches(queries)
+			e.queries = slices.Clone(queries)
+			e.batches = e.d.b.batches(queries)
 		}
 		for _, batch := range e.batches {
-			nodes := make([]bdd.Node, len(batch.rests))
-			for k, rest := range batch.rests {
-				nodes[k] = e.d.Node(rest)
-			}
-			for k, possible := range e.m.Possible(e.m.And(left, e.d.Node(batch.shared)), nodes) {
+			rests := e.nodes(batch.rests)
+			withShared := e.m.And(left, e.d.Node(batch.shared))
+			for k, possible := range e.m.Possible(withShared, rests) {
 				answers[batch.places[k]] = possible
 			}
 		}
@@ -266,7 +170,8 @@ func withCounts[T any](ctx context.Context, e *bddEngine, work func() T) (none T
 }
 
 func (e *bddEngine) census(f bdd.Node) *bdd.Census {
-	if f = e.m.Exists(f, e.uncounted); e.m.Err() != nil {
+	f = e.m.Exists(f, e.uncounted)
+	if e.m.Err() != nil {
 		f = bdd.False
 	}
 	return e.m.Census(f, e.ignored)
@@ -282,7 +187,8 @@ func (e *bddEngine) countEach(ctx context.Context, given, queries []Formula) ([]
 		nodes := make([]bdd.Node, len(queries))
 		apart := map[int]*big.Int{} // queries on uncounted variables, which must be joined before those go
 		for i, q := range queries {
-			if n := e.d.Node(q); e.m.Exists(n, e.uncounted) == n {
+			n := e.d.Node(q)
+			if e.m.Exists(n, e.uncounted) == n {
 				nodes[i] = n
 			} else {
 				apart[i] = e.census(e.m.And(f, n)).Total()
@@ -304,7 +210,9 @@ func (e *bddEngine) index(ctx context.Context, given []Formula) (func(*big.Int) 
 }
 
 func (e *bddEngine) project(ctx context.Context, onto []Formula) (Formula, error) {
+	isOther := func(v int) bool { return !slices.Contains(onto, e.d.b.ofVar[v]) }
 	return run(ctx, e, func() Formula {
-		return e.d.Formula(e.m.Exists(e.whole, e.d.cube(func(v int) bool { return !slices.Contains(onto, e.d.b.ofVar[v]) })))
+		projected := e.m.Exists(e.whole, e.d.cube(isOther))
+		return e.d.Formula(projected)
 	})
 }

@@ -5,7 +5,8 @@ import (
 	"slices"
 )
 
-// satEngine holds a problem as clauses.
+// satEngine holds a problem as clauses. A question assumes what is given, propagates that,
+// and guesses the rest. Only if that search gives up does it go to gophersat.
 type satEngine struct {
 	problem Problem
 	plan    Plan
@@ -24,7 +25,8 @@ func newSATEngine(p Problem, plan Plan) *satEngine {
 	for _, v := range p.Builder.ofVar {
 		e.cnf.literal(v) // variable v is number v+1
 	}
-	e.variables, e.taught = len(p.Builder.ofVar), map[[2]int]bool{}
+	e.variables = len(p.Builder.ofVar)
+	e.taught = map[[2]int]bool{}
 	sign := 1
 	if plan.OnDemand() {
 		sign = -1 // a small solution has the least to refute
@@ -87,12 +89,13 @@ func (e *satEngine) complete(ctx context.Context) ([]bool, error) {
 	case tooHard:
 		e.p.undo(start)
 		var err error
-		if model, err = solveClauses(ctx, e.cnf.vars, e.p.rest()); model == nil {
+		model, err = solveClauses(ctx, e.cnf.vars, e.p.rest())
+		if model == nil {
 			return nil, err
 		}
 	}
 	for _, l := range e.p.trail {
-		model[max(l, -l)] = l > 0
+		model[variableOf(l)] = l > 0
 	}
 	return model, nil
 }
@@ -112,9 +115,11 @@ func (e *satEngine) solve(ctx context.Context, parts []int, given []Formula) (*S
 			return nil, err
 		}
 		solution := e.solution(model)
-		if passes, err := e.passes(ctx, parts, solution); err != nil {
+		passes, err := e.passes(ctx, parts, solution)
+		if err != nil {
 			return nil, err
-		} else if passes {
+		}
+		if passes {
 			return solution, nil
 		}
 	}
@@ -141,6 +146,8 @@ func (e *satEngine) possible(ctx context.Context, given, queries []Formula) ([]b
 			open = append(open, i)
 		}
 	}
+	isSettled := func(i int) bool { return answers[i] || e.p.valueOf(literals[i]) < 0 }
+	// A batch doubles after a success, and halves after a failure.
 	for batch := len(open); len(open) > 0; {
 		var packed []int
 		start := len(e.p.trail)
@@ -176,8 +183,7 @@ func (e *satEngine) possible(ctx context.Context, given, queries []Formula) ([]b
 			}
 		case model != nil:
 			for _, i := range open {
-				l := literals[i]
-				answers[i] = model[max(l, -l)] == (l > 0)
+				answers[i] = holdsIn(model, literals[i])
 			}
 			batch = min(2*batch, len(queries))
 		case len(packed) > 1:
@@ -185,7 +191,7 @@ func (e *satEngine) possible(ctx context.Context, given, queries []Formula) ([]b
 		case !e.p.assume(-literals[packed[0]]):
 			return answers, nil
 		}
-		open = slices.DeleteFunc(open, func(i int) bool { return answers[i] || e.p.valueOf(literals[i]) < 0 })
+		open = slices.DeleteFunc(open, isSettled)
 	}
 	return answers, nil
 }

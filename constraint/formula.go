@@ -24,6 +24,16 @@ func (f Formula) Not() Formula { return f ^ 1 }
 
 func (f Formula) negated() bool { return f&1 == 1 }
 
+// positive returns f or its negation, whichever is not negated.
+func (f Formula) positive() Formula { return f &^ 1 }
+
+func (f Formula) isConstant() bool { return f <= True }
+
+// gate returns the number of the gate that f is or negates. The lowest bit says which of the two.
+func (f Formula) gate() int { return int(f >> 1) }
+
+func ofGate(gate int32) Formula { return Formula(gate << 1) }
+
 // A Role says what a variable means for counting.
 type Role uint8
 
@@ -68,68 +78,75 @@ func (b *Builder) add(g gate) Formula {
 		b.gates = append(b.gates, gate{variable: -1})
 	}
 	b.gates = append(b.gates, g)
-	return Formula(len(b.gates)-1) << 1
+	return ofGate(int32(len(b.gates) - 1))
 }
 
 // Var returns a new variable.
 func (b *Builder) Var(v Variable) Formula {
 	f := b.add(gate{variable: int32(len(b.vars))})
-	b.vars, b.ofVar = append(b.vars, v), append(b.ofVar, f)
+	b.vars = append(b.vars, v)
+	b.ofVar = append(b.ofVar, f)
 	return f
 }
 
 // variable returns the index of the variable that f is or negates, or -1.
 func (b *Builder) variable(f Formula) int {
-	if f <= True {
+	if f.isConstant() {
 		return -1
 	}
-	return int(b.gates[f>>1].variable)
+	return int(b.gates[f.gate()].variable)
 }
 
 // parts returns the operands of the conjunction that f is or negates.
 func (b *Builder) parts(f Formula) []Formula {
-	if f <= True {
+	if f.isConstant() {
 		return nil
 	}
-	g := b.gates[f>>1]
+	g := b.gates[f.gate()]
 	return b.operands[g.from:g.to:g.to]
 }
 
 // And returns the conjunction of fs.
-func (b *Builder) And(fs ...Formula) Formula { return b.conjoin(fs, 0) }
+func (b *Builder) And(fs ...Formula) Formula { return b.conjoin(fs, false) }
 
 // Or returns the disjunction of fs.
-func (b *Builder) Or(fs ...Formula) Formula { return b.conjoin(fs, 1).Not() }
+func (b *Builder) Or(fs ...Formula) Formula { return b.conjoin(fs, true).Not() }
 
-func (b *Builder) conjoin(fs []Formula, negate Formula) Formula {
-	var room [8]Formula
+// conjoin returns the conjunction of fs, or of their negations. It sorts the operands
+// and looks them up, so that the same ones always give the same gate.
+func (b *Builder) conjoin(fs []Formula, negate bool) Formula {
+	var room [fewOperands]Formula
 	list := room[:0]
 	for _, f := range fs {
-		switch f ^= negate; f {
-		case False:
+		if negate {
+			f = f.Not()
+		}
+		if f == False {
 			return False
-		case True:
-		default:
+		}
+		if f != True {
 			list = append(list, f)
 		}
 	}
 	slices.Sort(list)
-	switch list = slices.Compact(list); len(list) {
+	list = slices.Compact(list)
+	switch len(list) {
 	case 0:
 		return True
 	case 1:
 		return list[0]
 	}
+	const scatter = 0x9e3779b97f4a7c15 // 2^64 divided by the golden ratio
 	var hash uint64
 	for i, f := range list {
-		if i > 0 && list[i-1] == f.Not() {
+		if i > 0 && list[i-1] == f.Not() { // sorting has put them side by side
 			return False
 		}
-		hash = (hash ^ uint64(f)) * 0x9e3779b97f4a7c15
+		hash = (hash ^ uint64(f)) * scatter
 	}
 	for i := b.byHash[hash]; i != 0; i = b.gates[i].next {
-		if slices.Equal(b.parts(Formula(i<<1)), list) {
-			return Formula(i << 1)
+		if slices.Equal(b.parts(ofGate(i)), list) {
+			return ofGate(i)
 		}
 	}
 	if b.byHash == nil {
@@ -137,10 +154,13 @@ func (b *Builder) conjoin(fs []Formula, negate Formula) Formula {
 	}
 	from := int32(len(b.operands))
 	b.operands = append(b.operands, list...)
-	f := b.add(gate{-1, from, int32(len(b.operands)), b.byHash[hash]})
-	b.byHash[hash] = int32(f >> 1)
+	f := b.add(gate{variable: -1, from: from, to: int32(len(b.operands)), next: b.byHash[hash]})
+	b.byHash[hash] = int32(f.gate())
 	return f
 }
+
+// fewOperands is as many as most conjunctions have. So many fit on the stack.
+const fewOperands = 8
 
 // Implies returns "if f then g".
 func (b *Builder) Implies(f, g Formula) Formula { return b.Or(f.Not(), g) }
@@ -208,30 +228,4 @@ func (b *Builder) order() []int {
 		return v - w
 	})
 	return order
-}
-
-// A Solution gives every variable of a builder a value.
-type Solution struct {
-	b      *Builder
-	values []bool
-	known  map[Formula]bool
-}
-
-// Holds reports whether f is true in the solution.
-func (s *Solution) Holds(f Formula) bool {
-	if f <= True {
-		return f == True
-	}
-	if v := s.b.variable(f); v >= 0 {
-		return s.values[v] != f.negated()
-	}
-	value, ok := s.known[f&^1]
-	if !ok {
-		value = !slices.ContainsFunc(s.b.parts(f), func(part Formula) bool { return !s.Holds(part) })
-		if s.known == nil {
-			s.known = map[Formula]bool{}
-		}
-		s.known[f&^1] = value
-	}
-	return value != f.negated()
 }

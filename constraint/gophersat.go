@@ -37,7 +37,7 @@ func solveClauses(ctx context.Context, vars int, clauses [][]int) ([]bool, error
 	var clean [][]int
 	for _, clause := range clauses {
 		clause = slices.Compact(slices.Sorted(slices.Values(clause)))
-		if !slices.ContainsFunc(clause, func(l int) bool { _, both := slices.BinarySearch(clause, -l); return both }) {
+		if !alwaysHolds(clause) {
 			clean = append(clean, clause)
 		}
 	}
@@ -48,13 +48,22 @@ func solveClauses(ctx context.Context, vars int, clauses [][]int) ([]bool, error
 	if err != nil || model == nil {
 		return nil, err
 	}
-	model = append([]bool{false}, model...)
+	model = append([]bool{false}, model...) // there is no variable 0
+	holds := func(l int) bool { return holdsIn(model, l) }
 	for _, clause := range clauses {
-		if !slices.ContainsFunc(clause, func(l int) bool { return model[max(l, -l)] == (l > 0) }) {
+		if !slices.ContainsFunc(clause, holds) {
 			return nil, errors.New("the SAT solver returned a wrong model")
 		}
 	}
 	return model, nil
+}
+
+// alwaysHolds reports whether a sorted clause has a literal and its negation.
+func alwaysHolds(clause []int) bool {
+	return slices.ContainsFunc(clause, func(l int) bool {
+		_, both := slices.BinarySearch(clause, -l)
+		return both
+	})
 }
 
 func runGophersat(ctx context.Context, vars int, clauses [][]int, cleanUp bool) (model []bool, err error) {
@@ -64,7 +73,7 @@ func runGophersat(ctx context.Context, vars int, clauses [][]int, cleanUp bool) 
 	}
 	s := solver.New(problem)
 	if !cleanUp {
-		s.Stats.NbConflicts = math.MinInt / 2
+		s.Stats.NbConflicts = math.MinInt / 2 // so the count never gets to a clean-up
 	}
 	if ctx.Done() != nil {
 		s.Certified, s.CertChan = true, make(chan string)

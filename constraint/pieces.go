@@ -12,6 +12,8 @@ import (
 // pieces counts the solutions of a problem that is too large for one diagram. It cuts
 // the problem wherever one variable is all that joins two sides, as at a block with
 // one entry and one exit. In one diagram the widths of nested pieces would multiply.
+// Here a piece is counted twice, with that variable false and true, and the two numbers
+// become the weights of those values in the piece that it hangs from.
 type pieces struct {
 	*bddEngine
 	list []piece // each before the one that it hangs from
@@ -36,7 +38,8 @@ func newPieces(ctx context.Context, p Problem, budget, effort int) (*pieces, err
 	s.cut(conjuncts)
 	own := make([][]Formula, len(s.list))
 	for _, f := range conjuncts {
-		own[s.home[f>>1]] = append(own[s.home[f>>1]], f)
+		at := s.home[f.gate()]
+		own[at] = append(own[at], f)
 	}
 	for _, fs := range own {
 		e.held = append(e.held, e.conjoin(fs))
@@ -45,58 +48,54 @@ func newPieces(ctx context.Context, p Problem, budget, effort int) (*pieces, err
 }
 
 // cut finds the pieces: the biconnected components of the formula, cut only at counted variables.
+//
+// A depth-first search numbers the gates. If nothing below a variable has a neighbour with
+// a lower number than that variable's, then all of it hangs from the variable alone.
 func (s *pieces) cut(conjuncts []Formula) {
+	const homeless = -1
 	b := s.d.b
-	neighbours, seen := make([][]int, len(b.gates)), make([]bool, len(b.gates))
-	var link func(f Formula)
-	link = func(f Formula) {
-		if g := int(f >> 1); !seen[g] {
-			seen[g] = true
-			for _, part := range b.parts(f) {
-				neighbours[g], neighbours[part>>1] = append(neighbours[g], int(part>>1)), append(neighbours[part>>1], g)
-				link(part)
-			}
-		}
-	}
-	for _, f := range conjuncts {
-		link(f)
-	}
-	s.home = slices.Repeat([]int{-1}, len(b.gates))
-	number, clock := make([]int, len(b.gates)), 0
-	var open []int
+	neighbours := b.neighbours(conjuncts)
+	s.home = slices.Repeat([]int{homeless}, len(b.gates))
+	number := make([]int, len(b.gates))
+	clock := 0
+	var open []int // visited, and in no piece yet
 	var visit func(g int) (low int)
 	visit = func(g int) (low int) {
 		clock++
-		number[g], low, open = clock, clock, append(open, g)
+		number[g], low = clock, clock
+		open = append(open, g)
+		v := b.gates[g].variable
+		canJoin := v >= 0 && b.vars[v].Role == Counted
 		for _, next := range neighbours[g] {
 			if number[next] > 0 {
 				low = min(low, number[next])
 				continue
 			}
-			from, reached := len(open), visit(next)
-			if v := int(b.gates[g].variable); reached >= number[g] && v >= 0 && b.vars[v].Role == Counted {
-				for _, member := range open[from:] {
-					s.home[member] = len(s.list)
-				}
-				open, s.list = open[:from], append(s.list, piece{s.d.level[v], []int{s.d.level[v]}})
+			from := len(open)
+			reached := visit(next)
+			if canJoin && reached >= number[g] {
+				s.hang(open[from:], s.d.level[v])
+				open = open[:from]
 			}
 			low = min(low, reached)
 		}
 		return low
 	}
-	for level, v := range s.d.order {
-		if g := int(b.ofVar[v] >> 1); number[g] == 0 && !s.ignored[level] {
+	for level, ignored := range s.ignored {
+		g := s.d.variableAt(level).gate()
+		if number[g] == 0 && !ignored {
 			visit(g)
 		}
 	}
 	for g := range s.home {
-		if s.home[g] < 0 {
+		if s.home[g] == homeless {
 			s.home[g] = len(s.list)
 		}
 	}
 	s.list = append(s.list, piece{joint: -1})
-	for level, v := range s.d.order {
-		if own := &s.list[s.home[b.ofVar[v]>>1]]; !s.ignored[level] {
+	for level, ignored := range s.ignored {
+		if !ignored {
+			own := &s.list[s.homeAt(level)]
 			own.levels = append(own.levels, level)
 		}
 	}
@@ -105,14 +104,26 @@ func (s *pieces) cut(conjuncts []Formula) {
 	}
 }
 
+// hang makes a piece of some gates.
+func (s *pieces) hang(gates []int, joint int) {
+	for _, g := range gates {
+		s.home[g] = len(s.list)
+	}
+	s.list = append(s.list, piece{joint: joint, levels: []int{joint}})
+}
+
+// homeAt returns the piece of the variable at a level.
+func (s *pieces) homeAt(level int) int { return s.home[s.d.variableAt(level).gate()] }
+
 // holder returns the piece that has all the variables of f, if there is one.
 func (s *pieces) holder(f Formula) (int, bool) {
-	levels, at := s.support(f), len(s.list)-1
-	home := func(level int) int { return s.home[s.d.b.ofVar[s.d.order[level]]>>1] }
+	levels := s.support(f)
+	at := len(s.list) - 1
 	for _, level := range levels {
-		at = min(at, home(level))
+		at = min(at, s.homeAt(level))
 	}
-	return at, !slices.ContainsFunc(levels, func(level int) bool { return home(level) != at && level != s.list[at].joint })
+	isElsewhere := func(level int) bool { return s.homeAt(level) != at && level != s.list[at].joint }
+	return at, !slices.ContainsFunc(levels, isElsewhere)
 }
 
 // count returns [ErrNoDiagram] if something that is given ties pieces together.
@@ -138,7 +149,8 @@ func (s *pieces) count(ctx context.Context, given []Formula) (*big.Int, error) {
 			weights[each.joint] = [2]*big.Int{sofar[0], zero}
 			ifFalse := s.weigh(f, each.levels, weights)
 			weights[each.joint] = [2]*big.Int{zero, sofar[1]}
-			weights[each.joint] = [2]*big.Int{ifFalse, s.weigh(f, each.levels, weights)}
+			ifTrue := s.weigh(f, each.levels, weights)
+			weights[each.joint] = [2]*big.Int{ifFalse, ifTrue}
 		}
 		return nil
 	})
@@ -147,7 +159,8 @@ func (s *pieces) count(ctx context.Context, given []Formula) (*big.Int, error) {
 // weigh sums, over the solutions of f, the product of their values' weights. It holds
 // numbers for only one level at a time, since they can be thousands of digits long.
 func (s *pieces) weigh(f bdd.Node, levels []int, weights [][2]*big.Int) *big.Int {
-	ways, product := map[bdd.Node]*big.Int{f: big.NewInt(1)}, new(big.Int)
+	ways := map[bdd.Node]*big.Int{f: big.NewInt(1)}
+	product := new(big.Int)
 	for _, level := range levels {
 		next := make(map[bdd.Node]*big.Int, len(ways))
 		for n, sofar := range ways {
@@ -168,4 +181,28 @@ func (s *pieces) weigh(f bdd.Node, levels []int, weights [][2]*big.Int) *big.Int
 		ways = next
 	}
 	return cmp.Or(ways[bdd.True], new(big.Int))
+}
+
+// neighbours returns, by gate, its operands and the gates that it is an operand of, within some formulas.
+func (b *Builder) neighbours(fs []Formula) [][]int {
+	neighbours := make([][]int, len(b.gates))
+	seen := make([]bool, len(b.gates))
+	var link func(f Formula)
+	link = func(f Formula) {
+		g := f.gate()
+		if seen[g] {
+			return
+		}
+		seen[g] = true
+		for _, part := range b.parts(f) {
+			operand := part.gate()
+			neighbours[g] = append(neighbours[g], operand)
+			neighbours[operand] = append(neighbours[operand], g)
+			link(part)
+		}
+	}
+	for _, f := range fs {
+		link(f)
+	}
+	return neighbours
 }

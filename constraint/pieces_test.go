@@ -13,8 +13,10 @@ func TestPiecesCountAsOneDiagramDoes(t *testing.T) {
 		var vars, visible []Formula
 		for range 2 + r.IntN(12) {
 			role := []Role{Counted, Counted, Counted, Uncounted, Auxiliary}[r.IntN(5)]
-			if vars = append(vars, b.Var(Variable{Role: role, Position: r.IntN(20)})); role != Auxiliary {
-				visible = append(visible, vars[len(vars)-1])
+			v := b.Var(Variable{Role: role, Position: r.IntN(20)})
+			vars = append(vars, v)
+			if role != Auxiliary {
+				visible = append(visible, v)
 			}
 		}
 		clauses := func(over []Formula, count int) (list []Formula) {
@@ -33,10 +35,16 @@ func TestPiecesCountAsOneDiagramDoes(t *testing.T) {
 		}
 		given := clauses(visible, r.IntN(3))
 		want, _ := whole.count(t.Context(), given)
-		if got, err := s.count(t.Context(), given); !errors.Is(err, ErrNoDiagram) {
-			if counted, cut = counted+1, cut+min(1, len(s.list)/3); err != nil || got.Cmp(want) != 0 {
-				t.Fatalf("seed %d: got %v, %v; want %v", seed, got, err, want)
-			}
+		got, err := s.count(t.Context(), given)
+		if errors.Is(err, ErrNoDiagram) {
+			continue
+		}
+		if err != nil || got.Cmp(want) != 0 {
+			t.Fatalf("seed %d: got %v, %v; want %v", seed, got, err, want)
+		}
+		counted++
+		if len(s.list) >= 3 {
+			cut++
 		}
 	}
 	if counted < 1000 || cut < 300 {

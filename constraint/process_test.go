@@ -38,7 +38,8 @@ func TestProcessConstraintIsThePapers(t *testing.T) {
 			tied = append(tied, b.Iff(own[v], ours.Kept[v]))
 		}
 		papers, _ := testkit.PathFormula(b, p, own, 1<<30)
-		s, err := constraint.NewSolver(t.Context(), constraint.Problem{Builder: b, Base: b.And(tied...)}, constraint.Options{})
+		problem := constraint.Problem{Builder: b, Base: b.And(tied...)}
+		s, err := constraint.NewSolver(t.Context(), problem, constraint.Options{})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -4,14 +4,17 @@ import "slices"
 
 // A propagator does unit propagation with two watched literals. It settles most
 // questions about process constraints, and leaves the rest smaller.
+//
+// Once all but one of a clause's literals are false, that one must be true. This cannot happen
+// while two are not false, so a clause is looked at only when one of its first two becomes so.
 type propagator struct {
 	clauses [][]int
 	watches [][]int32 // by slot of the literal watched
 	value   []int8    // by variable: 1, -1, or 0 while open
-	trail   []int
-	units   []int
-	reason  []int32 // by variable: the clause that set it, or guessed
-	place   []int32 // by variable: where it lies on the trail
+	trail   []int     // the literals that are true, in the order in which they were set
+	units   []int     // the clauses of one literal
+	reason  []int32   // by variable: the clause that set it, or guessed
+	place   []int32   // by variable: where it lies on the trail
 
 	certain int // so much of the trail follows from the clauses alone
 	loaded  int // clauses that came from outside
@@ -23,6 +26,7 @@ const guessed = -1
 // maxLearned is how many clauses are learned before all are forgotten.
 const maxLearned = 20_000
 
+// slot numbers the literals without signs.
 func slot(l int) int {
 	if l < 0 {
 		return -2*l + 1
@@ -72,15 +76,17 @@ func (p *propagator) valueOf(l int) int8 {
 }
 
 func (p *propagator) set(l int, reason int32) {
-	v := max(l, -l)
-	p.value[v], p.reason[v], p.place[v] = int8(l/v), reason, int32(len(p.trail))
+	v := variableOf(l)
+	p.value[v] = int8(l / v) // its sign
+	p.reason[v] = reason
+	p.place[v] = int32(len(p.trail))
 	p.trail = append(p.trail, l)
 }
 
 // undo forgets all but the first n assignments.
 func (p *propagator) undo(n int) {
 	for _, l := range p.trail[n:] {
-		p.value[max(l, -l)] = 0
+		p.value[variableOf(l)] = 0
 	}
 	p.trail = p.trail[:n]
 }
@@ -135,7 +141,8 @@ clauses:
 			p.watches[slot(l)] = append(kept, list[at:]...)
 			return clause
 		}
-		if kept = append(kept, i); other == 0 {
+		kept = append(kept, i)
+		if other == 0 {
 			p.set(clause[0], i)
 		}
 	}

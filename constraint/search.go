@@ -30,7 +30,8 @@ func (p *propagator) search(guesses []int) outcome {
 			next++
 			continue
 		}
-		levels, places = append(levels, len(p.trail)), append(places, next)
+		levels = append(levels, len(p.trail))
+		places = append(places, next)
 		for conflict := p.propagate(guesses[next], guessed); conflict != nil; conflicts++ {
 			if len(levels) == 0 {
 				return refuted
@@ -39,12 +40,13 @@ func (p *propagator) search(guesses []int) outcome {
 				return tooHard
 			}
 			clause := p.analyse(conflict, levels[len(levels)-1])
-			needed := 0
+			needed := 0 // how many guesses stay: those up to the clause's second literal
 			if len(clause) > 1 {
 				needed, _ = slices.BinarySearch(levels, p.placeOf(clause[1])+1)
 			}
 			p.undo(levels[needed])
-			next, levels, places = places[needed], levels[:needed], places[:needed]
+			next = places[needed]
+			levels, places = levels[:needed], places[:needed]
 			p.learned++
 			conflict = p.propagate(clause[0], p.attach(clause))
 		}
@@ -52,16 +54,17 @@ func (p *propagator) search(guesses []int) outcome {
 	return solved
 }
 
-func (p *propagator) placeOf(l int) int { return int(p.place[max(l, -l)]) }
+func (p *propagator) placeOf(l int) int { return int(p.place[variableOf(l)]) }
 
 // analyse resolves a conflict until only one of its literals was set since the last guess.
 // That one comes first in the result, and the latest of the others second.
 func (p *propagator) analyse(conflict []int, guessAt int) []int {
-	clause, pending := []int{0}, 0
+	clause := []int{0} // with room for the first literal
+	pending := 0       // literals since the last guess that are still to be resolved
 	seen := map[int]bool{}
 	for at := len(p.trail); ; pending-- {
 		for _, l := range conflict {
-			switch v := max(l, -l); {
+			switch v := variableOf(l); {
 			case seen[v] || p.placeOf(l) < p.certain:
 			case p.placeOf(l) >= guessAt:
 				seen[v] = true
@@ -71,7 +74,8 @@ func (p *propagator) analyse(conflict []int, guessAt int) []int {
 				clause = append(clause, l)
 			}
 		}
-		for at--; !seen[max(p.trail[at], -p.trail[at])]; {
+		at--
+		for !seen[variableOf(p.trail[at])] {
 			at--
 		}
 		l := p.trail[at]
@@ -79,7 +83,7 @@ func (p *propagator) analyse(conflict []int, guessAt int) []int {
 			clause[0] = -l
 			break
 		}
-		conflict = p.clauses[p.reason[max(l, -l)]]
+		conflict = p.clauses[p.reason[variableOf(l)]]
 	}
 	slices.SortFunc(clause[1:], func(a, b int) int { return p.placeOf(b) - p.placeOf(a) })
 	return clause

@@ -1,0 +1,67 @@
+package constraint
+
+import "slices"
+
+// A Solution gives every variable of a builder a value.
+type Solution struct {
+	b      *Builder
+	values []bool
+	known  map[Formula]bool
+}
+
+// Holds reports whether f is true in the solution.
+func (s *Solution) Holds(f Formula) bool {
+	if f.isConstant() {
+		return f == True
+	}
+	if v := s.b.variable(f); v >= 0 {
+		return s.values[v] != f.negated()
+	}
+	value, ok := s.known[f.positive()]
+	if !ok {
+		value = s.holdsAll(s.b.parts(f))
+		if s.known == nil {
+			s.known = map[Formula]bool{}
+		}
+		s.known[f.positive()] = value
+	}
+	return value != f.negated()
+}
+
+func (s *Solution) holdsAll(fs []Formula) bool {
+	return !slices.ContainsFunc(fs, func(f Formula) bool { return !s.Holds(f) })
+}
+
+// Reason returns why f has its value in the solution: a conjunction that holds there, and that
+// gives f the same value wherever it holds. Formulas up to whole are not taken apart. Since
+// later formulas have higher numbers, those are the ones that were made before it.
+func (s *Solution) Reason(f, whole Formula) Formula {
+	var reasons []Formula
+	seen := map[Formula]bool{}
+	var explain func(f Formula)
+	explain = func(f Formula) {
+		f = f.positive()
+		if seen[f] {
+			return
+		}
+		seen[f] = true
+		parts, holds := s.b.parts(f), s.Holds(f)
+		switch {
+		case holds && len(parts) > 0:
+			for _, part := range parts {
+				explain(part)
+			}
+		case f > whole && len(parts) > 0:
+			// One part that fails is enough, and best one that is explained already.
+			failing := slices.DeleteFunc(slices.Clone(parts), s.Holds)
+			explained := slices.IndexFunc(failing, func(part Formula) bool { return seen[part.positive()] })
+			explain(failing[max(0, explained)])
+		case holds:
+			reasons = append(reasons, f)
+		default:
+			reasons = append(reasons, f.Not())
+		}
+	}
+	explain(f)
+	return s.b.And(reasons...)
+}
