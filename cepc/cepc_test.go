@@ -12,7 +12,9 @@ import (
 )
 
 func graphOf(p *model.Process) *cepc.Graph {
-	kinds := map[model.Kind]cepc.Kind{model.Task: cepc.Function, model.XOR: cepc.XOR, model.AND: cepc.AND, model.OR: cepc.OR}
+	kinds := map[model.Kind]cepc.Kind{
+		model.Task: cepc.Function, model.XOR: cepc.XOR, model.AND: cepc.AND, model.OR: cepc.OR,
+	}
 	g := new(cepc.Graph)
 	for _, n := range p.Nodes {
 		node := cepc.Node{Kind: kinds[n.Kind]}
@@ -36,7 +38,8 @@ func TestAgainstPlainSearch(t *testing.T) {
 			p.Nodes[testkit.Pick(r, tasks)].Edit().Triggers = []model.Trigger{{Kind: model.OnTerminate}}
 		}
 		result, err := graphOf(p).Check(t.Context(), cepc.Options{EachStart: each})
-		if want := testkit.Sound(p, each); err != nil || !result.WellFormed || result.Sound != want || want != (len(result.Faults) == 0) {
+		want := testkit.Sound(p, each)
+		if err != nil || !result.WellFormed || result.Sound != want || want != (len(result.Faults) == 0) {
 			t.Fatalf("seed %d: %+v, error %v, want sound %v\n%s", seed, result, err, want, testkit.YAML(p))
 		}
 		if result.Sound {
@@ -106,7 +109,8 @@ func TestWideGraphs(t *testing.T) {
 		t.Errorf("%+v, %v", r, err)
 	}
 	b.Nodes[join].Kind = model.XOR
-	if r, err := graphOf(b.Process).Check(t.Context(), cepc.Options{}); err != nil || r.Sound || r.Faults[0].Code != cepc.LackOfSynchronisation {
+	r, err := graphOf(b.Process).Check(t.Context(), cepc.Options{})
+	if err != nil || r.Sound || r.Faults[0].Code != cepc.LackOfSynchronisation {
 		t.Errorf("with an XOR join: %+v, %v", r, err)
 	}
 }

@@ -12,14 +12,11 @@
 package cepc
 
 import (
-	"context"
 	"fmt"
 	"slices"
 
 	"github.com/whittle-bpm/whittle/constraint"
-	"github.com/whittle-bpm/whittle/internal/engine"
 	"github.com/whittle-bpm/whittle/internal/engine/connector"
-	"github.com/whittle-bpm/whittle/petri"
 )
 
 // A Graph is a connector graph. Nodes are named by their index.
@@ -54,27 +51,6 @@ type Node struct {
 // An Arc is a control-flow arc.
 type Arc struct{ From, To int }
 
-// The faults that only connector graphs have.
-const (
-	LackOfSynchronisation petri.Code = "lack-of-synchronisation" // two tokens on one arc
-	NoStart               petri.Code = "no-start"
-	NoEnd                 petri.Code = "no-end"
-)
-
-// Options adjust a check.
-type Options struct {
-	// EachStart demands that each start node alone is good, as in BPMN. Otherwise
-	// it is enough that every arc is used from some good set of start nodes.
-	EachStart bool
-}
-
-// A Result is the verdict on a graph.
-type Result struct {
-	WellFormed bool // every node with an arc lies on a path from a start to an end
-	Sound      bool // false for a graph that is not well formed
-	Faults     []petri.Fault
-}
-
 func (g *Graph) valid() error {
 	for i, a := range g.Arcs {
 		if min(a.From, a.To) < 0 || max(a.From, a.To) >= len(g.Nodes) {
@@ -84,7 +60,13 @@ func (g *Graph) valid() error {
 	return nil
 }
 
-var kinds = [...]connector.Kind{Event: connector.Event, Function: connector.Task, XOR: connector.XOR, AND: connector.AND, OR: connector.OR}
+var kinds = [...]connector.Kind{
+	Event:    connector.Event,
+	Function: connector.Task,
+	XOR:      connector.XOR,
+	AND:      connector.AND,
+	OR:       connector.OR,
+}
 
 // inner returns the graph as the engine takes it.
 func (g *Graph) inner(o Options) *connector.Graph {
@@ -106,23 +88,4 @@ func (g *Graph) inner(o Options) *connector.Graph {
 		inner.Arcs = append(inner.Arcs, arc)
 	}
 	return inner
-}
-
-func public(faults []engine.Fault) []petri.Fault {
-	var list []petri.Fault
-	for _, f := range faults {
-		list = append(list, petri.Fault{Code: petri.Code(f.Code), Nodes: f.Nodes, Missing: f.Missing, Trace: f.Trace, Loop: f.Loop})
-	}
-	return list
-}
-
-// Check judges a graph. If ctx ends or memory runs short, the error says so, and
-// all of the result but Sound still holds.
-func (g *Graph) Check(ctx context.Context, o Options) (Result, error) {
-	if err := g.valid(); err != nil {
-		return Result{}, err
-	}
-	inner := g.inner(o)
-	r, err := inner.Check(ctx, inner.Structure())
-	return Result{r.WellFormed, r.Sound, public(r.Faults)}, err
 }

@@ -50,10 +50,16 @@ func (n *Net) Check(ctx context.Context, o Options) (Result, error) {
 	return r, err
 }
 
+// joins reports whether an arc leads between a place and a transition, in a way that it can.
 func (n *Net) joins(a Arc) bool {
-	if min(a.From, a.To, a.Weight) < 0 || max(a.From, a.To) >= len(n.Nodes) {
+	if !n.hasEnds(a) || a.Weight < 0 {
 		return false
 	}
-	toPlace := n.Nodes[a.To].Place
-	return n.Nodes[a.From].Place != toPlace && !(a.Inhibitor && toPlace)
+	fromPlace, toPlace := n.Nodes[a.From].Place, n.Nodes[a.To].Place
+	if a.Inhibitor {
+		return fromPlace && !toPlace
+	}
+	return fromPlace != toPlace
 }
+
+func (n *Net) hasEnds(a Arc) bool { return min(a.From, a.To) >= 0 && max(a.From, a.To) < len(n.Nodes) }

@@ -1,6 +1,11 @@
 // Package petri holds workflow nets, and decides whether they are well formed,
 // free-choice and sound.
 //
+// A net has places, which hold tokens, and transitions, which are its tasks. A transition
+// can fire when each place before it has a token; it takes those, and puts one on each
+// place after it. A marking says how many tokens each place holds. A net is free-choice
+// if transitions that share an input place share all of theirs.
+//
 // A workflow net has one source place, which holds the only token at the start,
 // and one or more sinks. A run is complete when only sinks hold tokens, one each
 // at most. The net is sound when completion stays reachable from every reachable

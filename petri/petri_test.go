@@ -20,11 +20,16 @@ func verify(t *testing.T, p *model.Process) petri.Result {
 	r, err := netOf(p).Check(t.Context(), petri.Options{MaxStates: 20_000})
 	y := testkit.NewPlayer(p)
 	_, fired, bounded := y.From(y.Source())
-	if inhibited := slices.ContainsFunc(p.Arcs, func(a model.Arc) bool { return a.Inhibitor }); inhibited && !bounded {
+	inhibited := slices.ContainsFunc(p.Arcs, func(a model.Arc) bool { return a.Inhibitor })
+	if inhibited && !bounded {
 		return r // with inhibitors, a net that fills up may still be sound
 	}
 	if want := testkit.Sound(p, false); err != nil || r.Sound != want || r.Sound != (len(r.Faults) == 0) {
 		fail("sound %v with faults %v and error %v, want %v", r.Sound, r.Faults, err, want)
+	}
+	isStuck := func(marking string) bool {
+		_, fired, _ := y.From(marking)
+		return len(fired) == 0
 	}
 	var dead []int
 	for _, f := range r.Faults {
@@ -47,7 +52,7 @@ func verify(t *testing.T, p *model.Process) petri.Result {
 			}
 		} else if finite && space.Completes[end[0]] {
 			fail("the run of %v can still complete", f)
-		} else if f.Code == petri.Deadlock && len(more) > 0 && finite && slices.ContainsFunc(space.States, func(m string) bool { _, f, _ := y.From(m); return len(f) == 0 }) {
+		} else if f.Code == petri.Deadlock && len(more) > 0 && finite && slices.ContainsFunc(space.States, isStuck) {
 			fail("the run of %v stops short of the deadlock", f)
 		}
 	}
@@ -65,7 +70,9 @@ func TestAgainstPlainSearch(t *testing.T) {
 		r := testkit.Rand(seed)
 		p := testkit.AnyNet(r, 3+r.IntN(12), seed%2 == 0)
 		if seed%7 == 1 {
-			p.Arcs = append(p.Arcs, model.Arc{From: testkit.Pick(r, testkit.Of(p, model.Place)), To: testkit.Pick(r, testkit.Of(p, model.Task)), Inhibitor: true})
+			place := testkit.Pick(r, testkit.Of(p, model.Place))
+			task := testkit.Pick(r, testkit.Of(p, model.Task))
+			p.Arcs = append(p.Arcs, model.Arc{From: place, To: task, Inhibitor: true})
 		}
 		result := verify(t, p)
 		if result.Sound {
@@ -90,14 +97,16 @@ func wide(branches int, faulty ...int) *model.Process {
 		for k := range p {
 			p[k] = b.Add(model.Place)
 		}
-		firsts, lasts = append(firsts, p[0]), append(lasts, p[5])
+		firsts = append(firsts, p[0])
+		lasts = append(lasts, p[5])
 		b.Task(p[:1], p[1:3])
 		b.Task(p[:1], []int{p[3], p[2]})
 		b.Task(p[1:2], p[3:4])
 		b.Task(p[3:4], p[1:2])
 		b.Task(p[1:2], p[4:5])
 		b.Task(p[3:4], p[4:5])
-		if b.Task([]int{p[2], p[4]}, p[5:]); slices.Contains(faulty, i) {
+		b.Task([]int{p[2], p[4]}, p[5:])
+		if slices.Contains(faulty, i) {
 			b.Task(p[:1], p[1:2])
 		}
 	}
@@ -131,26 +140,27 @@ func TestManyParallelBranches(t *testing.T) {
 func TestLimitLeavesItUndecided(t *testing.T) {
 	p := wide(5)
 	p.Arcs = append(p.Arcs, model.Arc{From: 4, To: 10}, model.Arc{From: 10, To: 4}) // not free-choice any more
-	if r, err := netOf(p).Check(t.Context(), petri.Options{MaxStates: 2}); !errors.Is(err, petri.ErrTooManyStates) || !r.WellFormed || r.FreeChoice {
+	r, err := netOf(p).Check(t.Context(), petri.Options{MaxStates: 2})
+	if !errors.Is(err, petri.ErrTooManyStates) || !r.WellFormed || r.FreeChoice {
 		t.Errorf("result %+v, error %v", r, err)
 	}
 }
 
 func TestStructure(t *testing.T) {
-	place, transition := petri.Node{Place: true}, petri.Node{}
-	for want, net := range map[petri.Code]petri.Net{
-		petri.SeveralSources: {Nodes: []petri.Node{place, place, transition, place}, Arcs: []petri.Arc{{From: 0, To: 2}, {From: 1, To: 2}, {From: 2, To: 3}}},
-		petri.NoSource:       {Nodes: []petri.Node{transition, place}, Arcs: []petri.Arc{{From: 0, To: 1}}},
-		petri.NoSink:         {Nodes: []petri.Node{place, transition}, Arcs: []petri.Arc{{From: 0, To: 1}}},
-		petri.Unreachable:    {Nodes: []petri.Node{place, transition, place, transition}, Arcs: []petri.Arc{{From: 0, To: 1}, {From: 1, To: 2}, {From: 3, To: 2}}},
-		petri.NoWayOut:       {Nodes: []petri.Node{place, transition, place, transition}, Arcs: []petri.Arc{{From: 0, To: 1}, {From: 1, To: 2}, {From: 0, To: 3}}},
+	type arc = [2]int
+	for want, net := range map[petri.Code]*petri.Net{
+		petri.SeveralSources: sketch("pptp", arc{0, 2}, arc{1, 2}, arc{2, 3}),
+		petri.NoSource:       sketch("tp", arc{0, 1}),
+		petri.NoSink:         sketch("pt", arc{0, 1}),
+		petri.Unreachable:    sketch("ptpt", arc{0, 1}, arc{1, 2}, arc{3, 2}),
+		petri.NoWayOut:       sketch("ptpt", arc{0, 1}, arc{1, 2}, arc{0, 3}),
 	} {
-		if r, err := net.Check(t.Context(), petri.Options{}); err != nil || r.WellFormed || r.Sound || r.Faults[0].Code != want {
+		r, err := net.Check(t.Context(), petri.Options{})
+		if err != nil || r.WellFormed || r.Sound || r.Faults[0].Code != want {
 			t.Errorf("want %s, got %+v, %v", want, r, err)
 		}
 	}
-	bad := petri.Net{Nodes: []petri.Node{place, place}, Arcs: []petri.Arc{{From: 0, To: 1}}}
-	if _, err := bad.Check(t.Context(), petri.Options{}); err == nil {
+	if _, err := sketch("pp", arc{0, 1}).Check(t.Context(), petri.Options{}); err == nil {
 		t.Error("an arc between two places was accepted")
 	}
 }
@@ -162,6 +172,18 @@ func netOf(p *model.Process) *petri.Net {
 	}
 	for _, a := range p.Arcs {
 		net.Arcs = append(net.Arcs, petri.Arc{From: a.From, To: a.To, Weight: a.Weight, Inhibitor: a.Inhibitor})
+	}
+	return net
+}
+
+// sketch returns a net with a place for each p and a transition for each t, and arcs between pairs of them.
+func sketch(nodes string, arcs ...[2]int) *petri.Net {
+	net := new(petri.Net)
+	for _, kind := range nodes {
+		net.Nodes = append(net.Nodes, petri.Node{Place: kind == 'p'})
+	}
+	for _, a := range arcs {
+		net.Arcs = append(net.Arcs, petri.Arc{From: a[0], To: a[1]})
 	}
 	return net
 }
