@@ -12,7 +12,6 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/transform"
 )
 
@@ -56,9 +55,10 @@ func (s *Stream) Head() []byte {
 	return head
 }
 
+// begin stacks the readers that the file's first bytes call for: one to unpack, one to decode, and the mender.
 func (s *Stream) begin(source io.Reader) error {
 	s.through(source)
-	if bytes.HasPrefix(s.Head(), []byte("\x1f\x8b")) {
+	if isGzipped(s.Head()) {
 		unpacker, err := gzip.NewReader(s.Reader)
 		if err != nil {
 			return s.Failure(err)
@@ -69,25 +69,21 @@ func (s *Stream) begin(source io.Reader) error {
 	if err != nil && err != io.EOF {
 		return s.Failure(err)
 	}
-	for _, kind := range binaries {
-		if bytes.HasPrefix(head, []byte(kind[0])) {
-			return s.At(0).Errorf("this is not a text file: it is %s", kind[1])
-		}
+	if err := refuseBinary(s.Name, head); err != nil {
+		return err
 	}
 	s.mender = &mender{charmap: charmap.Windows1252, line: 1}
-	if enc := wide(head); enc != nil {
+	enc := wide(head)
+	if enc == nil {
+		if enc, err = declared(s.Name, head); err != nil {
+			return err
+		}
+		s.mender.declared = enc != nil
+	}
+	if codePage, isCodePage := enc.(*charmap.Charmap); isCodePage {
+		s.mender.charmap = codePage
+	} else if enc != nil {
 		s.through(enc.NewDecoder().Reader(s.Reader))
-	} else if m := declaration.FindSubmatch(head); m != nil && !bytes.HasPrefix(bytes.ToLower(m[1]), []byte("utf")) {
-		enc, err := htmlindex.Get(string(m[1]))
-		if err != nil {
-			return s.At(1).Errorf("the encoding %q is not known; save the file as UTF-8", m[1])
-		}
-		s.mender.declared = true
-		if narrow, isNarrow := enc.(*charmap.Charmap); isNarrow {
-			s.mender.charmap = narrow
-		} else {
-			s.through(enc.NewDecoder().Reader(s.Reader))
-		}
 	}
 	s.mender.onlyReturns = bytes.IndexByte(s.Head(), '\n') < 0
 	s.through(transform.NewReader(s.Reader, s.mender))
@@ -115,7 +111,8 @@ func (s *Stream) Failure(err error) error {
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
 	}
-	switch fault, isFault := errors.AsType[*Error](err); {
+	fault, isFault := errors.AsType[*Error](err)
+	switch {
 	case isFault:
 		return s.At(fault.Line).Errorf("%s", fault.Cause)
 	case errors.Is(err, context.Canceled), errors.Is(err, context.DeadlineExceeded):
@@ -139,7 +136,8 @@ func (m *meter) Read(p []byte) (int, error) {
 		return 0, err
 	}
 	n, err := m.r.Read(p)
-	if m.read += int64(n); m.progress != nil {
+	m.read += int64(n)
+	if m.progress != nil {
 		m.progress(m.read, m.size)
 	}
 	return n, err
@@ -163,7 +161,7 @@ func (m *mender) Transform(dst, src []byte, atEOF bool) (written, read int, err 
 		}
 		switch c := src[read]; {
 		case c == 0:
-			return written, read, Position{Line: m.line}.Errorf("this is not a text file: it holds a zero byte")
+			return written, read, zeroByteError(Position{Line: m.line})
 		case c == '\n' || c == '\r' && m.onlyReturns:
 			dst[written] = '\n'
 			m.line++
@@ -187,12 +185,13 @@ func (m *mender) Transform(dst, src []byte, atEOF bool) (written, read int, err 
 }
 
 func (m *mender) decode(src []byte) (r rune, size int, err error) {
-	if r, size = utf8.DecodeRune(src); size > 1 {
+	r, size = utf8.DecodeRune(src)
+	if size > 1 {
 		m.sawUTF8 = m.sawUTF8 || m.guessed == 0
 		return r, size, nil
 	}
 	if m.sawUTF8 && !m.declared {
-		return 0, 0, Position{Line: m.line}.Errorf("the file mixes UTF-8 with another encoding (byte 0x%X); save it as UTF-8", src[0])
+		return 0, 0, mixtureError(Position{Line: m.line}, src[0])
 	}
 	if m.guessed == 0 && !m.declared {
 		m.guessed = m.line

@@ -1,0 +1,88 @@
+package text
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Nearest returns the candidate that a name most likely meant, or "" if none is near.
+func Nearest(name string, candidates []string) string {
+	const (
+		longest      = 200 // letters that are compared, since the work grows with the square
+		editCost     = 2
+		partCost     = 3 // of a name that is part of a candidate: more than one edit, less than two
+		shortestPart = 3
+	)
+	key := func(s string) []rune {
+		runes := []rune(Key(s))
+		return runes[:min(len(runes), longest)]
+	}
+	wanted := key(name)
+	mostEdits := max(1, (len(wanted)+1)/3) // one in three letters
+	best, least := "", editCost*(mostEdits+1)
+	for _, candidate := range candidates {
+		other := key(candidate)
+		cost := editCost * distance(wanted, other)
+		if len(wanted) >= shortestPart && strings.Contains(string(other), string(wanted)) {
+			cost = min(cost, partCost)
+		}
+		rewriting := editCost * max(len(wanted), len(other))
+		isNearer := cost < least && cost < rewriting
+		if isNearer && candidate != "" && !opposite(string(wanted), string(other)) {
+			best, least = candidate, cost
+		}
+	}
+	return best
+}
+
+// opposite reports whether two near words are a yes and a no.
+func opposite(a, b string) bool {
+	first, isAnswer := Bool(a)
+	second, isOther := Bool(b)
+	return isAnswer && isOther && first != second
+}
+
+// IsSlip reports whether a name is so near a candidate that it must be a slip of the pen.
+func IsSlip(name string, candidates []string) bool {
+	const mostEdits, lettersPerEdit = 2, 4
+	wanted := []rune(Key(name))
+	allowed := max(1, min(mostEdits, len(wanted)/lettersPerEdit))
+	return slices.ContainsFunc(candidates, func(candidate string) bool {
+		other := []rune(Key(candidate))
+		longerBy := max(len(other)-len(wanted), len(wanted)-len(other))
+		return longerBy <= mostEdits && distance(wanted, other) <= allowed
+	})
+}
+
+// Hint returns `; did you mean "x"?`, or "" if no candidate is near.
+func Hint(name string, candidates []string) string {
+	if best := Nearest(name, candidates); best != "" {
+		return fmt.Sprintf("; did you mean %q?", best)
+	}
+	return ""
+}
+
+// distance counts the edits between two words, with a swap of neighbours as one. It fills a
+// table of the distances between their beginnings, of which it keeps the last three rows.
+func distance(a, b []rune) int {
+	older, old, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
+	for j := range row {
+		row[j] = j
+	}
+	for i := range a {
+		older, old, row = old, row, older
+		row[0] = i + 1
+		for j := range b {
+			change := 1
+			if a[i] == b[j] {
+				change = 0
+			}
+			row[j+1] = min(old[j+1]+1, row[j]+1, old[j]+change)
+			if i > 0 && j > 0 && a[i] == b[j-1] && a[i-1] == b[j] {
+				row[j+1] = min(row[j+1], older[j-1]+1)
+			}
+		}
+	}
+	return row[len(b)]
+}
