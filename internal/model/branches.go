@@ -49,7 +49,8 @@ func (n *Names) Among(v int, arcs []int, name string) []int {
 		func(arc int) bool { return text.Key(n.p.Arcs[arc].Info().Label) == key },
 		func(arc int) bool { return text.Key(n.firstLabel(v, arc)) == key },
 	} {
-		if found := slices.DeleteFunc(slices.Clone(arcs), func(arc int) bool { return !means(arc) }); len(found) > 0 && key != "" {
+		found := slices.DeleteFunc(slices.Clone(arcs), func(arc int) bool { return !means(arc) })
+		if len(found) > 0 && key != "" {
 			return found
 		}
 	}

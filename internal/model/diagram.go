@@ -50,3 +50,15 @@ const (
 	Backwards    Marker = "backwards"
 	Envelope     Marker = "envelope"
 )
+
+// A Point is a position in a diagram.
+type Point struct{ X, Y float64 }
+
+// A Box is the outline of a node in a diagram. The zero box means none is known.
+type Box struct{ X, Y, W, H float64 }
+
+// Centre returns the middle of the box.
+func (b Box) Centre() Point { return Point{b.X + b.W/2, b.Y + b.H/2} }
+
+// Holds reports whether a point lies in the box.
+func (b Box) Holds(p Point) bool { return b.X <= p.X && p.X <= b.X+b.W && b.Y <= p.Y && p.Y <= b.Y+b.H }

@@ -31,7 +31,14 @@ type Finding struct {
 
 // At returns a finding about a place in a file.
 func At(at text.Position, severity, code, format string, args ...any) Finding {
-	return Finding{Code: code, Severity: severity, Message: fmt.Sprintf(format, args...), Nodes: []string{}, File: at.File, Line: at.Line}
+	return Finding{
+		Code:     code,
+		Severity: severity,
+		Message:  fmt.Sprintf(format, args...),
+		Nodes:    []string{}, // so that JSON has a list, not null
+		File:     at.File,
+		Line:     at.Line,
+	}
 }
 
 // About returns a finding about nodes, at the line of the first.
@@ -78,13 +85,16 @@ func (p *Process) RunOf(f Finding) string {
 		for k, id := range f.Trace {
 			// A connector that goes by its neighbours adds nothing between them.
 			v := index[id]
-			if n := &p.Nodes[v]; hasLabel(n) || !n.Kind.IsConnector() || p.Call(v) == id || k == len(f.Trace)-1 {
+			n := &p.Nodes[v]
+			addsNothing := n.Kind.IsConnector() && !hasLabel(n) && p.Call(v) != id
+			if !addsNothing || k == len(f.Trace)-1 {
 				steps = append(steps, p.Call(v))
 			}
 		}
 	}
 	if n := len(steps); n > head+tail+1 {
-		steps = slices.Concat(steps[:head], []string{fmt.Sprintf("... %d more ...", n-head-tail)}, steps[n-tail:])
+		gap := fmt.Sprintf("... %d more ...", n-head-tail)
+		steps = slices.Concat(steps[:head], []string{gap}, steps[n-tail:])
 	}
 	return strings.Join(steps, " > ")
 }
@@ -94,5 +104,6 @@ func EncodingNotes(f *text.File) []Finding {
 	if f.Guessed == 0 {
 		return nil
 	}
-	return []Finding{At(f.At(f.Guessed), Warning, "encoding", "The file is not UTF-8 and names no other encoding; it was read as Windows-1252.")}
+	const message = "The file is not UTF-8 and names no other encoding; it was read as Windows-1252."
+	return []Finding{At(f.At(f.Guessed), Warning, "encoding", message)}
 }

@@ -32,31 +32,41 @@ func (p *Process) Names() *Names {
 // Exact returns the nodes that an id names.
 func (n *Names) Exact(id string) []int { return n.ids[text.ID(id)] }
 
-// Lookup returns the nodes that a name could mean.
+// Lookup returns the nodes that a name could mean. An id comes first, then a label or
+// alias as it is written, and then any name in any letter case.
 func (n *Names) Lookup(name string) []int {
 	if nodes := n.Exact(name); nodes != nil {
 		return nodes
 	}
 	if n.loose == nil {
-		n.loose = map[string][]int{}
-		for v := range n.p.Nodes {
-			node := &n.p.Nodes[v]
-			for _, name := range [...]string{node.Label, node.Info().Alias, node.ID, node.Info().Group, n.p.Call(v)} {
-				if key := text.Key(name); key != "" {
-					if list := n.loose[key]; len(list) == 0 || list[len(list)-1] != v {
-						n.loose[key] = append(list, v)
-					}
-				}
-			}
-		}
+		n.loose = n.p.nodesByKey()
 	}
 	nodes := n.loose[text.Key(name)]
-	if exact := slices.DeleteFunc(slices.Clone(nodes), func(v int) bool {
+	speltOtherwise := func(v int) bool {
 		return n.p.Nodes[v].Label != text.Label(name) && n.p.Nodes[v].Info().Alias != name
-	}); len(exact) > 0 {
+	}
+	exact := slices.DeleteFunc(slices.Clone(nodes), speltOtherwise)
+	if len(exact) > 0 {
 		return exact
 	}
 	return nodes
+}
+
+// nodesByKey lists the nodes under the key of each of their names.
+func (p *Process) nodesByKey() map[string][]int {
+	byKey := map[string][]int{}
+	for v := range p.Nodes {
+		node := &p.Nodes[v]
+		for _, name := range [...]string{node.Label, node.Info().Alias, node.ID, node.Info().Group, p.Call(v)} {
+			key := text.Key(name)
+			list := byKey[key]
+			listed := len(list) > 0 && list[len(list)-1] == v
+			if key != "" && !listed {
+				byKey[key] = append(list, v)
+			}
+		}
+	}
+	return byKey
 }
 
 // Find returns the node that an id or label names; or several, if they are drawn
@@ -70,7 +80,9 @@ func (n *Names) Find(name string, others ...string) ([]int, error) {
 		return nil, fmt.Errorf("nothing in the model is called %q%s", name, text.Hint(name, others))
 	}
 	group := n.p.Nodes[nodes[0]].Info().Group
-	if len(nodes) > 1 && (group == "" || slices.ContainsFunc(nodes, func(v int) bool { return n.p.Nodes[v].Info().Group != group })) {
+	inOtherGroup := func(v int) bool { return n.p.Nodes[v].Info().Group != group }
+	drawnAsOne := group != "" && !slices.ContainsFunc(nodes, inOtherGroup)
+	if len(nodes) > 1 && !drawnAsOne {
 		var names []string
 		for _, v := range nodes {
 			names = append(names, strconv.Quote(n.p.Call(v)))
@@ -85,9 +97,10 @@ func (n *Names) Tasks(name string) ([]string, error) {
 	nodes, err := n.Find(name)
 	var ids []string
 	for _, v := range nodes {
-		if ids = append(ids, n.p.Nodes[v].ID); n.p.Nodes[v].Kind != Task {
+		if n.p.Nodes[v].Kind != Task {
 			return nil, fmt.Errorf("%q is not a task", name)
 		}
+		ids = append(ids, n.p.Nodes[v].ID)
 	}
 	return ids, err
 }
@@ -95,7 +108,9 @@ func (n *Names) Tasks(name string) ([]string, error) {
 // Atomic is [Names.Tasks] for an annotation that takes effect when its task ends. A
 // subprocess has no one moment for that.
 func (n *Names) Atomic(name string) ([]string, error) {
-	if nodes, _ := n.Find(name); slices.ContainsFunc(nodes, func(v int) bool { return n.p.Nodes[v].Info().Container }) {
+	nodes, _ := n.Find(name) // Tasks reports the error
+	isSubprocess := func(v int) bool { return n.p.Nodes[v].Info().Container }
+	if slices.ContainsFunc(nodes, isSubprocess) {
 		return nil, fmt.Errorf("%q is a subprocess; say what the tasks inside it change", name)
 	}
 	return n.Tasks(name)
@@ -113,7 +128,8 @@ func (n *Names) Arcs(from, to string) ([]int, error) {
 		var out []int
 		for i, a := range n.p.Arcs {
 			if a.From == v && !a.Inhibitor {
-				out, near = append(out, i), append(near, n.OfBranch(v, i)...)
+				out = append(out, i)
+				near = append(near, n.OfBranch(v, i)...)
 			}
 		}
 		arcs = append(arcs, n.Among(v, out, to)...)
@@ -133,7 +149,8 @@ func (n *Names) Arcs(from, to string) ([]int, error) {
 
 // Fresh returns a function that makes ids which the process does not have.
 func (p *Process) Fresh() func(prefix string) string {
-	taken, count := p.Index(), map[string]int{}
+	taken := p.Index()
+	count := map[string]int{}
 	return func(prefix string) string {
 		for {
 			count[prefix]++
