@@ -6,69 +6,17 @@ import (
 	"encoding/xml"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 )
 
-// Declaration begins every file that is written.
-const Declaration = `<?xml version="1.0" encoding="UTF-8"?>` + "\n"
-
-// Namespace is that of Whittle's own marks in other tools' formats.
-const Namespace = "https://github.com/whittle-bpm/whittle"
-
-// Escape returns text that stays text, in content or in an attribute.
-func Escape(s string) string {
-	if !strings.ContainsFunc(s, func(r rune) bool { return r < ' ' || r > '~' || strings.ContainsRune(`"&'<>`, r) }) {
-		return s
-	}
-	var b strings.Builder
-	xml.EscapeText(&b, []byte(s)) // a Builder cannot fail
-	return b.String()
-}
-
-var quotes = strings.NewReplacer("&#39;", "'", "&#34;", `"`)
-
-// EscapeContent is [Escape] for content alone, where quotes can stay readable.
-func EscapeContent(s string) string { return quotes.Replace(Escape(s)) }
-
-// Tag returns an element. attrs alternates names and values, and an empty value
-// leaves its attribute out. content is XML already.
-func Tag(name, content string, attrs ...string) string {
-	parts := append(make([]string, 0, 32), "<", name)
-	for i := 0; i < len(attrs); i += 2 {
-		if attrs[i+1] != "" {
-			parts = append(parts, " ", attrs[i], `="`, Escape(attrs[i+1]), `"`)
-		}
-	}
-	if content == "" {
-		return strings.Join(append(parts, "/>"), "")
-	}
-	return strings.Join(append(parts, ">", content, "</", name, ">"), "")
-}
-
-// Lines returns elements as indented content for [Tag].
-func Lines(elements ...string) string {
-	body := strings.Join(slices.DeleteFunc(elements, func(e string) bool { return e == "" }), "\n")
-	if body == "" {
-		return ""
-	}
-	return "\n  " + strings.ReplaceAll(body, "\n", "\n  ") + "\n"
-}
-
-// Number formats a coordinate.
-func Number(x float64) string {
-	if whole := int(x); float64(whole) == x {
-		return strconv.Itoa(whole)
-	}
-	return strconv.FormatFloat(math.Round(x*100)/100, 'f', -1, 64)
-}
-
+// A splice replaces the bytes from one offset up to another with a text.
 type splice struct {
 	from, to int
 	text     string
 }
 
-// An Editor collects changes to a document, which itself stays as it is.
+// An Editor collects changes to a document, which itself stays as it is. Each change becomes
+// a splice of the file's bytes, and [Editor.Bytes] copies all that lies between them.
 type Editor struct {
 	doc     *Document
 	splices []splice
@@ -101,6 +49,7 @@ func (ed *Editor) Remove(e *Element) {
 	}
 }
 
+// lined indents content as its sibling is.
 func (ed *Editor) lined(sibling *Element, content string) string {
 	indent := ed.indent(sibling)
 	if strings.Contains(indent, "\n") {
@@ -123,12 +72,15 @@ func (ed *Editor) After(e *Element, content string) {
 // beside makes XML fit to stand next to an element whose prefix it uses. Some tools
 // declare that prefix on each element, where a neighbour cannot see it.
 func beside(e *Element, content string) string {
-	name, own := strings.TrimSuffix("xmlns:"+e.Prefix, ":"), e.Namespace(e.Prefix)
-	end := strings.IndexAny(content, " />")
-	if end < 0 || own == e.Parent.Namespace(e.Prefix) || !strings.HasPrefix(content, "<"+e.Qualify("")) || strings.Contains(content, name+"=") {
+	attr := strings.TrimSuffix("xmlns:"+e.Prefix, ":")
+	uri := e.Namespace(e.Prefix)
+	inherited := uri == e.Parent.Namespace(e.Prefix)
+	usesPrefix := strings.HasPrefix(content, "<"+e.Qualify(""))
+	endOfName := strings.IndexAny(content, " />")
+	if inherited || !usesPrefix || endOfName < 0 || strings.Contains(content, attr+"=") {
 		return content
 	}
-	return content[:end] + " " + name + `="` + Escape(own) + `"` + content[end:]
+	return content[:endOfName] + " " + attr + `="` + Escape(uri) + `"` + content[endOfName:]
 }
 
 // Insert adds a child after the last child that has one of the names, or else first.
@@ -188,7 +140,8 @@ func (ed *Editor) Set(e *Element, name, value string) {
 	}
 	c := ed.change(e)
 	c.rewritten = true
-	switch at := slices.IndexFunc(c.attrs, func(a xml.Attr) bool { return a.Name == xml.Name{Local: name} }); {
+	at := slices.IndexFunc(c.attrs, func(a xml.Attr) bool { return a.Name == xml.Name{Local: name} })
+	switch {
 	case at < 0 && value != "":
 		c.attrs = append(c.attrs, xml.Attr{Name: xml.Name{Local: name}, Value: value})
 	case value != "":
@@ -207,7 +160,7 @@ func (ed *Editor) Unset(e *Element, name xml.Name) {
 
 // SetNumber gives an attribute a coordinate, unless it has that already.
 func (ed *Editor) SetNumber(e *Element, name string, value float64) {
-	if math.Abs(e.Number(name)-value) > 0.01 {
+	if math.Abs(e.Number(name)-value) > 1.0/stepsPerUnit {
 		ed.Set(e, name, Number(value))
 	}
 }
@@ -215,15 +168,17 @@ func (ed *Editor) SetNumber(e *Element, name string, value float64) {
 func (c *change) splices(e *Element) []splice {
 	tag := "<" + c.name
 	for _, a := range c.attrs {
-		if tag += " "; a.Name.Space != "" {
+		tag += " "
+		if a.Name.Space != "" {
 			tag += a.Name.Space + ":"
 		}
 		tag += a.Name.Local + `="` + Escape(a.Value) + `"`
 	}
-	switch closing := c.appended + "</" + c.name + ">"; {
-	case e.inner == e.end && c.appended == "":
+	closing := c.appended + "</" + c.name + ">"
+	switch {
+	case e.closesItself() && c.appended == "":
 		return []splice{{int(e.start), int(e.end), tag + "/>"}}
-	case e.inner == e.end:
+	case e.closesItself():
 		return []splice{{int(e.start), int(e.end), tag + ">" + closing}}
 	case c.rewritten:
 		return []splice{{int(e.start), int(e.inner), tag + ">"}, {int(e.closing), int(e.end), closing}}
@@ -232,29 +187,51 @@ func (c *change) splices(e *Element) []splice {
 	}
 }
 
+// compareSplices orders splices by offset. At one offset insertions come first, and then
+// the longest removal, which swallows any change inside it.
+func compareSplices(a, b splice) int {
+	return cmp.Or(
+		a.from-b.from,
+		falseFirst(a.to > a.from, b.to > b.from),
+		b.to-a.to,
+		falseFirst(a.text != "", b.text != ""),
+	)
+}
+
+func falseFirst(a, b bool) int {
+	switch {
+	case a == b:
+		return 0
+	case b:
+		return -1
+	}
+	return 1
+}
+
 // Bytes returns the edited document, well formed and in UTF-8.
 func (ed *Editor) Bytes() []byte {
 	splices := slices.Concat(ed.doc.repairs, ed.splices)
 	for e, c := range ed.changes {
 		splices = append(splices, c.splices(e)...)
 	}
-	// At one offset insertions come first, and then the longest removal, which
-	// swallows any change inside it.
-	slices.SortStableFunc(splices, func(a, b splice) int {
-		return cmp.Or(a.from-b.from, min(a.to-a.from, 1)-min(b.to-b.from, 1), b.to-a.to, min(len(a.text), 1)-min(len(b.text), 1))
-	})
+	slices.SortStableFunc(splices, compareSplices)
+	const spare = 512 // room for the declaration and a few additions
 	data := ed.doc.Data
-	out, at := append(make([]byte, 0, len(data)+512), Declaration...), 0
+	out := make([]byte, 0, len(data)+spare)
+	out = append(out, Declaration...)
+	at := 0
 	keep := func(to int) {
-		if len(out) == len(Declaration) {
-			at = to - len(bytes.TrimLeft(data[at:to], " \t\r\n"))
+		kept := data[at:to]
+		if len(out) == len(Declaration) { // which ends its own line
+			kept = bytes.TrimLeft(kept, " \t\r\n")
 		}
-		out = append(out, data[at:to]...)
+		out = append(out, kept...)
 	}
 	for _, s := range splices {
 		if s.from >= at {
 			keep(s.from)
-			out, at = append(out, s.text...), s.to
+			out = append(out, s.text...)
+			at = s.to
 		}
 	}
 	keep(len(data))

@@ -12,7 +12,8 @@ type IDs map[string]bool
 
 // Claim returns the nearest thing to a wish that is an XML name, and not taken.
 func (taken IDs) Claim(wish string) string {
-	id := notAtItsTip.ReplaceAllString(notInName.ReplaceAllString(wish, "_"), "n$0")
+	id := notInName.ReplaceAllString(wish, "_")
+	id = notAtItsTip.ReplaceAllString(id, "n$0")
 	for taken[id] {
 		id += "_"
 	}

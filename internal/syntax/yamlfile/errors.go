@@ -2,42 +2,24 @@ package yamlfile
 
 import (
 	"bytes"
-	"io"
 	"regexp"
 	"sort"
 	"strings"
-
-	"gopkg.in/yaml.v3"
 )
-
-// decode returns the first document, and the line of a second one if there is any.
-func decode(data []byte) (root *yaml.Node, second int, err error) {
-	decoder, next := yaml.NewDecoder(bytes.NewReader(data)), new(yaml.Node)
-	root = new(yaml.Node)
-	if err := decoder.Decode(root); err != nil {
-		return nil, 0, err
-	}
-	switch err := decoder.Decode(next); {
-	case err == io.EOF, err == nil && next.Content[0].Tag == "!!null":
-		return root, 0, nil
-	default:
-		return root, next.Line, err
-	}
-}
 
 var prefixOfError = regexp.MustCompile(`^yaml: (line \d+: )?`)
 
 func causeOf(err error) string { return prefixOfError.ReplaceAllString(err.Error(), "") }
 
 // faultyLine returns the line with which the text first has some error. The parser itself
-// names the start of the enclosing block, or no line at all.
+// names the start of the enclosing block, or no line at all. So this searches, by halving,
+// for the shortest beginning of the text that fails in the same way.
 func faultyLine(data []byte, fault error) int {
 	var ends []int
+	end := 0
 	for line := range bytes.Lines(data) {
-		ends = append(ends, len(line))
-		if n := len(ends); n > 1 {
-			ends[n-1] += ends[n-2]
-		}
+		end += len(line)
+		ends = append(ends, end)
 	}
 	return 1 + sort.Search(len(ends)-1, func(k int) bool {
 		_, _, err := decode(data[:ends[k]])
@@ -47,10 +29,12 @@ func faultyLine(data []byte, fault error) int {
 
 var needsQuotes = regexp.MustCompile(`[\[{].*\?\s*[,}\]]|: .*\w: `)
 
-// unseenCause names what an editor may not show, at or just before a faulty line.
+// unseenCause names what an editor may not show, on a faulty line or next to it.
 func unseenCause(data []byte, line int) string {
 	lines := strings.SplitN(string(data), "\n", line+2)
-	for _, l := range lines[min(len(lines), max(0, line-2)):min(len(lines), line+1)] {
+	to := min(len(lines), line+1)
+	from := min(to, max(0, line-2))
+	for _, l := range lines[from:to] {
 		switch {
 		case strings.HasPrefix(strings.TrimLeft(l, " "), "\t"):
 			return "; indent with spaces, not tabs"

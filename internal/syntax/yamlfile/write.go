@@ -60,7 +60,8 @@ func (m *Map) Set(key string, value any) {
 
 // Put adds an entry, whatever its value.
 func (m *Map) Put(key string, value any) {
-	m.keys, m.values = append(m.keys, key), append(m.values, value)
+	m.keys = append(m.keys, key)
+	m.values = append(m.values, value)
 }
 
 // Comment puts a comment above the next entry. Its lines must hold no control characters.
@@ -130,5 +131,6 @@ func (m *Map) Bytes() ([]byte, error) {
 
 // Append adds the entries of another map.
 func (m *Map) Append(other *Map) {
-	m.keys, m.values = append(m.keys, other.keys...), append(m.values, other.values...)
+	m.keys = append(m.keys, other.keys...)
+	m.values = append(m.values, other.values...)
 }

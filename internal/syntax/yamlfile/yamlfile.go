@@ -3,11 +3,9 @@
 package yamlfile
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -21,11 +19,6 @@ import (
 // Version is the format version of project files and decisions files.
 const Version = "1"
 
-const (
-	maxSize   = 16 << 20
-	maxValues = 3_000_000 // with aliases expanded
-)
-
 // A Value is a part of a document. Reading one that is absent gives zero values.
 // Like a scanner, a document remembers the first complaint; see [Value.Err].
 type Value struct {
@@ -38,53 +31,12 @@ type document struct {
 	err  error
 }
 
-// Parse reads a YAML file.
-func Parse(f *text.File) (Value, error) {
-	if len(f.Data) > maxSize {
-		return Value{}, f.At(0).Errorf("the file is larger than %d MB, which is the limit for YAML", maxSize>>20)
-	}
-	// YAML takes a leading ! for a tag and may drop it, which would turn a rule into
-	// its opposite. These files have no tags, so the parser never sees a !.
-	stand := '\uE000'
-	for bytes.ContainsRune(f.Data, stand) {
-		if stand++; stand > '\uE040' {
-			return Value{}, f.At(0).Errorf("the file is full of private-use characters, and cannot be read")
-		}
-	}
-	data := bytes.ReplaceAll(f.Data, []byte("!"), []byte(string(stand)))
-	root, second, err := decode(data)
-	switch {
-	case err == io.EOF:
-		return Value{}, f.At(0).Errorf("the file is empty")
-	case err != nil:
-		line := faultyLine(data, err)
-		return Value{}, f.At(line).Errorf("malformed YAML: %s%s", causeOf(err), unseenCause(f.Data, line))
-	case second > 0:
-		return Value{}, f.At(second).Errorf("a second YAML document starts here; a file holds one")
-	}
-	sizes := map[*yaml.Node]int{}
-	var measure func(n *yaml.Node) int
-	measure = func(n *yaml.Node) int {
-		if n.Alias != nil {
-			return cmp.Or(sizes[n.Alias], maxValues+1) // an alias inside its own anchor has no size yet
-		}
-		size := 1 + len(n.Value)/64
-		n.Value = strings.ReplaceAll(n.Value, string(stand), "!")
-		for _, child := range n.Content {
-			size = min(size+measure(child), maxValues+1)
-		}
-		if n.Anchor != "" {
-			sizes[n] = size
-		}
-		return size
-	}
-	if measure(root) > maxValues {
-		return Value{}, f.At(0).Errorf("with its aliases expanded the file has more than %d values, which is the limit", maxValues)
-	}
-	return Value{root.Content[0], &document{file: f.Name}}, nil
-}
-
 func (v Value) child(n *yaml.Node) Value { return Value{cmp.Or(n.Alias, n), v.doc} }
+
+// absent returns no value, at the line of v.
+func (v Value) absent() Value {
+	return Value{&yaml.Node{Kind: yaml.ScalarNode, Line: v.At().Line}, v.doc}
+}
 
 // Err returns the first complaint about the document.
 func (v Value) Err() error { return v.doc.err }
@@ -103,17 +55,24 @@ func (v Value) Fail(format string, args ...any) { v.Check(fmt.Errorf(format, arg
 
 // Check complains of an error, if there is one, and reports whether all is well.
 func (v Value) Check(err error) bool {
-	if err != nil && v.doc.err == nil {
-		if v.doc.err = err; !errors.As(err, new(*text.Error)) {
-			v.doc.err = v.At().Errorf("%v", err)
-		}
+	if err == nil || v.doc.err != nil {
+		return err == nil
 	}
-	return err == nil
+	if _, placed := errors.AsType[*text.Error](err); !placed {
+		err = v.At().Errorf("%v", err)
+	}
+	v.doc.err = err
+	return false
 }
 
 // Present reports whether there is a value.
 func (v Value) Present() bool {
-	return v.node != nil && (v.node.Kind != yaml.ScalarNode || v.node.Value != "" && v.node.Value != "~" || v.node.Style != 0)
+	if !v.IsText() {
+		return v.node != nil
+	}
+	isPlain := v.node.Style == 0 // not in quotes
+	isNull := v.node.Value == "" || v.node.Value == "~"
+	return !(isPlain && isNull)
 }
 
 // IsText reports whether the value is neither a list nor a mapping.
@@ -156,7 +115,8 @@ func (v Value) Bool() bool {
 
 // Count returns a whole number that is not negative.
 func (v Value) Count() int {
-	n, err := strconv.ParseUint(v.Text(), 10, 27)
+	const bits = 27 // the fewest that hold the number in the complaint
+	n, err := strconv.ParseUint(v.Text(), 10, bits)
 	if err != nil {
 		v.Fail("expected a whole number up to 100,000,000, found %q", v.Text())
 		return 0
@@ -218,14 +178,16 @@ func (v Value) Entries() []Entry {
 		}
 		return nil
 	}
-	entries, lines := make([]Entry, 0, len(v.node.Content)/2), map[string]int{}
+	entries := make([]Entry, 0, len(v.node.Content)/2)
+	lines := map[string]int{} // by key
 	for i := 0; i < len(v.node.Content); i += 2 {
 		e := Entry{v.child(v.node.Content[i]), v.child(v.node.Content[i+1])}
 		key := e.Key.Name()
 		if line, twice := lines[key]; twice {
 			e.Key.Fail("%q is given twice, here and on line %d", key, line)
 		}
-		lines[key], entries = e.Key.At().Line, append(entries, e)
+		lines[key] = e.Key.At().Line
+		entries = append(entries, e)
 	}
 	return entries
 }
@@ -241,7 +203,7 @@ func (v Value) Members() []Entry {
 		if item.IsMap() {
 			entries = append(entries, item.Entries()...)
 		} else {
-			entries = append(entries, Entry{item, Value{&yaml.Node{Kind: yaml.ScalarNode, Line: item.node.Line}, v.doc}})
+			entries = append(entries, Entry{item, item.absent()})
 		}
 	}
 	return entries
@@ -251,13 +213,15 @@ func (v Value) Members() []Entry {
 // has an entry, which may be absent.
 func (v Value) Fields(keys ...string) map[string]Value {
 	fields := make(map[string]Value, len(keys))
-	absent := Value{&yaml.Node{Kind: yaml.ScalarNode, Line: v.At().Line}, v.doc}
+	absent := v.absent()
 	for _, key := range keys {
 		fields[key] = absent
 	}
 	for _, e := range v.Entries() {
-		if v.node.Style&yaml.FlowStyle != 0 && !e.Value.Present() && !slices.Contains(keys, text.Key(e.Key.Text())) {
-			e.Key.Fail("%q has no value; if it belongs to the text before the comma, put that text in quotes", e.Key.Text())
+		inBraces := v.node.Style&yaml.FlowStyle != 0
+		if inBraces && !e.Value.Present() && !slices.Contains(keys, text.Key(e.Key.Text())) {
+			e.Key.Fail("%q has no value; if it belongs to the text before the comma, put that text in quotes",
+				e.Key.Text())
 		}
 		key := e.Key.OneOf("key", keys...)
 		if fields[key].node != absent.node {
