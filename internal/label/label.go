@@ -27,10 +27,11 @@ type entry struct {
 
 // NewGlossary takes the labels of each model.
 func NewGlossary(models ...[]string) *Glossary {
-	labels := slices.Compact(slices.Sorted(slices.Values(slices.Concat(models...))))
+	labels := distinct(slices.Concat(models...))
 	terms := findTerms(models)
 	g := &Glossary{entries: map[string]*entry{}}
-	same, first := graph.NewSets(len(labels)), map[string]int{}
+	same := graph.NewSets(len(labels))
+	first := map[string]int{} // the first label with each key
 	for k, label := range labels {
 		words, figures := split(label)
 		e := &entry{figures: figures, negated: slices.ContainsFunc(words, negates)}
@@ -95,7 +96,8 @@ func (g *Glossary) Likeness(a, b string) float64 {
 		}
 	}
 	const nearly = 0.99
-	return min(nearly, 2*float64(shared)/float64(max(1, len(first)+len(second))))
+	total := max(1, len(first)+len(second))
+	return min(nearly, 2*float64(shared)/float64(total))
 }
 
 // Likely is the likeness from which a pair is worth a look.
@@ -118,15 +120,16 @@ func split(label string) (words []string, figures string) {
 	for k, r := range runes {
 		digitFollows := k+1 < len(runes) && unicode.IsDigit(runes[k+1])
 		isMinus := r == '-' && digitFollows && (k == 0 || runes[k-1] == ' ')
+		isSign := isMinus || strings.ContainsRune(signs, r) || r == '!' && k == 0
 		switch {
 		case unicode.IsLetter(r) || unicode.IsMark(r):
-			if unicode.IsUpper(r) && k > 0 && unicode.IsLower(runes[k-1]) {
+			if unicode.IsUpper(r) && k > 0 && unicode.IsLower(runes[k-1]) { // as in "SendInvoice"
 				end()
 			}
 			word = append(word, r)
 		case unicode.IsDigit(r) && digitFollows:
 			figures += string(r)
-		case unicode.IsNumber(r) || isMinus || strings.ContainsRune(signs, r) || r == '!' && k == 0:
+		case unicode.IsNumber(r) || isSign:
 			figures += string(r) + " "
 			end()
 		case r != '\'' && r != '’':

@@ -24,8 +24,9 @@ func among(list string) func(word string) bool {
 
 var (
 	isArticle = among("the a an der die das den dem ein eine einen het een le la les el los las")
-	isFiller  = among("of to for by in on at with and or is are was be been has if von zu für und ist van en de du et y")
-	negates   = among("not no non never without cannot nicht kein keine keinen nein ohne niet geen nee zonder " +
+	isFiller  = among("of to for by in on at with and or is are was be been has if " +
+		"von zu für und ist van en de du et y")
+	negates = among("not no non never without cannot nicht kein keine keinen nein ohne niet geen nee zonder " +
 		"pas sans sin ni")
 	directs = among("from before after than into von vor nach als naar")
 )
@@ -38,7 +39,8 @@ func IsSmall(word string) bool { return isArticle(word) || isFiller(word) || wor
 func withoutArticles(words []string) []string {
 	var rest []string
 	for k, word := range words {
-		if !isArticle(word) && word != "of" || k == len(words)-1 {
+		isLast := k == len(words)-1
+		if isLast || !isArticle(word) && word != "of" {
 			rest = append(rest, word)
 		}
 	}
@@ -47,8 +49,11 @@ func withoutArticles(words []string) []string {
 
 // telling returns the different terms that say something by themselves.
 func telling(terms []string) []string {
-	return slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(terms))), isFiller)
+	return slices.DeleteFunc(distinct(terms), isFiller)
 }
+
+// distinct returns a sorted copy without repeats.
+func distinct(list []string) []string { return slices.Compact(slices.Sorted(slices.Values(list))) }
 
 // orderMatters reports whether the same words could say the opposite in another order.
 func orderMatters(words []string, figures string) bool {
@@ -80,7 +85,12 @@ var languages = []struct {
 func stemmerFor(words []string) func(word string) string {
 	best, most := languages[0], 0
 	for _, language := range languages {
-		common := len(words) - len(slices.DeleteFunc(slices.Clone(words), language.isCommon))
+		common := 0
+		for _, word := range words {
+			if language.isCommon(word) {
+				common++
+			}
+		}
 		if common > most {
 			best, most = language, common
 		}
@@ -106,8 +116,10 @@ func findTerms(models [][]string) map[string]string {
 		}
 	}
 	words := slices.Sorted(maps.Keys(users))
-	same, stem := graph.NewSets(len(words)), stemmerFor(words)
-	byStem, byGap := map[string]int{}, map[string][]int{}
+	same := graph.NewSets(len(words))
+	stem := stemmerFor(words)
+	byStem := map[string]int{}
+	byGap := map[string][]int{} // so that not every pair of words is compared
 	for k, word := range words {
 		if negates(word) {
 			continue

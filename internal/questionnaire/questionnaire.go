@@ -8,7 +8,6 @@ import (
 
 	"github.com/whittle-bpm/whittle/internal/graph"
 	"github.com/whittle-bpm/whittle/internal/model"
-	"github.com/whittle-bpm/whittle/internal/syntax/yamlfile"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
 
@@ -54,8 +53,9 @@ func (q *Questionnaire) FindFact(name string) int {
 	if q == nil || found >= 0 {
 		return found
 	}
+	key := text.Key(name)
 	for i, f := range q.Facts {
-		if key := text.Key(name); key == text.Key(f.ID) || key == text.Key(f.Label) && key != "" {
+		if key == text.Key(f.ID) || key == text.Key(f.Label) && key != "" {
 			if found >= 0 {
 				return -1
 			}
@@ -67,9 +67,12 @@ func (q *Questionnaire) FindFact(name string) int {
 
 // FactIDs returns the ids of the facts. It accepts a nil questionnaire.
 func (q *Questionnaire) FactIDs() []string {
+	if q == nil {
+		return nil
+	}
 	var ids []string
-	for i := 0; q != nil && i < len(q.Facts); i++ {
-		ids = append(ids, q.Facts[i].ID)
+	for _, fact := range q.Facts {
+		ids = append(ids, fact.ID)
 	}
 	return ids
 }
@@ -77,12 +80,14 @@ func (q *Questionnaire) FactIDs() []string {
 // Ready reports whether a question may be asked, given which are done.
 func (q *Questionnaire) Ready(i int, done []bool) bool {
 	question := &q.Questions[i]
-	return !slices.ContainsFunc(question.After, func(k int) bool { return !done[k] }) &&
-		(len(question.AfterAny) == 0 || slices.ContainsFunc(question.AfterAny, func(k int) bool { return done[k] }))
+	if slices.ContainsFunc(question.After, func(k int) bool { return !done[k] }) {
+		return false
+	}
+	return len(question.AfterAny) == 0 || slices.ContainsFunc(question.AfterAny, func(k int) bool { return done[k] })
 }
 
 // Cycles returns the groups of questions that can never be asked because they
-// wait for each other.
+// wait for each other. It asks all that can be asked, and looks for cycles among the rest.
 func (q *Questionnaire) Cycles() [][]int {
 	done := make([]bool, len(q.Questions))
 	for changed := true; changed; {
@@ -104,48 +109,8 @@ func (q *Questionnaire) Cycles() [][]int {
 	for i, c := range component {
 		groups[c] = append(groups[c], i)
 	}
-	return slices.DeleteFunc(groups, func(group []int) bool { return len(group) == 1 && !slices.Contains(waits[group[0]], group[0]) })
-}
-
-// Read reads the questionnaire: section of a project file. Complaints go to the document.
-func Read(section yamlfile.Value) *Questionnaire {
-	q := new(Questionnaire)
-	f := section.Fields("facts", "questions")
-	for _, e := range f["facts"].Members() {
-		fact := Fact{ID: e.Key.Name(), At: e.Key.At()}
-		if e.Value.IsMap() {
-			f := e.Value.Fields("label", "default", "mandatory", "guidelines", "means")
-			fact.Label, fact.Guidelines = text.Label(f["label"].Text()), text.Label(f["guidelines"].Text())
-			fact.Means = text.Label(f["means"].Text())
-			fact.Default, fact.Mandatory = f["default"].Bool(), f["mandatory"].Bool()
-		} else {
-			fact.Label = text.Label(e.Value.Text())
-		}
-		q.Facts = append(q.Facts, fact)
-	}
-	questions := f["questions"].Entries()
-	var ids []string
-	for _, e := range questions {
-		ids = append(ids, e.Key.Name())
-	}
-	indices := func(list yamlfile.Value, what string, known []string) []int {
-		var found []int
-		for _, item := range list.List() {
-			if i := slices.Index(known, item.Name()); i < 0 {
-				item.Fail("unknown %s %q%s", what, item.Text(), text.Hint(item.Text(), known))
-			} else if !slices.Contains(found, i) {
-				found = append(found, i)
-			}
-		}
-		return found
-	}
-	for i, e := range questions {
-		f := e.Value.Fields("text", "facts", "after", "after_any", "guidelines")
-		q.Questions = append(q.Questions, Question{ID: ids[i], Text: cmp.Or(text.Label(f["text"].Text()), ids[i]),
-			Guidelines: text.Label(f["guidelines"].Text()), Facts: indices(f["facts"], "fact", q.FactIDs()),
-			After: indices(f["after"], "question", ids), AfterAny: indices(f["after_any"], "question", ids), At: e.Key.At()})
-	}
-	return q
+	isNoCycle := func(group []int) bool { return len(group) == 1 && !slices.Contains(waits[group[0]], group[0]) }
+	return slices.DeleteFunc(groups, isNoCycle)
 }
 
 // Free returns the facts that do not stand for something in the model.

@@ -52,6 +52,12 @@ func IsAmong(path string, others []string) bool {
 	})
 }
 
+// Permissions, for the owner, the group and all others.
+const (
+	writable    = 0o222
+	newFileMode = 0o666 // as os.Create has it; the umask takes its share
+)
+
 // mayReplace returns an error if an existing file must stay.
 func mayReplace(path string, old fs.FileInfo, inputs []string) error {
 	switch {
@@ -59,7 +65,7 @@ func mayReplace(path string, old fs.FileInfo, inputs []string) error {
 		return errors.New("it is an input, and would be lost; choose another name")
 	case old.IsDir():
 		return errors.New("it is a directory")
-	case old.Mode().Perm()&0o222 == 0:
+	case old.Mode().Perm()&writable == 0:
 		return errors.New("it is read-only")
 	}
 	return nil
@@ -72,8 +78,11 @@ func Check(path string, inputs ...string) error {
 	}
 	target := path
 	if old, err := os.Stat(path); err == nil {
-		if err := mayReplace(path, old, inputs); err != nil || !old.Mode().IsRegular() {
+		if err := mayReplace(path, old, inputs); err != nil {
 			return failure(path, err)
+		}
+		if !old.Mode().IsRegular() { // it is written to directly
+			return nil
 		}
 		if target, err = filepath.EvalSymlinks(path); err != nil {
 			return failure(path, err)
@@ -113,11 +122,13 @@ func stream(path string, write func(io.Writer) error, inputs []string) error {
 		return err
 	}
 	defer underWay.Delete(temp)
-	if err = write(f); err == nil && replacing {
+	err = write(f)
+	if err == nil && replacing {
 		// The old content must outlive a power cut until the new is on disk.
 		err = cmp.Or(f.Chmod(old.Mode().Perm()), f.Sync())
 	}
-	if err = cmp.Or(err, f.Close()); err == nil {
+	err = cmp.Or(err, f.Close())
+	if err == nil {
 		gate.RLock()
 		err = os.Rename(temp, path)
 		gate.RUnlock()
@@ -138,7 +149,7 @@ func begin(temp string) (*os.File, error) {
 	gate.RLock()
 	defer gate.RUnlock()
 	underWay.Store(temp, true)
-	return os.OpenFile(temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	return os.OpenFile(temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, newFileMode)
 }
 
 // Abandon removes the files under way, and stops all writers for good. It is for a
