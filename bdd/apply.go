@@ -87,6 +87,7 @@ func (m *Manager) Ite(f, g, h Node) Node { return m.Or(m.And(f, g), m.And(f.Not(
 // All returns the conjunction of fs. It works from the last variable upwards, so
 // a long conjunction of small functions takes linear time.
 func (m *Manager) All(fs ...Node) Node {
+	m.ready()
 	fs = slices.Clone(fs)
 	slices.SortStableFunc(fs, func(f, g Node) int { return int(m.level(g)) - int(m.level(f)) })
 	r := True

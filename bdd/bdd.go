@@ -49,7 +49,7 @@ func (f Node) isConstant() bool { return f <= True }
 // more steps than [Manager.Allow] gave it.
 var ErrBudget = errors.New("the decision diagram outgrew its node budget")
 
-// Options configure a [Manager].
+// Options configure a [Manager]. The zero value gives one without variables.
 type Options struct {
 	Variables int // the number of variables
 	Budget    int // the most nodes held at once; 0 for no limit but the table's
@@ -63,7 +63,8 @@ const (
 	pollEvery     = 1<<14 - 1 // a mask on the steps, since asking the context is slow
 )
 
-// A Manager holds diagrams over a fixed list of variables.
+// A Manager holds diagrams over a fixed list of variables. The zero value has no
+// variables, and so only the two constants; [New] makes one that has some.
 type Manager struct {
 	tables
 	free   uint32
@@ -79,7 +80,21 @@ type Manager struct {
 
 // New returns an empty manager.
 func New(o Options) *Manager {
-	m := &Manager{vars: o.Variables, budget: o.Budget, ctx: context.Background(), live: 1}
+	m := &Manager{vars: max(0, o.Variables), budget: o.Budget}
+	m.ready()
+	return m
+}
+
+// ready gives a new or zero manager its tables. With no variables, a zero manager
+// needs them only where a constant is looked up.
+func (m *Manager) ready() {
+	if m.live > 0 {
+		return
+	}
+	m.live = 1
+	if m.ctx == nil {
+		m.ctx = context.Background()
+	}
 	if m.budget <= 0 || m.budget > maxNodes {
 		m.budget = maxNodes
 	}
@@ -89,7 +104,6 @@ func New(o Options) *Manager {
 	m.nodes = append(m.nodes[:0], node{level: terminalLevel})
 	m.cache = m.cache[:0]
 	m.resize(firstSize)
-	return m
 }
 
 // spare holds the tables of released managers. Many small problems in a row would
@@ -123,7 +137,10 @@ func (m *Manager) Allow(steps int) {
 func (m *Manager) Err() error { return m.err }
 
 // Len returns the number of nodes held, garbage included.
-func (m *Manager) Len() int { return m.live }
+func (m *Manager) Len() int {
+	m.ready()
+	return m.live
+}
 
 // Var returns the function that is true when variable v is.
 // It panics if the manager has no such variable.

@@ -13,7 +13,7 @@ import (
 func (m *Manager) Count(f Node) *big.Int { return m.Census(f, nil).Total() }
 
 // A Census counts and numbers the solutions of one function.
-// It is valid until the next [Manager.Collect].
+// It is valid until the next [Manager.Collect]. The zero value is a census of False.
 type Census struct {
 	m     *Manager
 	root  Node
@@ -22,13 +22,13 @@ type Census struct {
 }
 
 // Census prepares to count the solutions of f. Variables marked in ignore,
-// on which f must not depend, are left out; nil ignores none.
+// on which f must not depend, are left out; the list may be short, or nil.
 func (m *Manager) Census(f Node, ignore []bool) *Census {
 	c := &Census{m: m, root: f, below: make([]uint, m.vars+1)}
 	c.memo = map[Node]*big.Int{False: new(big.Int), True: big.NewInt(1)}
 	for v := m.vars - 1; v >= 0; v-- {
 		c.below[v] = c.below[v+1]
-		if ignore == nil || !ignore[v] {
+		if v >= len(ignore) || !ignore[v] {
 			c.below[v]++
 		}
 	}
@@ -72,7 +72,12 @@ func (c *Census) share(f Node, level int) *big.Int {
 }
 
 // Total returns the number of solutions.
-func (c *Census) Total() *big.Int { return c.count(new(big.Int), c.root, 0) }
+func (c *Census) Total() *big.Int {
+	if c.root == False {
+		return new(big.Int)
+	}
+	return c.count(new(big.Int), c.root, 0)
+}
 
 // Nth returns solution number n, counting from 0 with false before true, or nil
 // if there is no such solution. Ignored variables are false.
@@ -105,6 +110,12 @@ func (c *Census) Nth(n *big.Int) []bool {
 func (c *Census) With(queries []Node) []*big.Int {
 	m := c.m
 	counts := make([]*big.Int, len(queries))
+	if c.root == False {
+		for i := range counts {
+			counts[i] = new(big.Int)
+		}
+		return counts
+	}
 	asked := newByLevel(m.vars, len(queries))
 	for i, q := range queries {
 		v, _, _ := m.Branch(q)

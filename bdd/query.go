@@ -13,6 +13,7 @@ type reached struct {
 
 // walk lists the subfunctions of root, in a slice that the next walk reuses.
 func (m *Manager) walk(root Node) []reached {
+	m.ready()
 	if len(m.slot) < 2*len(m.nodes) {
 		m.slot = make([]int32, 2*len(m.buckets))
 	}

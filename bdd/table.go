@@ -109,6 +109,7 @@ func (m *Manager) link(i uint32) {
 
 // Collect frees every node that the roots do not reach, and forgets any failure.
 func (m *Manager) Collect(roots ...Node) {
+	m.ready()
 	marked := make([]bool, len(m.nodes))
 	marked[0] = true
 	var mark func(f Node)
