@@ -16,7 +16,8 @@ import (
 	"github.com/whittle-bpm/whittle/internal/engine/net"
 )
 
-// A Net is a Petri net. Nodes are named by their index.
+// A Net is a Petri net. Nodes are named by their index. The zero value is the empty
+// net, which lacks a source and a sink.
 type Net struct {
 	Nodes []Node
 	Arcs  []Arc
@@ -67,20 +68,24 @@ type Fault struct {
 	Loop    int   // for Unbounded: Trace[Loop:] can be repeated without end
 }
 
-// inner returns the net as the engine takes it.
+// inner returns the net as the engine takes it, without arcs that lead out of it.
 func (n *Net) inner() *net.Net {
-	inner := &net.Net{IsPlace: make([]bool, len(n.Nodes)), Arcs: make([]net.Arc, len(n.Arcs))}
+	inner := &net.Net{IsPlace: make([]bool, len(n.Nodes)), Arcs: make([]net.Arc, 0, len(n.Arcs))}
 	for v, node := range n.Nodes {
 		inner.IsPlace[v] = node.Place
 	}
-	for i, a := range n.Arcs {
-		inner.Arcs[i] = net.Arc{From: a.From, To: a.To, Weight: max(a.Weight, 1), Inhibitor: a.Inhibitor}
+	for _, a := range n.Arcs {
+		if n.hasEnds(a) {
+			arc := net.Arc{From: a.From, To: a.To, Weight: max(a.Weight, 1), Inhibitor: a.Inhibitor}
+			inner.Arcs = append(inner.Arcs, arc)
+		}
 	}
 	return inner
 }
 
-// Sources returns the places that no transition fills.
+// Sources returns the places that no transition fills. An arc to or from a node that
+// the net lacks does not count; [Net.Check] reports it.
 func (n *Net) Sources() []int { return n.inner().Sources() }
 
-// Sinks returns the places that no transition empties.
+// Sinks returns the places that no transition empties. Arcs count as in [Net.Sources].
 func (n *Net) Sinks() []int { return n.inner().Sinks() }
