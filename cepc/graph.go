@@ -19,7 +19,8 @@ import (
 	"github.com/whittle-bpm/whittle/internal/engine/connector"
 )
 
-// A Graph is a connector graph. Nodes are named by their index.
+// A Graph is a connector graph. Nodes are named by their index. The zero value is the
+// empty graph; like any without arcs, it is well formed and sound.
 type Graph struct {
 	Nodes []Node
 	Arcs  []Arc
@@ -52,12 +53,21 @@ type Node struct {
 type Arc struct{ From, To int }
 
 func (g *Graph) valid() error {
+	for v, n := range g.Nodes {
+		if n.Kind > OR {
+			return fmt.Errorf("node %d is of the unknown kind %d", v, n.Kind)
+		}
+	}
 	for i, a := range g.Arcs {
-		if min(a.From, a.To) < 0 || max(a.From, a.To) >= len(g.Nodes) {
+		if !g.hasEnds(a) {
 			return fmt.Errorf("arc %d does not join two nodes of the graph", i)
 		}
 	}
 	return nil
+}
+
+func (g *Graph) hasEnds(a Arc) bool {
+	return min(a.From, a.To) >= 0 && max(a.From, a.To) < len(g.Nodes)
 }
 
 var kinds = [...]connector.Kind{
@@ -68,7 +78,7 @@ var kinds = [...]connector.Kind{
 	OR:       connector.OR,
 }
 
-// inner returns the graph as the engine takes it.
+// inner returns the graph as the engine takes it, without arcs that lead out of it.
 func (g *Graph) inner(o Options) *connector.Graph {
 	inner := &connector.Graph{AnyStarts: !o.EachStart}
 	for _, n := range g.Nodes {
@@ -80,6 +90,9 @@ func (g *Graph) inner(o Options) *connector.Graph {
 	}
 	cancels := slices.ContainsFunc(g.Nodes, func(n Node) bool { return len(n.Cancels) > 0 })
 	for _, a := range g.Arcs {
+		if !g.hasEnds(a) {
+			continue
+		}
 		arc := connector.Arc{From: a.From, To: a.To, When: constraint.True}
 		if cancels {
 			arc.Zone = g.Nodes[a.To].Scope

@@ -16,5 +16,6 @@ const (
 )
 
 // Syntax returns the graph's departures from the syntax of an EPC, at most one
-// fault per code. The arcs must join nodes of the graph.
+// fault per code. An arc to or from a node that the graph lacks does not count;
+// [Graph.Check] reports it.
 func (g *Graph) Syntax() []petri.Fault { return public(g.inner(Options{}).Syntax()) }
