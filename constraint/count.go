@@ -78,8 +78,11 @@ func (s *Solver) Index(ctx context.Context, given []Formula) (func(n *big.Int) *
 
 // Each visits the solutions from number from on, until visit returns false. The
 // order is the same on both engines, and memory does not grow. Only counted
-// variables have values. visit must not use the solver.
+// variables have values. visit must not use the solver. A nil from is 0.
 func (s *Solver) Each(ctx context.Context, given []Formula, from *big.Int, visit func(*Solution) bool) error {
+	if from == nil {
+		from = new(big.Int)
+	}
 	nth, err := s.Index(ctx, given)
 	if errors.Is(err, ErrNoDiagram) {
 		return s.eachBySolving(ctx, given, from, visit)

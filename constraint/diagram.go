@@ -8,6 +8,9 @@ import (
 
 // A Diagram translates between a builder's formulas and decision diagrams over
 // the variables that the builder had when the diagram was made.
+//
+// It comes from [Builder.Diagram]. The zero value has no builder, so it translates only
+// the constants, and panics on anything else.
 type Diagram struct {
 	Manager *bdd.Manager
 
@@ -29,6 +32,12 @@ func (b *Builder) Diagram(ctx context.Context, budget int) *Diagram {
 	return d
 }
 
+func (d *Diagram) needBuilder() {
+	if d.b == nil {
+		panic("constraint: the Diagram is zero; make it with Builder.Diagram")
+	}
+}
+
 // Node returns the diagram of f.
 func (d *Diagram) Node(f Formula) bdd.Node {
 	if f.isConstant() {
@@ -36,6 +45,7 @@ func (d *Diagram) Node(f Formula) bdd.Node {
 	}
 	g := f.gate()
 	if g >= len(d.nodes) {
+		d.needBuilder()
 		d.nodes = append(d.nodes, make([]bdd.Node, len(d.b.gates)-len(d.nodes))...)
 	}
 	if d.nodes[g] == 0 {
@@ -82,6 +92,7 @@ func (d *Diagram) Formula(n bdd.Node) Formula {
 		if f, ok := made[n]; ok {
 			return f
 		}
+		d.needBuilder()
 		level, lo, hi := d.Manager.Branch(n)
 		v := d.variableAt(level)
 		ifTrue := d.b.Implies(v, convert(hi))
@@ -97,7 +108,9 @@ func (d *Diagram) Formula(n bdd.Node) Formula {
 // manager's own, since the translator remembers nodes.
 func (d *Diagram) Collect(roots ...bdd.Node) {
 	clear(d.nodes)
-	d.Manager.Collect(roots...)
+	if d.Manager != nil {
+		d.Manager.Collect(roots...)
+	}
 }
 
 // cube returns the conjunction of some variables.

@@ -16,6 +16,9 @@ type Name struct {
 // WriteDIMACS writes the problem, and what is given, as DIMACS CNF. Names get
 // the variables 1, 2, ... in order, each listed in a line "c NUMBER NAME".
 func (p Problem) WriteDIMACS(w io.Writer, names []Name, given []Formula) error {
+	if err := p.check(); err != nil {
+		return err
+	}
 	c := newCNF(p.Builder)
 	c.vars = len(names)
 	for i, name := range names {

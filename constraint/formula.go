@@ -10,7 +10,7 @@ package constraint
 import "slices"
 
 // A Formula is a Boolean function made by a [Builder]. Equal structure gives
-// equal values, so formulas can be compared and used as map keys.
+// equal values, so formulas can be compared and used as map keys. The zero value is [False].
 type Formula int32
 
 // The constant formulas, the same in every builder.
@@ -71,6 +71,7 @@ type Builder struct {
 	byHash   map[uint64]int32
 	vars     []Variable
 	ofVar    []Formula
+	err      error // the first fault in a Graph, which every Problem of the builder reports
 }
 
 func (b *Builder) add(g gate) Formula {
@@ -88,6 +89,9 @@ func (b *Builder) Var(v Variable) Formula {
 	b.ofVar = append(b.ofVar, f)
 	return f
 }
+
+// has reports whether the builder could have made f.
+func (b *Builder) has(f Formula) bool { return f >= 0 && (f.isConstant() || f.gate() < len(b.gates)) }
 
 // variable returns the index of the variable that f is or negates, or -1.
 func (b *Builder) variable(f Formula) int {

@@ -1,6 +1,8 @@
 package constraint
 
 import (
+	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/whittle-bpm/whittle/internal/graph"
@@ -12,13 +14,61 @@ import (
 // passes it, so whatever keeps the other keeps it too.
 
 // A Graph is a process as the process constraint sees it. Vertices are numbered
-// from 0.
+// from 0. The zero value is the empty graph, whose constraint always holds.
 type Graph struct {
-	Next     [][]int // each vertex's successors
-	NeedsAll []bool  // vertices that keep all their neighbours, such as transitions
+	Next     [][]int // each vertex's successors; one list for every vertex, the ends included
+	NeedsAll []bool  // vertices that keep all their neighbours, such as transitions; may be short, or nil
 	Starts   []int
 	Ends     []int
-	Required []int // vertices that every variant keeps, such as the source place
+	Required []int // vertices that every variant keeps, such as the source place; with none, it may keep nothing
+}
+
+// check returns an error unless the graph and the course speak of the same vertices.
+func (g Graph) check(c Course) error {
+	n := len(g.Next)
+	if len(c.Onward) > 0 && len(c.Onward) != n {
+		return fmt.Errorf("Course.Onward has %d lists for the %d vertices of the graph", len(c.Onward), n)
+	}
+	if len(c.Position) > 0 && !isOrderOf(n, c.Position) {
+		return fmt.Errorf("Course.Position must hold each number from 0 to %d once", n-1)
+	}
+	var beyond []int
+	for v, needsAll := range g.NeedsAll {
+		if needsAll && v >= n {
+			beyond = append(beyond, v)
+		}
+	}
+	return cmp.Or(
+		g.checkVertices("Graph.Next", g.Next...),
+		g.checkVertices("Graph.NeedsAll", beyond),
+		g.checkVertices("Graph.Starts", g.Starts),
+		g.checkVertices("Graph.Ends", g.Ends),
+		g.checkVertices("Graph.Required", g.Required),
+		g.checkVertices("Course.Onward", c.Onward...),
+	)
+}
+
+func (g Graph) checkVertices(field string, lists ...[]int) error {
+	for _, list := range lists {
+		for _, v := range list {
+			if v < 0 || v >= len(g.Next) {
+				return fmt.Errorf("%s names vertex %d, which has no list in Graph.Next", field, v)
+			}
+		}
+	}
+	return nil
+}
+
+// isOrderOf reports whether each of n vertices has a position of its own, from 0.
+func isOrderOf(n int, position []int) bool {
+	taken := make([]bool, n)
+	for _, at := range position {
+		if at < 0 || at >= n || taken[at] {
+			return false
+		}
+		taken[at] = true
+	}
+	return len(position) == n
 }
 
 // A Process is the process constraint of a [Graph].
@@ -35,6 +85,9 @@ type Process struct {
 //
 // The paper lists all acyclic paths. This formula is equivalent, has no other
 // variables, and its size does not depend on the number of paths.
+//
+// If g names a vertex that it lacks, the result holds nowhere and keeps nothing, and
+// [NewSolver] and [Problem.WriteDIMACS] return the fault for every problem of this builder.
 func (b *Builder) Process(g Graph) Process { return b.ProcessAlong(g, Course{}) }
 
 // A Course adjusts the process constraint of a [Graph]. The zero value changes nothing.
@@ -50,15 +103,20 @@ type Course struct {
 // ProcessAlong is [Builder.Process] for a graph whose ways to an end differ from its
 // ways from a start, or that needs an order of its own.
 func (b *Builder) ProcessAlong(g Graph, c Course) Process {
+	if err := g.check(c); err != nil {
+		b.err = cmp.Or(b.err, err)
+		n := len(g.Next)
+		return Process{Kept: make([]Formula, n), Position: make([]int, n), Anchor: make([]int, n), Holds: False}
+	}
 	next := graph.Lists(g.Next)
 	pred := next.Reverse()
 	onward, back := next, pred
-	if c.Onward != nil {
+	if len(c.Onward) > 0 {
 		onward = c.Onward
 		back = onward.Reverse()
 	}
 	p := Process{Position: c.Position}
-	if p.Position == nil {
+	if len(p.Position) == 0 {
 		p.Position = next.Order(g.Starts)
 	}
 	needed := make(graph.Lists, len(next))

@@ -21,7 +21,7 @@ const (
 	AtLeast
 )
 
-// An Expr is a parsed rule.
+// An Expr is a parsed rule. The zero value is an atom with an empty name.
 type Expr struct {
 	Op       Op
 	Operands []*Expr
@@ -42,9 +42,15 @@ type RuleError struct {
 func (e *RuleError) Error() string { return fmt.Sprintf("column %d: %s", e.Column, e.Cause) }
 
 // Build returns the formula of e, with atom giving those of its atoms. An error
-// from atom comes back as a [*RuleError].
+// from atom comes back as a [*RuleError], and so does a fault in an e that was made by hand.
 func (b *Builder) Build(e *Expr, atom func(*Expr) (Formula, error)) (Formula, error) {
+	if err := e.check(); err != nil {
+		return False, err
+	}
 	if e.Op == Atom {
+		if atom == nil {
+			return False, &RuleError{e.Column, "no function was given to find the formula of an atom"}
+		}
 		f, err := atom(e)
 		_, placed := errors.AsType[*RuleError](err)
 		if err != nil && !placed {
@@ -78,8 +84,26 @@ func (b *Builder) Build(e *Expr, atom func(*Expr) (Formula, error)) (Formula, er
 	return b.AtLeast(e.Bound, fs...), nil
 }
 
+// check returns an error unless e has a known operator, and as many operands as that takes.
+func (e *Expr) check() error {
+	switch {
+	case e == nil:
+		return &RuleError{1, "an expression is missing"}
+	case e.Op > AtLeast:
+		return &RuleError{e.Column, fmt.Sprintf("unknown operator %d", e.Op)}
+	case e.Op == Not && len(e.Operands) != 1:
+		return &RuleError{e.Column, fmt.Sprintf("! takes one operand, not %d", len(e.Operands))}
+	case (e.Op == Implies || e.Op == Iff) && len(e.Operands) != 2:
+		return &RuleError{e.Column, fmt.Sprintf("=> and <=> take two operands, not %d", len(e.Operands))}
+	}
+	return nil
+}
+
 // Atoms returns the atoms of e, from left to right.
 func (e *Expr) Atoms() []*Expr {
+	if e == nil {
+		return nil
+	}
 	if e.Op == Atom {
 		return []*Expr{e}
 	}

@@ -2,17 +2,22 @@ package constraint
 
 import "slices"
 
-// A Solution gives every variable of a builder a value.
+// A Solution gives every variable of a builder a value. It comes from a [Solver]. The zero
+// value has no variables, so it can be asked only about [True] and [False].
 type Solution struct {
 	b      *Builder
 	values []bool
 	known  map[Formula]bool
 }
 
-// Holds reports whether f is true in the solution.
+// Holds reports whether f is true in the solution. If there is none, because s is nil or zero, it
+// panics unless f is a constant: either answer would be wrong.
 func (s *Solution) Holds(f Formula) bool {
 	if f.isConstant() {
 		return f == True
+	}
+	if s == nil || s.b == nil {
+		panic("constraint: the Solution is nil or zero; use one that a Solver has found")
 	}
 	if v := s.b.variable(f); v >= 0 {
 		return s.values[v] != f.negated()
@@ -45,7 +50,8 @@ func (s *Solution) Reason(f, whole Formula) Formula {
 			return
 		}
 		seen[f] = true
-		parts, holds := s.b.parts(f), s.Holds(f)
+		holds := s.Holds(f)
+		parts := s.b.parts(f)
 		switch {
 		case holds && len(parts) > 0:
 			for _, part := range parts {

@@ -8,14 +8,6 @@ import (
 	"github.com/whittle-bpm/whittle/bdd"
 )
 
-// A Problem is a conjunction of formulas. Parts can be left out of a question,
-// to learn which of them are to blame; Base cannot.
-type Problem struct {
-	Builder *Builder
-	Base    Formula
-	Parts   []Formula
-}
-
 // An Engine names a way to solve problems.
 type Engine string
 
@@ -28,7 +20,7 @@ const (
 	Demand Engine = "demand"
 )
 
-// Options configure a [Solver].
+// Options configure a [Solver]. The zero value suits most problems.
 type Options struct {
 	Engine Engine // Auto if empty
 	Budget int    // the most diagram nodes; 0 for 2 million under Auto and 50 million under BDD
@@ -44,6 +36,8 @@ const (
 // ErrNoDiagram reports a question that the SAT engine cannot answer.
 var ErrNoDiagram = errors.New("this needs the decision diagram, and the SAT engine is in use")
 
+var errZeroSolver = errors.New("the solver has no problem: make it with NewSolver")
+
 // engine is what both engines can do. A nil list of parts means all of them.
 type engine interface {
 	satisfiable(ctx context.Context, parts []int, given []Formula) (bool, error)
@@ -54,7 +48,8 @@ type engine interface {
 // A Solver answers questions about one problem. Each question comes with the
 // formulas that are given, so taking a decision back is just leaving it out.
 // The builder may gain formulas afterwards, but none with a new variable.
-// A solver is not safe for concurrent use.
+// A solver is not safe for concurrent use. It comes from [NewSolver]; the zero value
+// answers every question with an error.
 type Solver struct {
 	problem  Problem
 	fallback bool
@@ -72,6 +67,9 @@ func NewSolver(ctx context.Context, p Problem, o Options) (*Solver, error) {
 
 // NewSolver compiles a problem by the plan.
 func (plan Plan) NewSolver(ctx context.Context, p Problem, o Options) (*Solver, error) {
+	if err := p.check(); err != nil {
+		return nil, err
+	}
 	s := &Solver{problem: p}
 	budget := bddBudget
 	switch o.Engine {
@@ -119,6 +117,10 @@ func (s *Solver) named(err error) error {
 
 // ask puts a question to the engine, and again to SAT if the diagram gives out.
 func ask[T any](s *Solver, question func(engine) (T, error)) (T, error) {
+	if s.engine == nil {
+		var none T
+		return none, errZeroSolver
+	}
 	answer, err := question(s.engine)
 	if s.fallBack(err) {
 		return question(s.engine)
@@ -129,6 +131,9 @@ func ask[T any](s *Solver, question func(engine) (T, error)) (T, error) {
 // askDiagram puts a question that only the diagram can answer.
 func askDiagram[T any](s *Solver, question func(*bddEngine) (T, error)) (T, error) {
 	var none T
+	if s.engine == nil {
+		return none, errZeroSolver
+	}
 	e, ok := s.engine.(*bddEngine)
 	if !ok {
 		return none, ErrNoDiagram
@@ -140,12 +145,15 @@ func askDiagram[T any](s *Solver, question func(*bddEngine) (T, error)) (T, erro
 	return answer, s.named(err)
 }
 
-// Engine returns the engine in use: BDD or SAT.
+// Engine returns the engine in use: BDD or SAT. A zero solver has none.
 func (s *Solver) Engine() Engine {
-	if _, ok := s.engine.(*bddEngine); ok {
+	switch s.engine.(type) {
+	case *bddEngine:
 		return BDD
+	case *satEngine:
+		return SAT
 	}
-	return SAT
+	return ""
 }
 
 // Satisfiable reports whether some solution satisfies all that is given.
@@ -162,6 +170,9 @@ func (s *Solver) SatisfiableWith(ctx context.Context, parts []int, given []Formu
 }
 
 func (s *Solver) satisfiable(ctx context.Context, parts []int, given []Formula) (bool, error) {
+	if err := s.problem.checkParts(parts); err != nil {
+		return false, err
+	}
 	return ask(s, func(e engine) (bool, error) { return e.satisfiable(ctx, parts, given) })
 }
 
