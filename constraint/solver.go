@@ -1,6 +1,7 @@
 package constraint
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -24,7 +25,7 @@ const (
 type Options struct {
 	Engine Engine // Auto if empty
 	Budget int    // the most diagram nodes; 0 for 2 million under Auto and 50 million under BDD
-	Effort int    // under Auto, the most steps for making a diagram; 0 for no limit
+	Effort int    // under Auto, the most steps for making a diagram; 0 for the plan's, or no limit
 }
 
 // The budgets if [Options] names none. Auto has SAT to turn to, so it gives up sooner.
@@ -75,7 +76,7 @@ func (plan Plan) NewSolver(ctx context.Context, p Problem, o Options) (*Solver, 
 	switch o.Engine {
 	case Auto, "":
 		s.fallback = true
-		s.effort = plan.Effort
+		s.effort = cmp.Or(o.Effort, plan.Effort)
 		budget = autoBudget
 	case BDD, SAT, Demand:
 	default:
