@@ -1,6 +1,10 @@
 package label
 
-import "testing"
+import (
+	"fmt"
+	"slices"
+	"testing"
+)
 
 func TestWhatSaysTheSame(t *testing.T) {
 	for _, pair := range [][2]string{
@@ -61,5 +65,44 @@ func TestWordsThatOneModelUsesAreNoSlips(t *testing.T) {
 	g := NewGlossary([]string{"Find contact", "Sign contract"}, []string{"Find contract"})
 	if g.Class("Find contact") == g.Class("Find contract") {
 		t.Error("a contact is taken for a contract")
+	}
+}
+
+func TestSlips(t *testing.T) {
+	for pair, want := range map[[2]string]bool{
+		{"order", "ordr"}:        true,
+		{"order", "odrer"}:       true,
+		{"invoice", "invoise"}:   true,
+		{"form", "from"}:         false, // too short
+		{"state", "stage"}:       false, // too short for a wrong letter
+		{"typical", "atypical"}:  false, // the first letter
+		{"employer", "employee"}: false, // the last letter
+		{"invoice", "invosse"}:   false, // two letters
+	} {
+		a, b := pair[0], pair[1]
+		if isSlip(a, b) != want || isSlip(b, a) != want {
+			t.Errorf("%q and %q: want %v", a, b, want)
+		}
+		sharesAForm := slices.ContainsFunc(withOneGap(a), func(form string) bool {
+			return slices.Contains(withOneGap(b), form)
+		})
+		if want && !sharesAForm {
+			t.Errorf("%q and %q would never be compared", a, b)
+		}
+	}
+}
+
+func TestSplit(t *testing.T) {
+	for label, want := range map[string]string{
+		"SendInvoice":      `["send" "invoice"] ""`,
+		"Isn't the user's": `["is" "not" "the" "users"] ""`,
+		"x != -15%":        `["x"] "≠ - 15 % "`,
+		"Form A-4":         `["form" "a"] "4 "`,
+		"!paid!":           `["paid"] "! "`,
+	} {
+		words, figures := split(label)
+		if got := fmt.Sprintf("%q %q", words, figures); got != want {
+			t.Errorf("%s: %s, want %s", label, got, want)
+		}
 	}
 }
