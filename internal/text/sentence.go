@@ -42,6 +42,9 @@ func Abridge(s string) string {
 
 // Sentence returns words with a capital and a full stop.
 func Sentence(words string) string {
+	if words == "" {
+		return ""
+	}
 	first, size := utf8.DecodeRuneInString(words)
 	if last, _ := utf8.DecodeLastRuneInString(words); !strings.ContainsRune(".!?", last) {
 		words += "."

@@ -26,6 +26,7 @@ func TestWording(t *testing.T) {
 		{Abridge(strings.Repeat("ä", 121)), strings.Repeat("ä", 120) + "..."},
 		{Sentence("été"), "Été."},
 		{Sentence("why?"), "Why?"},
+		{Sentence(""), ""},
 		{Hint("blok", []string{"allow", "block"}), `; did you mean "block"?`},
 		{Hint("other", []string{"allow", "block"}), ""},
 		{Nearest("invoice", []string{"Check the invoice"}), "Check the invoice"},
