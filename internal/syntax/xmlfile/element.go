@@ -118,6 +118,9 @@ func (e *Element) Child(path ...string) *Element {
 
 // Walk visits the element and all below it.
 func (e *Element) Walk(visit func(*Element)) {
+	if e == nil {
+		return
+	}
 	visit(e)
 	for c := e.first; c != nil; c = c.next {
 		c.Walk(visit)
@@ -139,7 +142,7 @@ func (e *Element) Namespace(prefix string) string {
 
 // Qualify returns a name with the element's prefix.
 func (e *Element) Qualify(name string) string {
-	if e.Prefix == "" {
+	if e == nil || e.Prefix == "" {
 		return name
 	}
 	return e.Prefix + ":" + name

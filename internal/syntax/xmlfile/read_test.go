@@ -74,3 +74,11 @@ func TestElements(t *testing.T) {
 		}
 	}
 }
+
+func TestAMissingElementHasNothing(t *testing.T) {
+	var e *Element
+	e.Walk(func(*Element) { t.Error("it was visited") })
+	if e.Qualify("a") != "a" || e.Attr("a")+e.Text()+e.Namespace("") != "" || e.Child("a") != nil {
+		t.Error("it has something")
+	}
+}
