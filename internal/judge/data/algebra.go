@@ -3,8 +3,8 @@ package data
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"slices"
+	"strings"
 
 	"github.com/whittle-bpm/whittle/internal/engine/net"
 	"github.com/whittle-bpm/whittle/internal/judge"
@@ -16,6 +16,10 @@ const maxCombined = 4096
 
 // An Algebra combines the guards of moves that reduction fuses. It treats a path
 // as a relation between forms.
+//
+// Reduction makes a net smaller by fusing moves: one after another, one of two, or a loop. With
+// data that is right only if no form can get stuck inside the fused move. The algebra decides
+// this by running the path on every form that its guards can tell apart.
 type Algebra struct {
 	table      *judge.Table
 	machines   []*machine
@@ -34,7 +38,8 @@ func NewAlgebra(t *judge.Table) *Algebra {
 func (a *Algebra) state(of []int) int {
 	key := fmt.Sprint(of)
 	if _, ok := a.numbers[key]; !ok {
-		a.numbers[key], a.states = len(a.states), append(a.states, slices.Clone(of))
+		a.numbers[key] = len(a.states)
+		a.states = append(a.states, slices.Clone(of))
 	}
 	return a.numbers[key]
 }
@@ -59,11 +64,12 @@ func (a *Algebra) product(choices func(k int) []int) []int {
 
 // uses returns how a move depends on machine k.
 func (a *Algebra) uses(move, k int) net.Use {
-	m, most := &a.table.Moves[move], net.Ignores
+	m := &a.table.Moves[move]
 	acts := slices.Clone(m.Acts)
 	for _, inhibitor := range m.Inhibitors {
 		acts = append(acts, inhibitor.Condition...)
 	}
+	most := net.Ignores
 	for _, act := range acts {
 		most = max(most, a.machines[k].Use(act))
 	}
@@ -73,14 +79,18 @@ func (a *Algebra) uses(move, k int) net.Use {
 // forms returns every state that the paths can tell apart, and the machines that
 // they use. It returns none if there are too many.
 func (a *Algebra) forms(paths ...*net.Path) (states []int, used []bool) {
-	moves, count := net.Moves(paths...), 1
+	moves := net.Moves(paths...)
+	count := 1
 	every := make([][]int, len(a.machines))
 	for k, m := range a.machines {
-		used, every[k] = append(used, slices.ContainsFunc(moves, func(i int) bool { return a.uses(i, k) != net.Ignores })), []int{0}
-		if used[k] {
+		isUsed := slices.ContainsFunc(moves, func(i int) bool { return a.uses(i, k) != net.Ignores })
+		used = append(used, isUsed)
+		every[k] = []int{0} // any one state will do
+		if isUsed {
 			every[k] = m.forms((*domain).every)
 		}
-		if count *= len(every[k]); count > maxCombined {
+		count *= len(every[k])
+		if count > maxCombined {
 			return nil, nil
 		}
 	}
@@ -106,12 +116,7 @@ func (a *Algebra) run(p *net.Path, states []int) []int {
 	for _, act := range a.table.Moves[p.Move].Acts {
 		var next []int
 		for _, s := range states {
-			next = append(next, a.product(func(k int) []int {
-				if a.machines[k].Use(act) == net.Ignores {
-					return a.states[s][k : k+1]
-				}
-				return a.machines[k].Next(a.states[s][k], act)
-			})...)
+			next = append(next, a.step(s, act)...)
 		}
 		states = union(next)
 	}
@@ -121,6 +126,17 @@ func (a *Algebra) run(p *net.Path, states []int) []int {
 	return states
 }
 
+// step returns the states that one act can lead to.
+func (a *Algebra) step(state int, act net.Act) []int {
+	return a.product(func(k int) []int {
+		if a.machines[k].Use(act) == net.Ignores {
+			return a.states[state][k : k+1]
+		}
+		return a.machines[k].Next(a.states[state][k], act)
+	})
+}
+
+// closure returns the states that any number of rounds of a loop can lead to.
 func (a *Algebra) closure(loop *net.Path, states []int) []int {
 	for {
 		more := union(states, a.run(loop, states))
@@ -139,8 +155,12 @@ func (a *Algebra) alone(paths ...*net.Path) bool {
 	moves := a.table.Moves
 	for _, i := range net.Moves(paths...) {
 		for k := range a.machines {
-			for j := 0; j < len(moves) && a.uses(i, k) != net.Ignores; j++ {
-				if a.uses(i, k)+a.uses(j, k) > net.Writes && moves[i].Beside(&moves[j], a.concurrent) {
+			use := a.uses(i, k)
+			if use == net.Ignores {
+				continue
+			}
+			for j := range moves {
+				if conflicts(use, a.uses(j, k)) && moves[i].Beside(&moves[j], a.concurrent) {
 					return false
 				}
 			}
@@ -149,21 +169,27 @@ func (a *Algebra) alone(paths ...*net.Path) bool {
 	return true
 }
 
+// conflicts reports whether the order of two uses of a machine matters.
+func conflicts(a, b net.Use) bool {
+	return a != net.Ignores && b != net.Ignores && (a == net.Writes || b == net.Writes)
+}
+
+// leaves reports whether one of the paths can run from a state.
 func (a *Algebra) leaves(state int, paths []*net.Path) bool {
 	return slices.ContainsFunc(paths, func(p *net.Path) bool { return len(a.run(p, []int{state})) > 0 })
 }
 
 func (a *Algebra) say(state int, used []bool) string {
-	var words string
+	var words []string
 	for k, m := range a.machines {
-		if used[k] && words != "" {
-			words += " and "
+		if !used[k] {
+			continue
 		}
-		if used[k] {
-			words += m.Say(a.states[state][k])
+		if said := m.Say(a.states[state][k]); said != "" || words != nil {
+			words = append(words, said)
 		}
 	}
-	return words
+	return strings.Join(words, " and ")
 }
 
 // Advance returns "" if whatever form first leaves, one of next can follow, and
@@ -189,14 +215,16 @@ func (a *Algebra) Repeat(loop *net.Path, exits []*net.Path) string {
 	if why := a.unfit(states, all...); why != "" {
 		return why
 	}
+	canExit := func(s int) bool { return a.leaves(s, exits) }
 	for _, s := range a.run(loop, states) {
-		if !slices.ContainsFunc(a.closure(loop, []int{s}), func(s int) bool { return a.leaves(s, exits) }) {
+		if !slices.ContainsFunc(a.closure(loop, []int{s}), canExit) {
 			return "with " + a.say(s, used) + " the loop cannot be left"
 		}
 	}
 	return ""
 }
 
+// unfit says why the guards of the paths cannot be combined at all, or returns "".
 func (a *Algebra) unfit(states []int, paths ...*net.Path) string {
 	if states == nil {
 		return "the guards have too many combinations"
@@ -231,70 +259,27 @@ func (a *Algebra) Describe(p *net.Path) (pre, post string) {
 			}
 		}
 	}
-	words := func(variables, states []int) string {
-		var forms [][]int
-		for _, s := range states {
-			form := make([]int, len(a.machines[0].domains))
-			for k, m := range a.machines {
-				for _, v := range m.variables {
-					form[v] = m.states[a.states[s][k]][v]
-				}
+	stuck := func(s int) bool { return !a.leaves(s, []*net.Path{p}) }
+	pre = a.express(read, slices.DeleteFunc(slices.Clone(states), stuck))
+	post = a.express(written, a.run(p, states))
+	return pre, post
+}
+
+// express returns the domain expression of some states, as far as the variables go.
+func (a *Algebra) express(variables, states []int) string {
+	if len(states) == 0 {
+		return "never"
+	}
+	domains := a.machines[0].domains
+	var forms [][]int
+	for _, s := range states {
+		form := make([]int, len(domains))
+		for k, m := range a.machines {
+			for _, v := range m.variables {
+				form[v] = m.states[a.states[s][k]][v]
 			}
-			forms = append(forms, form)
 		}
-		if forms == nil {
-			return "never"
-		}
-		return cmp.Or(express(a.machines[0].domains, variables, forms), "E")
+		forms = append(forms, form)
 	}
-	return words(read, slices.DeleteFunc(slices.Clone(states), func(s int) bool { return !a.leaves(s, []*net.Path{p}) })), words(written, a.run(p, states))
-}
-
-// Residue returns a reduced system that can be searched, with one machine that
-// runs the fused guards. After a search without faults, ran reports whether every
-// guarded move of the original ran. It returns nil if there are too many forms.
-func (a *Algebra) Residue(reduced *net.System) (s *net.System, ran func() bool) {
-	if len(a.machines) == 0 {
-		return reduced, func() bool { return true }
-	}
-	count := 1
-	for _, m := range a.machines {
-		if count *= len(m.starts); count > maxForms {
-			return nil, nil
-		}
-	}
-	s = new(*reduced)
-	s.Moves = slices.Clone(s.Moves)
-	r := &residue{Algebra: a, paths: map[int]*net.Path{}}
-	for i := range s.Moves {
-		if m := &s.Moves[i]; len(m.Acts) > 0 {
-			r.paths[-1-i], m.Acts = m.Path, []net.Act{{ID: -1 - i}}
-		}
-		s.Moves[i].Path = nil
-	}
-	guarded := net.Moves(slices.Collect(maps.Values(r.paths))...)
-	s.Machines, a.ran = []net.Machine{r}, make([]bool, len(a.table.Moves))
-	return s, func() bool { return !slices.ContainsFunc(guarded, func(i int) bool { return !a.ran[i] }) }
-}
-
-// A residue runs fused moves, which have negative numbers, and the conditions of inhibitors.
-type residue struct {
-	*Algebra
-	paths map[int]*net.Path
-}
-
-func (r *residue) Start() []int        { return r.product(func(k int) []int { return r.machines[k].starts }) }
-func (r *residue) Use(net.Act) net.Use { return net.Writes }
-func (r *residue) Final(int) bool      { return true }
-
-func (r *residue) Next(state int, act net.Act) []int {
-	if path := r.paths[act.ID]; path != nil {
-		return r.run(path, []int{state})
-	}
-	for k, m := range r.machines {
-		if m.Use(act) != net.Ignores && len(m.Next(r.states[state][k], act)) == 0 {
-			return nil
-		}
-	}
-	return []int{state}
+	return cmp.Or(express(domains, variables, forms), "E")
 }

@@ -27,11 +27,14 @@ func machinesOf(t *judge.Table) []*machine {
 	return machines
 }
 
+// overlaps finds the choices that the data leaves open: it tries each two moves that compete for a token.
 func (d *Data) overlaps(t *judge.Table) []overlap {
-	nodes, machines := t.Process.Nodes, machinesOf(t)
+	nodes := t.Process.Nodes
+	machines := machinesOf(t)
 	rivals := make([][]int, len(t.Places))
 	for i, m := range t.Moves {
-		if v := t.Wiring[i].Task; v >= 0 && d.task(&nodes[v]).routes() {
+		v := t.Wiring[i].Task
+		if v >= 0 && d.task(&nodes[v]).routes() {
 			for _, in := range m.In {
 				rivals[in.Place] = append(rivals[in.Place], i)
 			}
@@ -47,7 +50,9 @@ func (d *Data) overlaps(t *judge.Table) []overlap {
 		for k, i := range moves {
 			for _, j := range moves[k+1:] {
 				tasks := [2]int{t.Wiring[i].Task, t.Wiring[j].Task}
-				if group := nodes[tasks[0]].Info().Group; tasks[0] == tasks[1] || group != "" && group == nodes[tasks[1]].Info().Group {
+				group := nodes[tasks[0]].Info().Group
+				drawnAsOne := group != "" && group == nodes[tasks[1]].Info().Group
+				if tasks[0] == tasks[1] || drawnAsOne {
 					continue
 				}
 				a, ok := known[tasks]
@@ -69,17 +74,21 @@ func (d *Data) overlaps(t *judge.Table) []overlap {
 func common(machines []*machine, tasks [2]int) (values string, exists bool) {
 	var words []string
 	for _, m := range machines {
-		acts := slices.DeleteFunc([]net.Act{{ID: tasks[0], Skipped: true}, {ID: tasks[1], Skipped: true}}, func(a net.Act) bool { return m.Use(a) == net.Ignores })
+		// A skipped task asks only for its precondition.
+		acts := []net.Act{{ID: tasks[0], Skipped: true}, {ID: tasks[1], Skipped: true}}
+		acts = slices.DeleteFunc(acts, func(a net.Act) bool { return m.Use(a) == net.Ignores })
 		if len(acts) == 0 {
 			continue
 		}
 		var forms [][]int
 		var classes []int
 		for _, state := range m.forms((*domain).every) {
-			if !slices.ContainsFunc(acts, func(a net.Act) bool { return len(m.Next(state, a)) == 0 }) {
-				if forms = append(forms, m.states[state]); len(m.variables) == 1 {
-					classes = append(classes, m.states[state][m.variables[0]])
-				}
+			if slices.ContainsFunc(acts, func(a net.Act) bool { return len(m.Next(state, a)) == 0 }) {
+				continue
+			}
+			forms = append(forms, m.states[state])
+			if len(m.variables) == 1 {
+				classes = append(classes, m.states[state][m.variables[0]])
 			}
 		}
 		if forms == nil {
@@ -124,18 +133,23 @@ func (d *Data) Check(ctx context.Context, c *judge.Case) judge.Result {
 	}
 	reduced := t.Reduce(net.Rules{})
 	var r judge.Result
-	if out, err := t.Judge(ctx, net.Options{MaxStates: c.MaxStates, Reduced: reduced}); err != nil {
+	out, err := t.Judge(ctx, net.Options{MaxStates: c.MaxStates, Reduced: reduced})
+	if err != nil {
 		r = judge.Undecided(c, err, sound, consistent)
 	} else {
-		r = judge.Result{Verdicts: map[string]*bool{sound: &out.Sound, consistent: &out.Sound}, Findings: t.Findings(out)}
+		r.Verdicts = map[string]*bool{sound: &out.Sound, consistent: &out.Sound}
+		r.Findings = t.Findings(out)
 	}
 	told := map[[2]int]bool{}
 	for _, o := range d.overlaps(t) {
-		if r.Verdicts[consistent] = new(false); !told[o.tasks] {
-			told[o.tasks] = true
-			r.Findings = append(r.Findings, p.About(o.tasks[:], model.Error, "data-overlap",
-				"The preconditions overlap: with %s, both %s and %s may run.", o.values, p.Say(o.tasks[0]), p.Say(o.tasks[1])))
+		r.Verdicts[consistent] = new(false)
+		if told[o.tasks] {
+			continue
 		}
+		told[o.tasks] = true
+		r.Findings = append(r.Findings, p.About(o.tasks[:], model.Error, "data-overlap",
+			"The preconditions overlap: with %s, both %s and %s may run.",
+			o.values, p.Say(o.tasks[0]), p.Say(o.tasks[1])))
 	}
 	r.Findings = append(r.Findings, d.races(p, reduced)...)
 	return r
@@ -162,15 +176,17 @@ func (d *Data) races(p *model.Process, s *net.System) []model.Finding {
 				if concurrent == nil {
 					concurrent = s.Concurrency()
 				}
-				if a, b := m.Acts[0].ID, other.Acts[0].ID; a != b && m.Beside(other, concurrent) {
+				a, b := m.Acts[0].ID, other.Acts[0].ID
+				if a != b && m.Beside(other, concurrent) {
 					tasks = append(tasks, a, b)
 				}
 			}
 		}
-		if slices.Sort(tasks); tasks != nil {
-			tasks = slices.Compact(tasks)
+		if tasks != nil {
+			tasks = union(tasks)
 			findings = append(findings, p.About(tasks, model.Warning, "parallel-writes",
-				"%s write %s in parallel branches; whichever runs last wins.", p.SayAll(tasks, "and"), d.variables[v].Name))
+				"%s write %s in parallel branches; whichever runs last wins.",
+				p.SayAll(tasks, "and"), d.variables[v].Name))
 		}
 	}
 	return findings

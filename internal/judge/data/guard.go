@@ -3,7 +3,6 @@ package data
 import (
 	"cmp"
 	"fmt"
-	"math/big"
 	"regexp"
 	"slices"
 	"strings"
@@ -12,106 +11,6 @@ import (
 	"github.com/whittle-bpm/whittle/internal/syntax/yamlfile"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
-
-// A constant is a number or a word.
-type constant struct {
-	number *big.Rat
-	near   float64 // to the number; comparing these is far cheaper, and mostly enough
-	word   string  // also how a number was written
-}
-
-func numberOf(x *big.Rat) constant {
-	near, _ := x.Float64()
-	return constant{x, near, show(x)}
-}
-
-func (c constant) compare(d constant) int {
-	switch {
-	case c.number == nil:
-		return strings.Compare(c.word, d.word)
-	case c.near != d.near || c.word == d.word:
-		return cmp.Compare(c.near, d.near)
-	}
-	return c.number.Cmp(d.number)
-}
-
-// A term is a guard with its names resolved.
-type term struct {
-	op       constraint.Op
-	operands []*term
-	bound    int
-
-	variable int // of an atom
-	written  bool
-	relation string
-	value    constant
-}
-
-func truth(value bool) *term {
-	if value {
-		return &term{op: constraint.And}
-	}
-	return &term{op: constraint.Or}
-}
-
-func (t *term) each(visit func(atom *term)) {
-	if t != nil && t.op == constraint.Atom {
-		visit(t)
-	} else if t != nil {
-		for _, operand := range t.operands {
-			operand.each(visit)
-		}
-	}
-}
-
-// conjuncts appends the parts of t that must each hold.
-func (t *term) conjuncts(list []*term) []*term {
-	if t == nil {
-		return list
-	}
-	if t.op != constraint.And {
-		return append(list, t)
-	}
-	for _, operand := range t.operands {
-		list = operand.conjuncts(list)
-	}
-	return list
-}
-
-func (t *term) accepts(value constant) bool {
-	order := value.compare(t.value)
-	return t.relation == "!=" && order != 0 || order < 0 && t.relation[0] == '<' || order > 0 && t.relation[0] == '>' ||
-		order == 0 && t.relation != "!=" && strings.HasSuffix(t.relation, "=")
-}
-
-func (t *term) holds(atom func(*term) bool) bool {
-	if t.op == constraint.Atom {
-		return atom(t)
-	}
-	count, first := 0, false
-	for i, operand := range t.operands {
-		if operand.holds(atom) {
-			count, first = count+1, first || i == 0
-		}
-	}
-	switch t.op {
-	case constraint.Not:
-		return count == 0
-	case constraint.And:
-		return count == len(t.operands)
-	case constraint.Or:
-		return count > 0
-	case constraint.Implies:
-		return !first || count == 2
-	case constraint.Iff:
-		return count != 1
-	case constraint.One:
-		return count == 1
-	case constraint.AtMost:
-		return count <= t.bound
-	}
-	return count >= t.bound
-}
 
 // A Guard is a condition on the form.
 type Guard struct {
@@ -162,9 +61,11 @@ func (d *Data) parse(source string, how dialect, at text.Position) (*Guard, erro
 	if err == nil {
 		g.term, err = d.resolve(e, how)
 	}
+	// A guard that calculates is no mistake. It is kept without a term, and its verdicts are undecided.
 	bare := quoted.ReplaceAllString(source, " 0 ")
 	if err == errBeyond || err != nil && arithmetic.MatchString(bare) {
-		g.term, err = nil, d.checkNames(bare, how)
+		g.term = nil
+		err = d.checkNames(bare, how)
 	}
 	if err != nil {
 		return g, at.Errorf("in the guard %q, %v", text.Abridge(g.text), err)
@@ -180,21 +81,31 @@ func (d *Data) parse(source string, how dialect, at text.Position) (*Guard, erro
 // checkNames looks for an undeclared name in a guard that cannot be taken apart.
 func (d *Data) checkNames(source string, how dialect) error {
 	for _, m := range identifier.FindAllStringSubmatchIndex(source, -1) {
-		name := source[m[2]:m[3]]
-		if v, _ := d.lookup(name, how); v < 0 && !slices.Contains([]string{"true", "false", "and", "or", "not"}, strings.ToLower(name)) &&
-			!strings.HasPrefix(source[m[3]:], "(") && !slices.ContainsFunc(d.variables, func(v *variable) bool { return slices.Contains(v.Values, name) }) {
-			return d.undeclared(name, m[2]+1)
+		start, end := m[2], m[3]
+		name := source[start:end]
+		v, _ := d.lookup(name, how)
+		isKeyword := slices.Contains(keywords, strings.ToLower(name))
+		isFunction := strings.HasPrefix(source[end:], "(")
+		if v < 0 && !isKeyword && !isFunction && !d.isValue(name) {
+			return d.undeclared(name, start+1)
 		}
 	}
 	return nil
 }
 
+var keywords = []string{"true", "false", "and", "or", "not"}
+
+// isValue reports whether a word is a value of some enum.
+func (d *Data) isValue(word string) bool {
+	return slices.ContainsFunc(d.variables, func(v *variable) bool { return slices.Contains(v.Values, word) })
+}
 func (d *Data) undeclared(name string, column int) error {
 	var names []string
 	for _, v := range d.variables {
 		names = append(names, v.Name)
 	}
-	return &constraint.RuleError{Column: column, Cause: fmt.Sprintf("the variable %q is not declared%s", name, text.Hint(name, names))}
+	cause := fmt.Sprintf("the variable %q is not declared%s", name, text.Hint(name, names))
+	return &constraint.RuleError{Column: column, Cause: cause}
 }
 
 // lookup returns the variable that a name means, or -1, and whether it means the new value.
@@ -202,7 +113,8 @@ func (d *Data) lookup(name string, how dialect) (v int, written bool) {
 	index := func(name string) int {
 		return slices.IndexFunc(d.variables, func(v *variable) bool { return v.Name == name })
 	}
-	if v := index(name); v >= 0 || how != marked {
+	v = index(name)
+	if v >= 0 || how != marked {
 		return v, how == after
 	}
 	for _, suffix := range [...]string{"'", "_w", "_r"} {
@@ -213,31 +125,39 @@ func (d *Data) lookup(name string, how dialect) (v int, written bool) {
 	return -1, false
 }
 
+// resolve turns an expression into a term. A mistake in any part outranks errBeyond.
 func (d *Data) resolve(e *constraint.Expr, how dialect) (*term, error) {
-	if e.Op != constraint.Atom {
-		t := &term{op: e.Op, bound: e.Bound}
-		var beyond error
-		for _, operand := range e.Operands {
-			resolved, err := d.resolve(operand, how)
-			if err != nil && err != errBeyond {
-				return nil, err
-			}
-			t.operands, beyond = append(t.operands, resolved), cmp.Or(beyond, err)
-		}
-		return t, beyond
+	if e.Op == constraint.Atom {
+		return d.resolveAtom(e, how)
 	}
+	t := &term{op: e.Op, bound: e.Bound}
+	var beyond error
+	for _, operand := range e.Operands {
+		resolved, err := d.resolve(operand, how)
+		if err != nil && err != errBeyond {
+			return nil, err
+		}
+		t.operands = append(t.operands, resolved)
+		beyond = cmp.Or(beyond, err)
+	}
+	return t, beyond
+}
+
+func (d *Data) resolveAtom(e *constraint.Expr, how dialect) (*term, error) {
 	name, value, relation := e.Name, e.Value, e.Relation
 	v, written := d.lookup(name, how)
 	other, otherWritten := d.lookup(value, how)
 	if e.Quoted {
 		other = -1
 	}
-	if key := text.Key(name); v < 0 && relation == "" && (key == "true" || key == "false") {
+	key := text.Key(name)
+	if v < 0 && relation == "" && (key == "true" || key == "false") {
 		return truth(key == "true"), nil
 	}
 	if v < 0 && other >= 0 { // the constant comes first
 		if _, err := d.variables[other].constant(name); err == nil {
-			v, written, value, other = other, otherWritten, name, -1
+			v, written = other, otherWritten
+			value, other = name, -1
 			relation = strings.NewReplacer("<", ">", ">", "<").Replace(relation)
 		}
 	}
@@ -259,8 +179,11 @@ func (d *Data) resolve(e *constraint.Expr, how dialect) (*term, error) {
 		return fail("the values of %s have no order; use = or !=", variable.Name)
 	}
 	c, err := variable.constant(value)
-	if err != nil || e.Quoted && variable.numeric() {
-		return fail("%v", cmp.Or(err, fmt.Errorf("%s is a number, and %q is text", variable.Name, value)))
+	if err != nil {
+		return fail("%v", err)
+	}
+	if e.Quoted && variable.numeric() {
+		return fail("%s is a number, and %q is text", variable.Name, value)
 	}
 	return &term{variable: v, written: written, relation: relation, value: c}, nil
 }
