@@ -21,74 +21,133 @@ func (o *Object) Net(p *model.Process) (*model.Process, error) {
 	if len(sources) != 1 || len(sinks) != 1 {
 		return nil, errors.New("the lifecycle net needs a process with one start and one end")
 	}
-	net := &model.Process{Name: p.Title() + " with " + o.name, Notation: model.Net}
-	taken := p.Index()
-	add := func(kind model.Kind, format string, args ...any) int {
-		id := fmt.Sprintf(format, args...)
-		for _, ok := taken[id]; ok; _, ok = taken[id] {
-			id += "_"
-		}
-		taken[id], net.Nodes = 0, append(net.Nodes, model.Node{ID: id, Kind: kind})
-		return len(net.Nodes) - 1
+	b := &netBuilder{
+		Object: o,
+		net:    &model.Process{Name: p.Title() + " with " + o.name, Notation: model.Net},
+		taken:  p.Index(),
+		places: map[int]int{},
 	}
-	wire := func(t int, in, out []int) int {
-		for _, place := range in {
-			net.Arcs = append(net.Arcs, model.Arc{From: place, To: t})
-		}
-		for _, place := range out {
-			net.Arcs = append(net.Arcs, model.Arc{From: t, To: place})
-		}
-		return t
-	}
-	places := map[int]int{}
-	state := func(s int) int {
-		if _, ok := places[s]; !ok {
-			places[s] = add(model.Place, "%s.%s", o.name, o.states[s])
-		}
-		return places[s]
-	}
+	// By node of p: the nodes that take over its incoming and its outgoing arcs.
 	entries, exits := make([][]int, len(p.Nodes)), make([][]int, len(p.Nodes))
 	for v, n := range p.Nodes {
-		if t := o.task(&n); t == nil || len(t.pairs) == 0 {
-			entries[v], exits[v] = []int{len(net.Nodes)}, []int{len(net.Nodes)}
-			net.Nodes = append(net.Nodes, model.Node{ID: n.ID, Label: n.Label, Kind: n.Kind, Silent: n.Silent})
+		if !o.task(&n).hasMoves() {
+			entries[v], exits[v] = []int{len(b.net.Nodes)}, []int{len(b.net.Nodes)}
+			b.net.Nodes = append(b.net.Nodes, model.Node{ID: n.ID, Label: n.Label, Kind: n.Kind, Silent: n.Silent})
 		}
 	}
-	free := add(model.Place, "%s.free", o.name)
+	b.free = b.add(model.Place, o.name+".free")
 	o.running(p, func(v int, t *task) {
-		id, unused := p.Nodes[v].ID, slices.Clone(t.operations)
-		for _, pair := range t.pairs {
-			name := fmt.Sprintf("%s.%s-%s", id, o.states[pair.from], o.states[pair.to])
-			busy, from, to := add(model.Place, "%s", name), state(pair.from), state(pair.to)
-			entries[v] = append(entries[v], wire(add(model.Task, "%s.begin", name), []int{free, from}, []int{busy, from}))
-			exits[v] = append(exits[v], wire(add(model.Task, "%s.end", name), []int{busy, to}, []int{free, to}))
-			route, _ := o.route(t, pair)
-			for _, s := range route {
-				wire(add(model.Task, "%s.%s.%s", name, o.states[s.from], s.operation), []int{busy, state(s.from)}, []int{busy, state(s.to)})
-				unused = slices.DeleteFunc(unused, func(operation string) bool { return operation == s.operation })
-			}
-		}
-		for _, operation := range unused {
-			add(model.Task, "%s.%s", id, operation)
-		}
+		begins, ends := b.addTask(p.Nodes[v].ID, t)
+		entries[v] = append(entries[v], begins...)
+		exits[v] = append(exits[v], ends...)
 	})
 	for _, a := range p.Arcs {
 		for _, from := range exits[a.From] {
 			for _, to := range entries[a.To] {
-				net.Arcs = append(net.Arcs, model.Arc{From: from, To: to, Weight: a.Weight, Inhibitor: a.Inhibitor})
+				a := model.Arc{From: from, To: to, Weight: a.Weight, Inhibitor: a.Inhibitor}
+				b.net.Arcs = append(b.net.Arcs, a)
 			}
 		}
 	}
-	over := entries[sinks[0]][0]
-	wire(add(model.Task, "begin"), []int{add(model.Place, "source")}, []int{entries[sources[0]][0], free, state(o.initial)})
-	final := slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(o.final))), func(s int) bool { _, ok := places[s]; return !ok })
-	for i, s := range final {
-		if len(final) > 1 {
-			wire(add(model.Task, "%s.%s.pass", o.name, o.states[s]), []int{over, state(s)}, []int{over, state(final[(i+1)%len(final)])})
+	b.addBeginning(entries[sources[0]][0])
+	b.addEnd(entries[sinks[0]][0])
+	return b.net, nil
+}
+
+// A netBuilder makes the net of a process with an object. The object's state is a token on one of
+// its places, and a task must take the token on the place free before it works on the object.
+type netBuilder struct {
+	*Object
+	net    *model.Process
+	taken  map[string]int // the ids in use
+	places map[int]int    // by state
+	free   int
+}
+
+// add adds a node, with its id made unique.
+func (b *netBuilder) add(kind model.Kind, id string) int {
+	for {
+		if _, taken := b.taken[id]; !taken {
+			break
+		}
+		id += "_"
+	}
+	b.taken[id] = len(b.net.Nodes)
+	b.net.Nodes = append(b.net.Nodes, model.Node{ID: id, Kind: kind})
+	return b.taken[id]
+}
+
+// wire gives a transition its input and output places.
+func (b *netBuilder) wire(t int, in, out []int) {
+	for _, place := range in {
+		b.net.Arcs = append(b.net.Arcs, model.Arc{From: place, To: t})
+	}
+	for _, place := range out {
+		b.net.Arcs = append(b.net.Arcs, model.Arc{From: t, To: place})
+	}
+}
+
+// place returns the place of a state, which is made when first needed.
+func (b *netBuilder) place(state int) int {
+	if _, ok := b.places[state]; !ok {
+		b.places[state] = b.add(model.Place, b.name+"."+b.states[state])
+	}
+	return b.places[state]
+}
+
+// addTask adds, for each move of a task, a transition that begins it, one that ends it, and one
+// for each step on the way.
+func (b *netBuilder) addTask(id string, t *task) (begins, ends []int) {
+	var taken []step
+	for _, pair := range t.pairs {
+		name := fmt.Sprintf("%s.%s-%s", id, b.states[pair.from], b.states[pair.to])
+		busy := b.add(model.Place, name)
+		from, to := b.place(pair.from), b.place(pair.to)
+		begin := b.add(model.Task, name+".begin")
+		b.wire(begin, []int{b.free, from}, []int{busy, from})
+		begins = append(begins, begin)
+		end := b.add(model.Task, name+".end")
+		b.wire(end, []int{busy, to}, []int{b.free, to})
+		ends = append(ends, end)
+		route, _ := b.route(t, pair)
+		for _, s := range route {
+			operation := b.add(model.Task, name+"."+b.states[s.from]+"."+s.operation)
+			b.wire(operation, []int{busy, b.place(s.from)}, []int{busy, b.place(s.to)})
+		}
+		taken = append(taken, route...)
+	}
+	for _, operation := range t.operations {
+		if !uses(taken, operation) {
+			b.add(model.Task, id+"."+operation)
 		}
 	}
-	if sink := add(model.Place, "sink"); len(final) > 0 {
-		wire(add(model.Task, "end"), []int{over, free, state(final[0])}, []int{sink})
+	return begins, ends
+}
+
+// addBeginning adds a new source, which marks the first place of the process and the initial state.
+func (b *netBuilder) addBeginning(first int) {
+	begin := b.add(model.Task, "begin")
+	source := b.add(model.Place, "source")
+	b.wire(begin, []int{source}, []int{first, b.free, b.place(b.initial)})
+}
+
+// addEnd adds a new sink, which needs the last place of the process and a final state.
+func (b *netBuilder) addEnd(last int) {
+	final := slices.Compact(slices.Sorted(slices.Values(b.final)))
+	final = slices.DeleteFunc(final, func(state int) bool {
+		_, hasPlace := b.places[state]
+		return !hasPlace
+	})
+	if len(final) > 1 {
+		for i, state := range final {
+			next := final[(i+1)%len(final)]
+			pass := b.add(model.Task, b.name+"."+b.states[state]+".pass")
+			b.wire(pass, []int{last, b.place(state)}, []int{last, b.place(next)})
+		}
 	}
-	return net, nil
+	sink := b.add(model.Place, "sink")
+	if len(final) > 0 {
+		end := b.add(model.Task, "end")
+		b.wire(end, []int{last, b.free, b.place(final[0])}, []int{sink})
+	}
 }

@@ -22,17 +22,21 @@ func randomLifecycle(r *rand.Rand, p *model.Process) string {
 		operations, moves := map[string]bool{}, map[string]bool{}
 		for range r.IntN(3) {
 			from, to := r.IntN(last+1), r.IntN(min(3, last+2))
-			steps[fmt.Sprintf("[s%d, v%[1]d%d, s%[2]d]", from, to)], last = true, max(last, to)
-			operations[fmt.Sprintf("v%d%d", from, to)], moves[fmt.Sprintf("[s%d, s%d]", from, to)] = true, true
+			steps[fmt.Sprintf("[s%d, v%[1]d%d, s%[2]d]", from, to)] = true
+			operations[fmt.Sprintf("v%d%d", from, to)] = true
+			moves[fmt.Sprintf("[s%d, s%d]", from, to)] = true
+			last = max(last, to)
 		}
 		if len(moves) > 0 {
-			tasks += fmt.Sprintf("      %s: {operations: %s, moves: %s}\n", p.Nodes[v].ID, list(operations), list(moves))
+			tasks += fmt.Sprintf("      %s: {operations: %s, moves: %s}\n",
+				p.Nodes[v].ID, list(operations), list(moves))
 		}
 	}
 	if last == 0 {
 		return randomLifecycle(r, p)
 	}
-	return fmt.Sprintf("lifecycles:\n  o:\n    initial: s0\n    final: [s%d]\n    steps: %s\n    tasks:\n%s", last, list(steps), tasks)
+	const section = "lifecycles:\n  o:\n    initial: s0\n    final: [s%d]\n    steps: %s\n    tasks:\n%s"
+	return fmt.Sprintf(section, last, list(steps), tasks)
 }
 
 func list(set map[string]bool) string {
@@ -51,9 +55,11 @@ func TestTheNetIsSoundExactlyWhenTheProcessComplies(t *testing.T) {
 			continue
 		}
 		written := testkit.Must(export.Export(t.Context(), p, nil, export.Request{Format: "pnml", View: "lifecycle"}))
-		product := testkit.Must(project.Open(testkit.Write(t, "m.pnml", string(written.Files[0].Data)), project.Options{})).Process
+		path := testkit.Write(t, "m.pnml", string(written.Files[0].Data))
+		product := testkit.Must(project.Open(path, project.Options{})).Process
 		want := *verdicts["lifecycle_compliant"]
-		if seen[want]++; want != (testkit.WellFormed(product) && testkit.Sound(product, false)) {
+		seen[want]++
+		if want != (testkit.WellFormed(product) && testkit.Sound(product, false)) {
 			t.Fatalf("seed %d: the net's soundness should be %v\n%s", seed, want, source)
 		}
 	}

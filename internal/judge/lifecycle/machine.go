@@ -1,0 +1,60 @@
+package lifecycle
+
+import (
+	"slices"
+
+	"github.com/whittle-bpm/whittle/internal/engine/net"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// A machine is an object's state (Definitions 13 and 14).
+type machine struct {
+	*Object
+	pairs map[int][]pair // by node: those that its operations can bring about
+}
+
+func (m *machine) Start() []int { return []int{m.initial} }
+
+func (m *machine) Final(state int) bool { return slices.Contains(m.final, state) }
+
+func (m *machine) Say(state int) string { return m.name + " in state " + m.states[state] }
+
+func (m *machine) Stuck() string { return "wrong-state" }
+
+func (m *machine) Use(a net.Act) net.Use {
+	pairs, ok := m.pairs[a.ID]
+	switch {
+	case !ok || a.Skipped:
+		return net.Ignores
+	case slices.ContainsFunc(pairs, func(p pair) bool { return p.from != p.to }):
+		return net.Writes
+	}
+	return net.Reads
+}
+
+func (m *machine) Next(state int, a net.Act) []int {
+	var states []int
+	for _, p := range m.pairs[a.ID] {
+		if p.from == state {
+			states = append(states, p.to)
+		}
+	}
+	return states
+}
+
+func (m *machine) Wants(a net.Act) string {
+	var states []string
+	for _, p := range m.pairs[a.ID] {
+		if !slices.Contains(states, m.states[p.from]) {
+			states = append(states, m.states[p.from])
+		}
+	}
+	if states == nil {
+		return "operations that it lacks"
+	}
+	return m.name + " in state " + text.List(states, "or")
+}
+
+func (m *machine) Narrator() func(before, after int, _ net.Act) string {
+	return func(before, after int, _ net.Act) string { return m.name + " " + m.sayPair(pair{before, after}) }
+}
