@@ -49,9 +49,15 @@ func (c *Case) All() *Case {
 	return &all
 }
 
+// lowered returns an EPC or a BPMN process as the connector graph that the engines play.
 func (c *Case) lowered(annotated []bool) *lower.Graph {
-	o := lower.Options{Variants: c.Family, EachStart: c.EachStart, Together: c.Together, Annotated: annotated, Seen: c.Seen}
-	return lower.Connectors(c.Process, o)
+	return lower.Connectors(c.Process, lower.Options{
+		Variants:  c.Family,
+		EachStart: c.EachStart,
+		Together:  c.Together,
+		Annotated: annotated,
+		Seen:      c.Seen,
+	})
 }
 
 // JudgeWith decides whether, with all the players, completion stays reachable and no

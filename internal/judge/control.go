@@ -17,7 +17,8 @@ func (c *Case) ControlStage() string {
 }
 
 func (c *Case) control(ctx context.Context) Outcome {
-	r := Outcome{Result: Result{Verdicts: make(map[string]*bool, 3)}}
+	const verdicts = 3 // well formed, free-choice and sound
+	r := Outcome{Result: Result{Verdicts: make(map[string]*bool, verdicts)}}
 	check := c.checkConnectors
 	if c.Process.IsNet() {
 		check = c.checkNet
@@ -35,12 +36,14 @@ func (c *Case) control(ctx context.Context) Outcome {
 func (c *Case) checkNet(ctx context.Context, r *Outcome) (engine.Result, error) {
 	p := c.Process
 	found, err := lower.Net(p).Check(ctx, c.MaxStates)
-	r.Theorem, r.Verdicts["free_choice"] = found.FreeChoice && found.Ordinary, &found.FreeChoice
+	r.Theorem = found.FreeChoice && found.Ordinary
+	r.Verdicts["free_choice"] = &found.FreeChoice
 	r.Findings = describe(p, nil, found.Faults)
 	if !found.FreeChoice {
 		place, first, second := found.Conflict[0], found.Conflict[1], found.Conflict[2]
 		r.Findings = append(r.Findings, p.About(found.Conflict, model.Info, "not-free-choice",
-			"The net is not free-choice: %s and %s share %s, but not all their inputs.", p.Say(first), p.Say(second), p.Say(place)))
+			"The net is not free-choice: %s and %s share %s, but not all their inputs.",
+			p.Say(first), p.Say(second), p.Say(place)))
 	}
 	return found.Result, err
 }
@@ -63,7 +66,8 @@ func (c *Case) checkConnectors(ctx context.Context, r *Outcome) (engine.Result, 
 	if p.Loose != nil {
 		found.WellFormed, found.Sound = false, false
 	}
-	r.Theorem, r.Findings = g.FreeChoice(), describe(p, g.Outline, found.Faults)
+	r.Theorem = g.FreeChoice()
+	r.Findings = describe(p, g.Outline, found.Faults)
 	return found, err
 }
 
@@ -74,8 +78,13 @@ func (c *Case) HasTheorem(ctx context.Context) bool {
 	intact := new(*c.Process)
 	intact.Loose = nil
 	alone := &Case{Process: intact, EachStart: c.EachStart, MaxStates: c.MaxStates}
-	if intact.IsNet() && !lower.Net(intact).Simple() || !intact.IsNet() && !alone.lowered(nil).FreeChoice() {
-		return false
+	return alone.hasTheoremShape() && alone.control(ctx).Theorem
+}
+
+// hasTheoremShape tests the part of the theorem's premise that needs no search.
+func (c *Case) hasTheoremShape() bool {
+	if c.Process.IsNet() {
+		return lower.Net(c.Process).Simple()
 	}
-	return alone.control(ctx).Theorem
+	return c.lowered(nil).FreeChoice()
 }

@@ -1,6 +1,7 @@
 package judge
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/whittle-bpm/whittle/internal/text"
 )
 
+// This file puts the faults of a game with perspectives in the user's words.
 // Findings describes the faults of a game.
 func (t *Table) Findings(out net.Outcome) []model.Finding {
 	var findings []model.Finding
@@ -23,7 +25,8 @@ func (t *Table) Findings(out net.Outcome) []model.Finding {
 		findings = append(findings, p.About(dead, model.Error, "dead-task", "%s can never run.", p.SayAll(dead, "and")))
 	}
 	if !out.Sound && len(findings) == 0 {
-		findings = append(findings, p.About(nil, model.Error, "dead-task", "Some task can never run; a limit stopped the search for which."))
+		findings = append(findings, p.About(nil, model.Error, "dead-task",
+			"Some task can never run; a limit stopped the search for which."))
 	}
 	return findings
 }
@@ -40,16 +43,16 @@ func (t *Table) Objection(moves, states []int) (with, needs []string, code strin
 		return append(list, s)
 	}
 	for _, i := range moves {
-		m := &t.Moves[i]
 		for k, state := range states {
-			for _, a := range m.Acts {
-				if machine := t.machine(k); state >= 0 && machine.Use(a) != net.Ignores && len(machine.Next(state, a)) == 0 {
-					with = add(with, machine.Say(state))
-					needs = add(needs, t.Process.Say(t.Last(i))+" needs "+machine.Wants(a))
-					if code == "" {
-						code = machine.Stuck()
-					}
+			machine := t.machine(k)
+			for _, a := range t.Moves[i].Acts {
+				objects := state >= 0 && machine.Use(a) != net.Ignores && len(machine.Next(state, a)) == 0
+				if !objects {
+					continue
 				}
+				with = add(with, machine.Say(state))
+				needs = add(needs, t.Process.Say(t.Last(i))+" needs "+machine.Wants(a))
+				code = cmp.Or(code, machine.Stuck())
 			}
 		}
 	}
@@ -100,39 +103,21 @@ func (t *Table) describe(fault net.Fault) model.Finding {
 			return f
 		}
 	}
-	if with, needs, code := t.Objection(fault.Stopped, fault.Run.Machines); code != "" {
-		var nodes []int
-		for _, i := range fault.Stopped {
-			nodes = append(nodes, t.Last(i))
-		}
-		what := "no task can follow"
-		if slices.ContainsFunc(t.Moves, func(m net.Move) bool {
-			return net.Count(m.Out, fault.Place) > 0 && slices.ContainsFunc(m.Out, func(o net.Tokens) bool {
-				return o.Place != fault.Place && !t.Places[o.Place].Item && !t.Places[o.Place].Outer
-			})
-		}) {
-			what = "a parallel branch gets stuck after"
-		}
-		opening := strings.ToUpper(what[:1]) + what[1:]
-		if len(with) > 0 {
-			opening = "With " + text.List(with, "and") + ", " + what
-		}
-		return p.About(nodes, model.Error, code, "%s %s: %s.", opening, t.after(fault.Run, fault.Stopped), strings.Join(needs, "; "))
+	if f, ok := t.describeObjection(fault); ok {
+		return f
 	}
-	var states []string
-	for k, state := range fault.Run.Machines {
-		if state >= 0 && (fault.Kind != net.Unfinished || !t.Machines[k].Final(state)) && t.machine(k).Say(state) != "" {
-			states = append(states, t.machine(k).Say(state))
-		}
-	}
+	states := t.sayStates(fault)
 	if fault.Kind == net.Unfinished {
-		return p.About(nil, model.Error, "not-final", "The case can end with %s, which is not final.", text.List(states, "and"))
+		return p.About(nil, model.Error, "not-final",
+			"The case can end with %s, which is not final.", text.List(states, "and"))
 	}
-	nodes, with := t.Waiting(fault.Place), ""
+	with := ""
 	if len(states) > 0 {
 		with = " with " + text.List(states, "and")
 	}
-	switch at := p.SayAll(nodes, "and"); fault.Kind {
+	nodes := t.Waiting(fault.Place)
+	at := p.SayAll(nodes, "and")
+	switch fault.Kind {
 	case net.Livelock:
 		return p.About(nodes, model.Error, "livelock", "The loop through %s can never be left%s.", at, with)
 	case net.Stuck:
@@ -144,48 +129,49 @@ func (t *Table) describe(fault net.Fault) model.Finding {
 	}
 }
 
-// WithRun returns the finding with a run, and with what the machines did in it.
-func (t *Table) WithRun(f model.Finding, r net.Run) model.Finding {
-	narrators := make([]func(before, after int, a net.Act) string, len(t.Machines))
-	for k := range narrators {
-		narrators[k] = t.machine(k).Narrator()
+// describeObjection describes a fault in which moves have their tokens, but a machine stops them.
+func (t *Table) describeObjection(fault net.Fault) (model.Finding, bool) {
+	with, needs, code := t.Objection(fault.Stopped, fault.Run.Machines)
+	if code == "" {
+		return model.Finding{}, false
 	}
-	notes := map[int][]string{} // by task, one for each time that it started
-	for _, step := range r.Steps {
-		w, acts := t.Wiring[step.Move], t.Moves[step.Move].Acts
-		if w.Task < 0 || len(acts) == 0 {
+	var nodes []int
+	for _, i := range fault.Stopped {
+		nodes = append(nodes, t.Last(i))
+	}
+	what := "no task can follow"
+	if t.beginsBranch(fault.Place) {
+		what = "a parallel branch gets stuck after"
+	}
+	opening := strings.ToUpper(what[:1]) + what[1:]
+	if len(with) > 0 {
+		opening = "With " + text.List(with, "and") + ", " + what
+	}
+	after := t.after(fault.Run, fault.Stopped)
+	return t.Process.About(nodes, model.Error, code, "%s %s: %s.", opening, after, strings.Join(needs, "; ")), true
+}
+
+// beginsBranch reports whether some move fills a place together with another of the control flow.
+func (t *Table) beginsBranch(place int) bool {
+	isSibling := func(out net.Tokens) bool {
+		return out.Place != place && !t.Places[out.Place].Item && !t.Places[out.Place].Outer
+	}
+	return slices.ContainsFunc(t.Moves, func(m net.Move) bool {
+		return net.Count(m.Out, place) > 0 && slices.ContainsFunc(m.Out, isSibling)
+	})
+}
+
+// sayStates describes the machines at the end of a fault's run. Of a case that ends unfinished,
+// it leaves out those that are in a final state.
+func (t *Table) sayStates(fault net.Fault) []string {
+	var states []string
+	for k, state := range fault.Run.Machines {
+		if state < 0 || fault.Kind == net.Unfinished && t.Machines[k].Final(state) {
 			continue
 		}
-		var told []string
-		a := acts[len(acts)-1]
-		switch {
-		case w.Early && !slices.ContainsFunc(t.Moves[step.Move].Out, func(o net.Tokens) bool { return net.Count(r.Marking, o.Place) > 0 }):
-			told = append(told, "interrupted") // unless a later step ends it
-		case a.Skipped && !w.Early:
-			told = append(told, "skipped")
+		if words := t.machine(k).Say(state); words != "" {
+			states = append(states, words)
 		}
-		for k, narrate := range narrators {
-			if step.Before[k] >= 0 && t.Machines[k].Use(a) != net.Ignores {
-				if s := narrate(step.Before[k], step.After[k], a); s != "" {
-					told = append(told, s)
-				}
-			}
-		}
-		if begun := len(notes[w.Task]); !w.First && begun > 0 {
-			notes[w.Task] = notes[w.Task][:begun-1]
-		}
-		notes[w.Task] = append(notes[w.Task], strings.Join(told, "; "))
 	}
-	trace := t.Trace(r)
-	for _, v := range trace {
-		step := t.Process.Call(v)
-		if len(notes[v]) > 0 {
-			if notes[v][0] != "" {
-				step += " (" + notes[v][0] + ")"
-			}
-			notes[v] = notes[v][1:]
-		}
-		f.Steps = append(f.Steps, step)
-	}
-	return t.Process.WithRun(f, trace)
+	return states
 }

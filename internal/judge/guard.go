@@ -12,6 +12,8 @@ import (
 	"github.com/whittle-bpm/whittle/internal/engine/net"
 )
 
+// A guard is what a variant must satisfy to pass a check.
+//
 // A guard is first sought for all variants at once, as a formula. That gives counts, but a
 // reference whose faults multiply tokens has too many runs. Past an allowance of work, the guard
 // is left to a refuter: the solver proposes a variant, and the refuter checks that one alone.
@@ -35,6 +37,8 @@ const (
 	briefTrial = 2000
 	// longTrial is the states that are spent on a lesson from a variant that is known to be unsound.
 	longTrial = 20_000
+	// longerTurn is the factor by which the allowance grows each time that the search is tried again.
+	longerTurn = 4
 )
 
 // A search returns the variants that pass, within an allowance.
@@ -43,13 +47,17 @@ type search func(ctx context.Context, effort int) (constraint.Formula, error)
 // A trial refutes one variant, and says how much work that was beyond the usual.
 type trial func(ctx context.Context, variant *constraint.Solution) (lesson constraint.Formula, work int, err error)
 
+// workOf returns the states of a trial as steps of a diagram, less those that are not worth counting.
+func workOf(states int) int { return max(0, states-briefTrial) * stepsPerState }
 func outgrown(err error) bool {
 	return errors.Is(err, bdd.ErrBudget) || err == engine.ErrTooManyStates
 }
 
 // guard returns what the search finds; or else True, and leaves the rest to trials. If those
 // come to cost more than the search was allowed, it gets another and longer turn.
-func (c *Case) guard(ctx context.Context, effort int, all search, prepare func() (trial, error)) (constraint.Formula, error) {
+func (c *Case) guard(
+	ctx context.Context, effort int, all search, prepare func() (trial, error),
+) (constraint.Formula, error) {
 	passing, err := all(ctx, effort)
 	if effort == 0 || !outgrown(err) {
 		return passing, err
@@ -60,23 +68,27 @@ func (c *Case) guard(ctx context.Context, effort int, all search, prepare func()
 	}
 	spent, known := 0, false
 	effort = max(effort, engine.BriefEffort)
-	c.Guarding.Refuters = append(c.Guarding.Refuters, func(ctx context.Context, variant *constraint.Solution) (constraint.Formula, error) {
+	refute := func(ctx context.Context, variant *constraint.Solution) (constraint.Formula, error) {
 		if spent > effort && !known {
-			spent, effort = 0, min(4*effort, engine.LongEffort)
+			spent = 0
+			effort = min(longerTurn*effort, engine.LongEffort)
 			passing, err = all(ctx, effort)
-			if known = err == nil; !known && !outgrown(err) {
+			known = err == nil
+			if !known && !outgrown(err) {
 				return constraint.False, err
 			}
 		}
 		if known && variant.Holds(passing) {
 			return constraint.True, nil
-		} else if known {
+		}
+		if known {
 			return passing, nil
 		}
 		lesson, work, err := one(ctx, variant)
 		spent += work
 		return lesson, err
-	})
+	}
+	c.Guarding.Refuters = append(c.Guarding.Refuters, refute)
 	return constraint.True, nil
 }
 
@@ -114,18 +126,19 @@ func (c *Case) controlTrial(ctx context.Context, g *connector.Graph) (trial, err
 		if sound == constraint.True || err != nil {
 			return sound, 0, err
 		}
-		if refuter != nil && !variant.Holds(game.Matched) {
-			return game.Matched, 0, nil
-		}
 		if refuter != nil {
+			if !variant.Holds(game.Matched) {
+				return game.Matched, 0, nil
+			}
 			if lesson := refuter.Glance(ctx, variant, briefTrial); lesson != constraint.True {
 				return lesson, 0, nil
 			}
 			lesson, states, err := refuter.Refute(ctx, variant, longTrial)
 			if lesson != constraint.True && !outgrown(err) {
-				return lesson, max(0, states-briefTrial) * stepsPerState, err
+				return lesson, workOf(states), err
 			}
 		}
+		// Nothing general was learnt, so only the variants of this very shape are ruled out.
 		return b.And(c.shapeOf(variant)...).Not(), briefTrial * stepsPerState, nil
 	}, nil
 }
@@ -172,7 +185,7 @@ func (t *Table) Guard(ctx context.Context) (constraint.Formula, error) {
 		refuter := t.System.Refuter(t.b)
 		return func(ctx context.Context, variant *constraint.Solution) (constraint.Formula, int, error) {
 			lesson, states, err := refuter.Refute(ctx, variant, t.MaxStates)
-			return lesson, max(0, states-briefTrial) * stepsPerState, err
+			return lesson, workOf(states), err
 		}, nil
 	})
 	return t.b.And(passing, t.matched), err

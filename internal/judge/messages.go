@@ -53,7 +53,8 @@ func (d *describer) wait(fault engine.Fault) model.Finding {
 	for _, v := range waiting {
 		senders := s.sendersOf(v)
 		nodes = append(nodes, senders...)
-		waits = append(waits, fmt.Sprintf("%s waits at %s for a message from %s", d.PoolOf(v), d.Say(v), s.sayWithPools(senders)))
+		waits = append(waits, fmt.Sprintf("%s waits at %s for a message from %s",
+			d.PoolOf(v), d.Say(v), s.sayWithPools(senders)))
 	}
 	cause := "each waits for a message that is sent only after the wait is over. Let one of them send first"
 	if first >= 0 {
@@ -84,7 +85,8 @@ func (s *standstill) sendersOf(waiter int) []int {
 func (s *standstill) holdersOf(waiter int) []int {
 	return slices.DeleteFunc(slices.Clone(s.Waiting), func(v int) bool {
 		held := s.next[v]
-		if n := &s.Process.Nodes[v]; n.Kind != model.Task || n.Info().Form == model.Receive {
+		n := &s.Process.Nodes[v]
+		if n.Kind != model.Task || n.Info().Form == model.Receive {
 			held = []int{v} // it sends only after it has received
 		}
 		after := s.leads.Reach(held...)
@@ -96,7 +98,8 @@ func (s *standstill) holdersOf(waiter int) []int {
 func (s *standstill) cause(waiter int) (string, []int) {
 	senders := s.sendersOf(waiter)
 	partner := s.PoolOf(senders[0])
-	if gateway := s.guess(waiter); gateway != lower.None {
+	gateway := s.guess(waiter)
+	if gateway != lower.None {
 		return fmt.Sprintf("%s decides by itself whether to wait for %s, which may decide otherwise. "+
 			"Make it an event-based gateway, so that what arrives decides", s.Say(gateway), partner), []int{gateway}
 	}
@@ -118,12 +121,15 @@ func (s *standstill) cause(waiter int) (string, []int) {
 // guess returns the exclusive gateway that led to a wait with no word to or from another
 // pool since, or None.
 func (s *standstill) guess(waiter int) int {
-	o, before := s.outline, s.pred.Reach(waiter)
-	if o.Nodes[waiter].Info().Form == model.EventGateway || o.Nodes[waiter].Kind == model.Task && len(o.Says[waiter]) > 0 {
+	o := s.outline
+	asksFirst := o.Nodes[waiter].Kind == model.Task && len(o.Says[waiter]) > 0
+	if asksFirst || o.Nodes[waiter].Info().Form == model.EventGateway {
 		return lower.None
 	}
+	before := s.pred.Reach(waiter)
 	for _, v := range slices.Backward(s.Trace) {
-		switch n := &o.Nodes[v]; {
+		n := &o.Nodes[v]
+		switch {
 		case !before[v] || v == waiter:
 		case len(o.Says[v])+len(o.Hears[v]) > 0 || n.Info().Form == model.EventGateway:
 			return lower.None

@@ -5,13 +5,16 @@
 // pools and any variant. It joins the token game with small state machines or
 // further places; the same game then gives a verdict on one process, or a
 // constraint on all variants.
+//
+// The token game runs a process by moving tokens along its arcs. A process is sound if every run
+// can still end with no token left behind, and every task occurs in some run. A Case is what is
+// judged, a Table is its game, a Stage is one check, and a Hearing is a case with its stages.
 package judge
 
 import (
 	"context"
 	"slices"
 
-	"github.com/whittle-bpm/whittle/internal/engine"
 	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/syntax/yamlfile"
 )
@@ -44,40 +47,14 @@ type Writing struct {
 	Trimmed []string                 // what was left out, in words
 }
 
-// A Result is what a stage found. A nil verdict is undecided.
-type Result struct {
-	Verdicts map[string]*bool
-	Findings []model.Finding
-}
-
-// Add takes in another result. A fault outranks a limit, and a limit outranks a pass.
-func (r *Result) Add(other Result) {
-	for name, verdict := range other.Verdicts {
-		old, known := r.Verdicts[name]
-		if !known || verdict != nil && !*verdict || verdict == nil && old != nil && *old {
-			r.Verdicts[name] = verdict
-		}
-	}
-	r.Findings = append(r.Findings, other.Findings...)
-}
-
-// Undecided returns the result of a stage that met a limit.
-func Undecided(c *Case, err error, verdicts ...string) Result {
-	limit := c.Process.About(nil, model.Warning, "undecided", "%s", engine.Limit(err))
-	r := Result{Verdicts: map[string]*bool{}, Findings: []model.Finding{limit}}
-	for _, name := range verdicts {
-		r.Verdicts[name] = nil
-	}
-	return r
-}
-
 // Together returns the players of a joint check, or nil if there are fewer than
 // two parts to clash. Flows come first, since data takes over their conditions.
 func Together(perspectives []Perspective) []Player {
 	var players []Player
 	parts := 0
 	for _, each := range slices.Backward(perspectives) {
-		players, parts = append(players, each), parts+each.Parts()
+		players = append(players, each)
+		parts += each.Parts()
 	}
 	if parts < 2 {
 		return nil
@@ -91,7 +68,8 @@ func Touches(player Player, p *model.Process) []int {
 	player.Mark(p, marked, marked)
 	var pools []int
 	for v, is := range marked {
-		if pool := p.Nodes[v].Info().Pool; is && !slices.Contains(pools, pool) {
+		pool := p.Nodes[v].Info().Pool
+		if is && !slices.Contains(pools, pool) {
 			pools = append(pools, pool)
 		}
 	}

@@ -42,7 +42,8 @@ func (c *Case) Replayer(ctx context.Context, tasks [][]string, maySkip func(id s
 	if err != nil {
 		return nil, err
 	}
-	runs, loud := map[string][]int{}, make([]bool, len(t.Moves))
+	runs := map[string][]int{} // by task: the moves in which it runs
+	loud := make([]bool, len(t.Moves))
 	for i, m := range t.Moves {
 		if len(m.Acts) == 0 || t.Wiring[i].Early {
 			continue

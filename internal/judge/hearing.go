@@ -1,0 +1,96 @@
+package judge
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/internal/lower"
+	"github.com/whittle-bpm/whittle/internal/model"
+)
+
+// A Hearing is a case, and the stages that are judged on it.
+type Hearing struct {
+	*Case
+	Stages []Stage
+}
+
+// Hearings returns one for each pool alone. If the pools of the reference exchange
+// messages, or a stage spans them, one more follows for all of them together.
+func (c *Case) Hearings(reference *model.Process, stages []Stage) []Hearing {
+	if len(reference.PoolNumbers()) == 1 {
+		return []Hearing{{c, stages}}
+	}
+	var local, spanning []Stage
+	for _, s := range stages {
+		if s.Spans(reference) {
+			spanning = append(spanning, s)
+		} else {
+			local = append(local, s)
+		}
+	}
+	var hearings []Hearing
+	for _, pool := range c.Pools() {
+		hearings = append(hearings, Hearing{pool, local})
+	}
+	if spanning != nil || lower.Talks(reference) {
+		hearings = append(hearings, Hearing{c.All(), spanning})
+	}
+	return hearings
+}
+
+// An Outcome is the verdicts and findings of all stages.
+type Outcome struct {
+	Result
+	// Theorem says that the process is sound and free-choice, so that every
+	// well-formed variant of it is sound.
+	Theorem bool
+}
+
+// Check judges the case. It records there whether the control flow is sound.
+func (h Hearing) Check(ctx context.Context) Outcome {
+	r := h.control(ctx)
+	for i := range r.Findings {
+		r.Findings[i].Stage = h.ControlStage()
+	}
+	h.ControlSound = passed(r.Verdicts["sound"])
+	if !*r.Verdicts["well_formed"] {
+		return r
+	}
+	for _, s := range h.Stages {
+		found := s.Check(ctx, h.Case)
+		maps.Copy(r.Verdicts, found.Verdicts)
+		for _, f := range found.Findings {
+			f.Stage = s.Stage()
+			// Each stage plays the control flow too, and need not repeat what was said.
+			if !slices.ContainsFunc(r.Findings, func(g model.Finding) bool { return repeats(f, g) }) {
+				r.Findings = append(r.Findings, f)
+			}
+		}
+	}
+	return r
+}
+
+func repeats(f, earlier model.Finding) bool {
+	same := f.Code == earlier.Code && slices.Equal(f.Nodes, earlier.Nodes)
+	return same && f.Stage == Joint && f.Severity == model.Error
+}
+
+// Verdict checks a variant of a reference model in the stages that are named. It returns
+// whether that is sound (nil if undecided), and the faults that those stages find.
+func (c *Case) Verdict(
+	ctx context.Context, reference *model.Process, stages []Stage, names []string,
+) (*bool, []model.Finding) {
+	unnamed := func(s Stage) bool { return !slices.Contains(names, s.Stage()) }
+	stages = slices.DeleteFunc(slices.Clone(stages), unnamed)
+	all := Result{Verdicts: map[string]*bool{}}
+	for _, h := range c.Hearings(reference, stages) {
+		if !h.Together || h.Stages != nil || slices.Contains(names, Messages) {
+			all.Add(h.Check(ctx).Result)
+		}
+	}
+	faults := slices.DeleteFunc(all.Findings, func(f model.Finding) bool {
+		return f.Severity != model.Error || !slices.Contains(names, f.Stage)
+	})
+	return all.Verdicts["sound"], faults
+}
