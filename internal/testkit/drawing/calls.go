@@ -12,23 +12,28 @@ func Calls(pools, exchanges int, caller func(pool int) int) *Model {
 		c.newPool()
 		starts[p] = c.add("startEvent")
 		c.tips[c.pool] = starts[p]
-		for range 3 {
-			for range 8 {
+		const stretches, inRow = 3, 8 // with the two tasks of its choice, a stretch has ten
+		for range stretches {
+			for range inRow {
 				tasks[p] = append(tasks[p], c.step(c.pool, "task"))
 			}
-			split, _ := c.step(c.pool, "exclusiveGateway"), c.step(c.pool, "task")
-			c.chain(split, c.add("task"), c.step(c.pool, "exclusiveGateway"))
+			split := c.step(c.pool, "exclusiveGateway")
+			c.step(c.pool, "task")
+			other := c.add("task")
+			c.chain(split, other, c.step(c.pool, "exclusiveGateway"))
 		}
 		c.step(c.pool, "endEvent")
 	}
 	called := make([]int, pools)
 	for p := 1; p < pools; p++ {
-		own, theirs, earlier := tasks[p], tasks[caller(p)], called[caller(p)]
+		own, theirs := tasks[p], tasks[caller(p)]
+		earlier := called[caller(p)]
 		called[caller(p)]++
 		c.message(theirs[earlier], starts[p])
 		for k := range exchanges {
-			c.message(theirs[4*k+3], own[4*k+1])
-			c.message(own[4*k+2], theirs[4*k+4])
+			at := 4 * k // each exchange has four tasks of either pool to itself
+			c.message(theirs[at+3], own[at+1])
+			c.message(own[at+2], theirs[at+4])
 		}
 		c.message(own[len(own)-1], theirs[len(theirs)-2-earlier])
 	}

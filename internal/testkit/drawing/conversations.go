@@ -11,7 +11,7 @@ type conversation struct {
 // RandomPools returns two or three pools with about size exchanges between them.
 func RandomPools(r *rand.Rand, size int) *Model {
 	c := &conversation{&generator{Model: new(Model), r: r, depth: 1}, map[string]*Node{}}
-	for range 2 + r.IntN(3)/2 {
+	for range pick(c.generator, 2, 2, 3) {
 		c.newPool()
 	}
 	c.pool = c.Pools[0]
@@ -54,11 +54,13 @@ func (c *conversation) sender(pool string) *Node {
 
 // receiver returns a node that takes a message. It may start its pool.
 func (c *conversation) receiver(pool string) *Node {
-	if c.pool = pool; c.tips[pool] != nil || c.oneIn(5) {
+	c.pool = pool
+	if c.tips[pool] != nil || c.oneIn(5) {
 		return c.step(pool, pick(c.generator, "receiveTask", "task", "intermediateCatchEvent"))
 	}
 	start := c.add(pick(c.generator, "startEvent", "startEvent", "receiveTask"))
-	start.Instantiate, c.tips[pool] = start.IsActivity(), start
+	start.Instantiate = start.IsActivity()
+	c.tips[pool] = start
 	if c.oneIn(6) { // and it can start by itself too
 		c.chain(c.add("startEvent"), c.step(pool, "exclusiveGateway"))
 	}
@@ -80,7 +82,8 @@ func (c *conversation) exchange() {
 	case 5: // it may send or not, or several times
 		head := c.step(a, "exclusiveGateway")
 		c.message(c.sender(a), c.listener(b))
-		if tail := c.step(a, "exclusiveGateway"); c.oneIn(2) {
+		tail := c.step(a, "exclusiveGateway")
+		if c.oneIn(2) {
 			c.chain(head, tail)
 		} else {
 			c.chain(tail, head)
@@ -99,11 +102,13 @@ func (c *conversation) exchange() {
 func (c *conversation) choice(a, b string) {
 	split := c.step(a, "exclusiveGateway")
 	var wait *Node
-	if c.pool = b; c.tips[b] == nil && c.oneIn(2) {
+	c.pool = b
+	if c.tips[b] == nil && c.oneIn(2) {
 		wait = c.add("eventBasedGateway")
 		wait.Instantiate = true
 	} else {
-		wait = c.step(b, pick(c.generator, "eventBasedGateway", "eventBasedGateway", "eventBasedGateway", "exclusiveGateway"))
+		tag := pick(c.generator, "eventBasedGateway", "eventBasedGateway", "eventBasedGateway", "exclusiveGateway")
+		wait = c.step(b, tag)
 	}
 	var ends [][2]*Node
 	for range 2 {
@@ -121,7 +126,8 @@ func (c *conversation) choice(a, b string) {
 // listener returns a node that takes a message if one comes.
 func (c *conversation) listener(pool string) *Node {
 	var event *Node
-	switch kind := c.r.IntN(3); {
+	kind := c.r.IntN(3)
+	switch {
 	case c.tips[pool] == nil:
 		return c.receiver(pool)
 	case kind == 0:
@@ -136,7 +142,8 @@ func (c *conversation) listener(pool string) *Node {
 	default:
 		c.pool = pool
 		handler := c.add("subProcess")
-		handler.Handler, c.scope = true, handler.ID
+		handler.Handler = true
+		c.scope = handler.ID
 		event = c.add("startEvent", "message")
 	}
 	event.Interrupting = c.oneIn(2)

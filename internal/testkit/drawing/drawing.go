@@ -91,7 +91,8 @@ func (m *Model) Node(id string) *Node {
 // Only returns one pool alone, without messages.
 func (m *Model) Only(pool string) *Model {
 	alone := m.keep(func(n *Node) bool { return n.Pool == pool }, func(*Flow) bool { return true })
-	alone.Messages, alone.Loose = nil, filter(m.Loose, func(p string) bool { return p == pool })
+	alone.Messages = nil
+	alone.Loose = filter(m.Loose, func(p string) bool { return p == pool })
 	return alone
 }
 
@@ -104,7 +105,8 @@ func (m *Model) Among(pools []string) *Model {
 
 // keep returns some nodes, and some of the flows between them.
 func (m *Model) keep(node func(*Node) bool, flow func(*Flow) bool) *Model {
-	left, has := &Model{Nodes: filter(m.Nodes, node), Messages: m.Messages, Loose: m.Loose}, map[string]bool{}
+	left := &Model{Nodes: filter(m.Nodes, node), Messages: m.Messages, Loose: m.Loose}
+	has := map[string]bool{}
 	for _, n := range left.Nodes {
 		has[n.ID] = true
 		if !slices.Contains(left.Pools, n.Pool) {
@@ -113,32 +115,4 @@ func (m *Model) keep(node func(*Node) bool, flow func(*Flow) bool) *Model {
 	}
 	left.Flows = filter(m.Flows, func(f *Flow) bool { return has[f.From] && has[f.To] && flow(f) })
 	return left
-}
-
-func filter[T any](list []T, keep func(T) bool) []T {
-	var kept []T
-	for _, x := range list {
-		if keep(x) {
-			kept = append(kept, x)
-		}
-	}
-	return kept
-}
-
-func some[T any](list []T, holds func(T) bool) bool { return slices.ContainsFunc(list, holds) }
-
-func all[T any](list []T, holds func(T) bool) bool {
-	return !some(list, func(x T) bool { return !holds(x) })
-}
-
-// closure returns what can be reached from some things.
-func closure[T comparable](from []T, next func(T) []T) map[T]bool {
-	seen := map[T]bool{}
-	for from = slices.Clone(from); len(from) > 0; from = from[1:] {
-		if !seen[from[0]] {
-			seen[from[0]] = true
-			from = append(from, next(from[0])...)
-		}
-	}
-	return seen
 }

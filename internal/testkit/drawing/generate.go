@@ -17,6 +17,9 @@ type generator struct {
 	plain bool // it draws nothing that an EPC lacks
 }
 
+// maxDepth is how many subprocesses may lie inside one another.
+const maxDepth = 2
+
 func (g *generator) oneIn(n int) bool { return g.r.IntN(n) == 0 }
 
 func pick[T any](g *generator, list ...T) T { return list[g.r.IntN(len(list))] }
@@ -30,8 +33,10 @@ func (g *generator) add(tag string, kinds ...string) *Node {
 	n := &Node{ID: g.id(strings.ToLower(tag[:3])), Tag: tag, Pool: g.pool, Parent: g.scope, Interrupting: true}
 	for _, kind := range filter(kinds, func(kind string) bool { return kind != "" }) {
 		d := Def{Kind: kind, ID: g.id("def"), Shared: g.oneIn(5)}
-		if code := pick(g, "", "A", "A", "B"); code != "" && (kind == "error" || kind == "escalation") {
-			d.Code, d.Ref = code, kind+code+pick(g, "1", "2")
+		code := pick(g, "", "A", "A", "B")
+		if code != "" && (kind == "error" || kind == "escalation") {
+			d.Code = code
+			d.Ref = kind + code + pick(g, "1", "2")
 		}
 		n.Defs = append(n.Defs, d)
 	}
@@ -67,17 +72,19 @@ func (g *generator) block(size int) (first, last *Node) {
 	if size <= 1 {
 		return g.step()
 	}
-	kind, part := g.r.IntN(12), 1+g.r.IntN(size-1)
-	if kind >= 9 && g.depth < 2 && !g.plain {
+	const blocks, subprocesses = 9, 3 // the odds
+	kind := g.r.IntN(blocks + subprocesses)
+	part := 1 + g.r.IntN(size-1)
+	if kind >= blocks && g.depth < maxDepth && !g.plain {
 		return g.guard(g.subprocess(size-1, false))
 	}
 	a, x := g.block(part)
 	b, y := g.block(size - part)
-	switch kind % 9 {
-	case 0, 1, 2:
+	switch kind % blocks {
+	case 0, 1, 2: // a sequence
 		g.chain(x, b)
 		return a, y
-	case 3:
+	case 3: // a loop
 		head, tail := g.add("exclusiveGateway"), g.add("exclusiveGateway")
 		g.chain(head, a)
 		g.chain(x, tail, b)
@@ -111,7 +118,8 @@ func (g *generator) block(size int) (first, last *Node) {
 // pair returns a split and a join, which mostly match.
 func (g *generator) pair() (split, join *Node) {
 	tag := g.gateway()
-	switch kind := g.r.IntN(10); {
+	kind := g.r.IntN(10)
+	switch {
 	case kind == 0:
 		return g.add(tag), g.add(g.gateway())
 	case kind == 1:
@@ -130,7 +138,8 @@ func (g *generator) pair() (split, join *Node) {
 }
 
 func (g *generator) step() (first, last *Node) {
-	switch kind := g.r.IntN(16); {
+	kind := g.r.IntN(16)
+	switch {
 	case kind == 0:
 		n := g.add("intermediateCatchEvent", "timer")
 		return n, n
@@ -141,7 +150,8 @@ func (g *generator) step() (first, last *Node) {
 	case kind == 2:
 		return g.link()
 	case kind == 3 && g.oneIn(3):
-		n, outer := g.add("adHocSubProcess"), g.scope
+		n := g.add("adHocSubProcess")
+		outer := g.scope
 		g.scope = n.ID
 		g.add("task")
 		g.scope = outer
@@ -157,7 +167,8 @@ func (g *generator) link() (throw, catch *Node) {
 	throw, catch = g.add("intermediateThrowEvent", "link"), g.add("intermediateCatchEvent", "link")
 	throw.Defs[0].Code, catch.Defs[0].Code = throw.ID, throw.ID
 	if g.oneIn(3) {
-		catch.Defs[0].Code, catch.Defs[0].Links = catch.ID, []string{throw.Defs[0].ID}
+		catch.Defs[0].Code = catch.ID
+		catch.Defs[0].Links = []string{throw.Defs[0].ID}
 	} else if g.oneIn(20) {
 		catch.Defs[0].Code = "misspelt"
 	}
@@ -168,9 +179,10 @@ func (g *generator) link() (throw, catch *Node) {
 func (g *generator) guard(host *Node) (first, last *Node) {
 	last = host
 	for range pick(g, 0, 1, 1, 1, 2) {
-		b := g.add("boundaryEvent", pick(g, "timer", "message", "error", "escalation", "escalation", "cancel", "compensate"))
-		kind := b.Defs[0].Kind
-		b.Host, b.Interrupting = host.ID, kind == "error" || kind == "cancel" || g.oneIn(2)
+		kind := pick(g, "timer", "message", "error", "escalation", "escalation", "cancel", "compensate")
+		b := g.add("boundaryEvent", kind)
+		b.Host = host.ID
+		b.Interrupting = kind == "error" || kind == "cancel" || g.oneIn(2)
 		if kind == "compensate" {
 			g.add("task").Compensates = true
 			continue
@@ -184,7 +196,10 @@ func (g *generator) guard(host *Node) (first, last *Node) {
 			g.chain(from, g.end())
 			continue
 		}
-		tag := map[bool]string{true: "exclusiveGateway", false: "inclusiveGateway"}[b.Interrupting]
+		tag := "inclusiveGateway"
+		if b.Interrupting {
+			tag = "exclusiveGateway"
+		}
 		join := g.add(pick(g, tag, tag, tag, g.gateway()))
 		g.chain(from, join)
 		g.chain(last, join)
@@ -194,13 +209,17 @@ func (g *generator) guard(host *Node) (first, last *Node) {
 }
 
 func (g *generator) subprocess(size int, handler bool) *Node {
-	n, outer := g.add("subProcess"), g.scope
-	if n.Handler = handler; !handler && g.oneIn(6) {
+	n := g.add("subProcess")
+	n.Handler = handler
+	if !handler && g.oneIn(6) {
 		n.Tag = "transaction"
 	}
-	g.scope, g.depth = n.ID, g.depth+1
+	outer := g.scope
+	g.scope = n.ID
+	g.depth++
 	g.body(size, handler)
-	g.scope, g.depth = outer, g.depth-1
+	g.depth--
+	g.scope = outer
 	return n
 }
 
@@ -229,11 +248,12 @@ func (g *generator) body(size int, handler bool) {
 	case !g.oneIn(8):
 		g.chain(last, g.end())
 	}
-	for !g.plain && g.depth < 2 && g.oneIn(4) {
+	for !g.plain && g.depth < maxDepth && g.oneIn(4) {
 		handler := g.subprocess(1, true)
 		if g.oneIn(6) { // BPMN forbids it, but Camunda runs it
 			b := g.add("boundaryEvent", pick(g, "error", "escalation"))
-			b.Host, b.Interrupting = handler.ID, b.Defs[0].Kind == "error" || g.oneIn(2)
+			b.Host = handler.ID
+			b.Interrupting = b.Defs[0].Kind == "error" || g.oneIn(2)
 			g.chain(b, g.end())
 		}
 	}
@@ -243,7 +263,10 @@ func (g *generator) body(size int, handler bool) {
 func (g *generator) tamper() {
 	judged := g.judged()
 	from := pick(g, judged.Nodes...)
-	to := pick(g, filter(judged.Nodes, func(n *Node) bool { return n.Pool == from.Pool && (n.Parent == from.Parent || g.oneIn(20)) })...)
+	near := filter(judged.Nodes, func(n *Node) bool {
+		return n.Pool == from.Pool && (n.Parent == from.Parent || g.oneIn(20))
+	})
+	to := pick(g, near...)
 	isLink := from.def("link") != nil || to.def("link") != nil
 	if from.Tag == "endEvent" || from.Tag == "eventBasedGateway" || from.Handler || from == to || isLink {
 		return

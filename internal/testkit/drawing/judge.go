@@ -51,7 +51,8 @@ func (m *Model) Play(w World, maxStates int) Outcome {
 
 func (p *player) explore(states []State, maxStates int) Outcome {
 	var o Outcome
-	before, used, ran := map[State][]State{}, map[*flow]bool{}, map[*node]bool{}
+	before := map[State][]State{}
+	used, ran := map[*flow]bool{}, map[*node]bool{}
 	for _, s := range states {
 		before[s] = nil
 	}
@@ -82,7 +83,10 @@ func (p *player) explore(states []State, maxStates int) Outcome {
 	o.Safe = true
 	o.Completes = len(closure(ends, func(s State) []State { return before[s] })) == len(before)
 	o.FlowsUsed = all(p.flows, func(f *flow) bool { return f.Flow == nil || used[f] })
-	o.TasksRun = all(p.nodes, func(n *node) bool { return !n.IsActivity() || ran[n] || n.in == nil && n.members == nil })
+	o.TasksRun = all(p.nodes, func(n *node) bool {
+		lone := n.in == nil && n.members == nil
+		return !n.IsActivity() || ran[n] || lone
+	})
 	return o
 }
 
@@ -100,18 +104,21 @@ func (m *Model) Replay(trace []string) (Replay, error) {
 		at int
 	}
 	p := newPlayer(m, nil)
-	r, farthest := Replay{p: p}, 0
-	for x := range closure([]spot{{p.initial()[0], 0}}, func(x spot) (next []spot) {
+	follow := func(x spot) (next []spot) {
 		if x.Clash {
 			return nil
 		}
 		p.each(x.State, func(m move) {
-			if end := x.at + len(m.names); end <= len(trace) && slices.Equal(m.names, trace[x.at:end]) {
+			end := x.at + len(m.names)
+			if end <= len(trace) && slices.Equal(m.names, trace[x.at:end]) {
 				next = append(next, spot{m.state(), end})
 			}
 		})
 		return next
-	}) {
+	}
+	r := Replay{p: p}
+	farthest := 0
+	for x := range closure([]spot{{p.initial()[0], 0}}, follow) {
 		farthest = max(farthest, x.at)
 		if x.at == len(trace) || x.Clash {
 			r.states = append(r.states, x.State)

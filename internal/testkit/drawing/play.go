@@ -1,10 +1,12 @@
 package drawing
 
 import (
-	"maps"
 	"slices"
 )
 
+// This file plays a diagram. A state is a string with a byte for each flow, node and channel. A
+// move is a copy of it that is changed step by step. Wherever there is a choice the move is
+// forked, and each one that comes to its end is handed to emit.
 // What a slot of the state holds: for a flow a token, for an activity or pool whether it
 // runs, for a boundary event whether it has fired, and for a channel its messages.
 const (
@@ -49,7 +51,10 @@ type move struct {
 }
 
 func (m move) fork() move {
-	m.slots, m.names, m.works, m.flows = slices.Clone(m.slots), slices.Clip(m.names), slices.Clip(m.works), slices.Clip(m.flows)
+	m.slots = slices.Clone(m.slots)
+	m.names = slices.Clip(m.names)
+	m.works = slices.Clip(m.works)
+	m.flows = slices.Clip(m.flows)
 	return m
 }
 
@@ -59,7 +64,8 @@ func (m *move) runs(n *node) bool          { return m.is(n, running|leaving) }
 func (m *move) put(flows ...*flow) {
 	for _, f := range flows {
 		m.clash = m.clash || m.slots[f.slot] != 0
-		m.slots[f.slot], m.flows = token, append(m.flows, f)
+		m.slots[f.slot] = token
+		m.flows = append(m.flows, f)
 	}
 }
 
@@ -81,7 +87,8 @@ func (p *player) rests(m move, f *flow) bool {
 }
 
 func (p *player) quiet(m move, scope *node) bool {
-	return !some(scope.members, m.runs) && all(p.flows, func(f *flow) bool { return f.scope != scope || p.rests(m, f) })
+	atRest := func(f *flow) bool { return f.scope != scope || p.rests(m, f) }
+	return !some(scope.members, m.runs) && all(p.flows, atRest)
 }
 
 // empty takes away all that is in a scope.
@@ -107,30 +114,6 @@ func (p *player) stop(m *move, n *node) {
 	}
 }
 
-func send(m *move, n *node) {
-	for _, c := range n.says {
-		m.slots[c.slot] = min(m.slots[c.slot]+1, maxMessages)
-	}
-}
-
-// receive goes on with each message that a node could take, or without if it needs none.
-func receive(m move, n *node, then func(move)) {
-	if n.hears == nil {
-		then(m.fork())
-	}
-	for _, c := range n.hears {
-		if m.slots[c.slot] > 0 {
-			next := m.fork()
-			next.slots[c.slot]--
-			then(next)
-		}
-	}
-}
-
-func triggered(m move, n *node) bool {
-	return n.hears == nil || n.Mode != "" || some(n.hears, func(c *channel) bool { return m.slots[c.slot] > 0 })
-}
-
 // moves lists all that can happen next.
 func (p *player) moves(m move) {
 	for _, pool := range p.pools {
@@ -148,61 +131,6 @@ func (p *player) moves(m move) {
 		}
 		p.surprise(m, n)
 	}
-}
-
-// summoners returns the nodes that must get a message for a start of a pool to fire, or nil.
-func summoners(start *node) []*node {
-	nodes := []*node{start}
-	if start.Tag == "eventBasedGateway" {
-		nodes = targets(start.out)
-	}
-	if start.scope.together || some(nodes, func(n *node) bool { return n.hears == nil }) {
-		return nil
-	}
-	return nodes
-}
-
-func summoned(m move, start *node) bool {
-	return some(summoners(start), func(n *node) bool { return triggered(m, n) })
-}
-
-func (p *player) runPool(m move, pool *node) {
-	if m.runs(pool) {
-		if next := m.fork(); p.quiet(m, pool) {
-			p.stop(&next, pool)
-			p.emit(next)
-		}
-		return
-	}
-	begin := func(m move, flows ...*flow) {
-		m.slots[pool.slot] |= running
-		m.put(flows...)
-		p.emit(m)
-	}
-	once := m.fork()
-	once.slots[pool.slot] = fired
-	if pool.together && !m.is(pool, fired) {
-		begin(once, pool.starts...)
-		return
-	}
-	for _, f := range pool.starts {
-		switch {
-		case summoners(f.to) == nil && !m.is(pool, fired):
-			begin(once.fork(), f)
-		case summoned(m, f.to) && f.to.Tag == "startEvent":
-			receive(m, f.to, func(next move) { begin(next, f) })
-		case summoned(m, f.to):
-			begin(m.fork(), f)
-		}
-	}
-}
-
-func (p *player) complete(m move) bool {
-	return (p.world == nil || p.world.Final(m.world)) && all(p.pools, func(pool *node) bool {
-		starts := targets(pool.starts)
-		mayWait := some(starts, func(n *node) bool { return summoners(n) != nil })
-		return !m.runs(pool) && (m.is(pool, fired) || mayWait) && !some(starts, func(n *node) bool { return summoned(m, n) })
-	})
 }
 
 // fire lets a node take its tokens.
@@ -262,274 +190,4 @@ func (p *player) take(m move, n *node, flows []*flow, route []*node) {
 	} else {
 		receive(m, n, goOn)
 	}
-}
-
-func (p *player) throw(m move, n *node, route []*node) {
-	sides, emptied, catcher := n.effect()
-	var next func(m move, sides []*node)
-	next = func(m move, sides []*node) {
-		switch {
-		case len(sides) > 0:
-			p.catch(m, sides[0], func(m move) { next(m, sides[1:]) })
-		case catcher != nil:
-			p.catch(m, catcher, p.emit)
-		case emptied != nil:
-			p.empty(&m, emptied)
-			m.slots[emptied.slot] |= barred
-			p.emit(m)
-		default:
-			p.leave(m, n, route)
-		}
-	}
-	next(m, sides)
-}
-
-// surprise lets a boundary event or an event subprocess fire by itself.
-func (p *player) surprise(m move, n *node) {
-	var open bool
-	if n.host != nil {
-		open = m.is(n.host, running)
-	} else if n.Handler && n.members != nil {
-		open = m.is(n.scope, running) && !m.is(n.scope, barred)
-	}
-	if !open || !n.unprompted() || m.is(n, fired) {
-		return
-	}
-	receive(m, n, func(m move) {
-		if !n.interrupts() && n.hears == nil {
-			m.slots[n.slot] |= fired
-		}
-		p.catch(m, n, p.emit)
-	})
-}
-
-// catch fires a boundary event or an event subprocess, unless it has to wait.
-func (p *player) catch(m move, n *node, then func(move)) {
-	m = m.fork()
-	m.names = append(m.names, n.ID)
-	switch {
-	case n.Handler && n.interrupts():
-		p.empty(&m, n.scope)
-		m.slots[n.scope.slot] |= barred
-	case n.Handler && m.runs(n):
-		return
-	case n.Handler:
-	case n.Interrupting:
-		p.stop(&m, n.host)
-	case !p.clearRegion(&m, n):
-		return
-	}
-	send(&m, n)
-	if n.Handler {
-		m.works = append(m.works, n)
-		p.enter(m, n, then)
-		return
-	}
-	for _, flows := range outputs(n) {
-		next := m.fork()
-		next.put(flows...)
-		then(next)
-	}
-}
-
-// clearRegion takes the resting tokens after a boundary event, if nothing else is there.
-func (p *player) clearRegion(m *move, event *node) bool {
-	if p.regions[event] == nil {
-		p.regions[event] = event.region()
-	}
-	region := p.regions[event]
-	own := filter(p.flows, func(f *flow) bool { return region[f.to] || region[f.from] && (f.to == nil || f.to.out == nil) })
-	if some(slices.Collect(maps.Keys(region)), m.runs) || !all(own, func(f *flow) bool { return p.rests(*m, f) }) {
-		return false
-	}
-	for _, f := range own {
-		m.slots[f.slot] = 0
-	}
-	return true
-}
-
-// enter lets an activity run, and starts what is in it.
-func (p *player) enter(m move, n *node, then func(move)) {
-	m.clash = m.clash || m.runs(n)
-	m.slots[n.slot] |= running
-	if n.together {
-		m.put(n.starts...)
-		then(m)
-		return
-	}
-	for _, f := range n.starts {
-		if next := m.fork(); len(n.starts) == 1 || triggered(m, f.to) {
-			next.put(f)
-			then(next)
-		}
-	}
-}
-
-// actsLate reports whether a task takes effect when it ends, rather than when it starts.
-func (n *node) actsLate() bool {
-	return n.members == nil && (some(n.boundaries, (*node).interrupts) || n.Tag == "receiveTask" && n.hears != nil)
-}
-
-func (p *player) sees(n *node) bool { return p.world != nil && p.world.Sees(n.ID) }
-
-func (p *player) work(m move, n *node, then func(move)) {
-	m.works = append(slices.Clip(m.works), n)
-	if !p.sees(n) {
-		then(m)
-	} else if p.world.Allows(m.world, n.ID) {
-		for _, m.world = range p.world.Work(m.world, n.ID) {
-			then(m.fork())
-		}
-	}
-}
-
-func (p *player) start(m move, n *node) {
-	if p.sees(n) && !p.world.Allows(m.world, n.ID) {
-		return
-	}
-	if n.Mode != "" {
-		skip := m.fork()
-		if n.Mode == "hide" {
-			skip.works = append(skip.works, n)
-		}
-		p.pass(skip, n)
-	}
-	if n.Mode == "hide" {
-		return
-	}
-	m.began = n
-	if n.Tag != "receiveTask" {
-		send(&m, n)
-	}
-	if n.actsLate() && p.sees(n) {
-		p.enter(m, n, p.emit)
-	} else {
-		p.work(m, n, func(m move) { p.enter(m, n, p.emit) })
-	}
-}
-
-func (p *player) finish(m move, n *node) {
-	end := func(m move) {
-		p.stop(&m, n)
-		m.ended = n
-		if n.Tag == "receiveTask" {
-			send(&m, n)
-		}
-		if n.actsLate() && p.sees(n) {
-			p.work(m, n, func(m move) { p.pass(m, n) })
-		} else {
-			p.pass(m, n)
-		}
-	}
-	if n.Handler { // it took its message when it started
-		end(m.fork())
-	} else {
-		receive(m, n, end)
-	}
-}
-
-// pass hands on the token of an activity that is over.
-func (p *player) pass(m move, n *node) {
-	if p.world != nil && n.either() {
-		m.slots[n.slot] = leaving
-		p.emit(m)
-		return
-	}
-	p.leave(m, n, nil)
-}
-
-// either reports whether an activity has just one conditional flow and a default one.
-func (n *node) either() bool {
-	return n.IsActivity() && len(n.out) == 2 && some(n.out, (*flow).isDefault) && some(n.out, (*flow).isConditional)
-}
-
-func (f *flow) isDefault() bool { return f.Flow != nil && f.Default }
-
-func (f *flow) isConditional() bool {
-	return f.Flow != nil && !f.Default && (f.Conditional || f.from.Type() == "or")
-}
-
-// outputs returns the sets of flows that a node can put tokens on.
-func outputs(n *node) [][]*flow {
-	if n.Type() == "and" || len(n.out) <= 1 {
-		return [][]*flow{n.out}
-	}
-	if n.Type() == "xor" {
-		return slices.Collect(slices.Chunk(n.out, 1))
-	}
-	conditional := filter(n.out, (*flow).isConditional)
-	plain := filter(n.out, func(f *flow) bool { return !f.isConditional() && !f.isDefault() })
-	var sets [][]*flow
-	if none := slices.Concat(plain, filter(n.out, (*flow).isDefault)); len(none) > 0 && !(n.LostDefault && conditional != nil) {
-		sets = append(sets, none)
-	}
-	for subset := 1; subset < 1<<len(conditional); subset++ {
-		chosen := filter(conditional, func(f *flow) bool { return subset>>slices.Index(conditional, f)&1 == 1 })
-		sets = append(sets, slices.Concat(plain, chosen))
-	}
-	return sets
-}
-
-func (p *player) leave(m move, n *node, route []*node) {
-	if n.Type() == "xor" && len(n.out) > 1 || route != nil {
-		p.choose(m, n.out, append(slices.Clip(route), n))
-		return
-	}
-	for _, flows := range outputs(n) {
-		next := m.fork()
-		next.put(flows...)
-		p.emit(next)
-	}
-}
-
-// choose takes one of some flows. Under perspectives it goes on to the first task, and takes
-// that way only if the task can start.
-func (p *player) choose(m move, flows []*flow, route []*node) {
-	for _, f := range flows {
-		if len(flows) > 1 && f.from.Tag == "eventBasedGateway" && !triggered(m, f.to) {
-			continue
-		}
-		next := m.fork()
-		next.put(f)
-		switch {
-		case p.world == nil || f.to == nil || slices.Contains(route, f.to):
-			p.emit(next)
-		case p.sees(f.to) || f.to.letsChoiceThrough():
-			p.take(next, f.to, []*flow{f}, route)
-		default:
-			p.emit(next)
-		}
-	}
-}
-
-func (n *node) letsChoiceThrough() bool {
-	joins, splits := len(n.in) > 1, len(n.out) > 1
-	if n.IsGateway() {
-		return !joins && !splits || n.Type() == "xor" && joins != splits
-	}
-	sides, emptied, _ := n.effect()
-	return !n.IsActivity() && len(n.out) == 1 && sides == nil && emptied == nil && n.says == nil && n.hears == nil
-}
-
-// Rivals returns the sets of tasks that one choice leads to.
-func (m *Model) Rivals() [][]string {
-	var sets [][]string
-	for _, n := range link(m).nodes {
-		if n.Type() != "xor" && !n.either() {
-			continue
-		}
-		var tasks []string
-		for x := range closure(targets(n.out), func(x *node) []*node {
-			if x == n || !x.letsChoiceThrough() {
-				return nil
-			}
-			return targets(x.out)
-		}) {
-			if x.IsActivity() {
-				tasks = append(tasks, x.ID)
-			}
-		}
-		sets = append(sets, tasks)
-	}
-	return sets
 }

@@ -36,7 +36,9 @@ func (m *Model) Logged(activities map[string]string) []Runs {
 		}
 		return activities[n.ID]
 	}
-	return []Runs{m.runs(func(m move) string { return words(m.began) }), m.runs(func(m move) string { return words(m.ended) })}
+	atStart := m.runs(func(m move) string { return words(m.began) })
+	atEnd := m.runs(func(m move) string { return words(m.ended) })
+	return []Runs{atStart, atEnd}
 }
 
 func (m *Model) runs(label func(move) string) Runs {

@@ -7,50 +7,9 @@ import (
 	"encoding/xml"
 	"io"
 	"math"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 )
-
-type element struct {
-	XMLName  xml.Name
-	Attrs    []xml.Attr `xml:",any,attr"`
-	Text     string     `xml:",chardata"`
-	Children []*element `xml:",any"`
-	parent   *element
-}
-
-func (e *element) attr(name string) string {
-	for _, a := range e.Attrs {
-		if a.Name.Local == name && a.Name.Space == "" {
-			return strings.TrimSpace(a.Value)
-		}
-	}
-	return ""
-}
-
-// ref returns a reference without its prefix.
-func (e *element) ref(name string) string { return e.attr(name)[strings.Index(e.attr(name), ":")+1:] }
-
-func (e *element) number(name string) float64 {
-	x, _ := strconv.ParseFloat(e.attr(name), 64)
-	return x
-}
-
-// all returns the elements below e, and e itself, whose names match.
-func (e *element) all(name *regexp.Regexp) (found []*element) {
-	if name.MatchString(e.XMLName.Local) {
-		found = append(found, e)
-	}
-	for _, c := range e.Children {
-		c.parent = e
-		found = append(found, c.all(name)...)
-	}
-	return found
-}
-
-func named(pattern string) *regexp.Regexp { return regexp.MustCompile(`^(` + pattern + `)$`) }
 
 const nodeNames = `.*[tT]ask|.*Event|.*Gateway|.*[sS]ubProcess|transaction|callActivity`
 
@@ -61,6 +20,16 @@ var (
 	drawable  = named(nodeNames + `|sequenceFlow|messageFlow`)
 	bounds    = named(`Bounds|position`)
 	waypoints = named(`waypoint|position`)
+)
+
+// Editors round their coordinates, so a few pixels are forgiven.
+const (
+	overlapSlack = 1 // by which two shapes may overlap
+	frameSlack   = 2 // by which a node may stick out of its frame
+	grazeSlack   = 2 // by which a line may cut into a shape
+	endSlack     = 4 // by which a line may miss its ends
+
+	stride = 2 // the pixels from one point that is tried on a line to the next
 )
 
 type point struct{ x, y float64 }
@@ -75,6 +44,14 @@ func (s shape) holds(p point, slack float64) bool {
 	return s.x-slack < p.x && p.x < s.x+s.w+slack && s.y-slack < p.y && p.y < s.y+s.h+slack
 }
 
+func (s shape) centre() point { return point{s.x + s.w/2, s.y + s.h/2} }
+
+func (s shape) overlaps(other shape) bool {
+	width := min(s.x+s.w, other.x+other.w) - max(s.x, other.x)
+	height := min(s.y+s.h, other.y+other.h) - max(s.y, other.y)
+	return width > overlapSlack && height > overlapSlack
+}
+
 type line struct {
 	id, from, to string
 	points       []point
@@ -87,8 +64,13 @@ type sheet struct {
 }
 
 func (s *sheet) addShape(id string, e *element, isSolid bool, related ...string) {
-	if b := e.all(bounds); b != nil && b[0].number("width") > 0 {
-		s.boxes[id] = shape{id, b[0].number("x"), b[0].number("y"), b[0].number("width"), b[0].number("height"), related}
+	found := e.all(bounds)
+	if found == nil {
+		return
+	}
+	b := found[0]
+	if b.number("width") > 0 {
+		s.boxes[id] = shape{id, b.number("x"), b.number("y"), b.number("width"), b.number("height"), related}
 		if isSolid {
 			s.shapes = append(s.shapes, s.boxes[id])
 		}
@@ -106,7 +88,8 @@ func (s *sheet) addLine(id, from, to string, e *element) {
 // Flaws lists overlaps, flows that are loose or run through a node, and in BPMN also what is
 // not drawn or lies outside its frame.
 func Flaws(file []byte) ([]string, error) {
-	root, decoder := new(element), xml.NewDecoder(bytes.NewReader(bytes.ToValidUTF8(file, []byte("?"))))
+	root := new(element)
+	decoder := xml.NewDecoder(bytes.NewReader(bytes.ToValidUTF8(file, []byte("?"))))
 	decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil }
 	if err := decoder.Decode(root); err != nil {
 		return nil, err
@@ -153,7 +136,8 @@ func flawsOfBPMN(root *element) (flaws []string) {
 			drawn[e], drawn[e.parent] = true, true
 			related := []string{e.ref("attachedToRef")}
 			for outer := e.parent; outer != nil; outer = outer.parent {
-				related = append(append(related, outer.attr("id")), callers[outer.attr("id")]...)
+				related = append(related, outer.attr("id"))
+				related = append(related, callers[outer.attr("id")]...)
 			}
 			if c.XMLName.Local == "BPMNShape" {
 				s.addShape(id, c, solid.MatchString(e.XMLName.Local), related...)
@@ -165,8 +149,10 @@ func flawsOfBPMN(root *element) (flaws []string) {
 	}
 	for _, e := range root.all(drawable) {
 		isDrawn := func(c *element) bool { return drawn[c] }
-		inFoldedSubprocess := node.MatchString(e.parent.XMLName.Local) && !slices.ContainsFunc(e.parent.Children, isDrawn)
-		lacksEnd := e.attr("sourceRef") != "" && !(drawn[byID[e.ref("sourceRef")]] && drawn[byID[e.ref("targetRef")]])
+		inSubprocess := node.MatchString(e.parent.XMLName.Local)
+		inFoldedSubprocess := inSubprocess && !slices.ContainsFunc(e.parent.Children, isDrawn)
+		hasEnds := drawn[byID[e.ref("sourceRef")]] && drawn[byID[e.ref("targetRef")]]
+		lacksEnd := e.attr("sourceRef") != "" && !hasEnds
 		if !drawn[e] && !lacksEnd && !inFoldedSubprocess && e.XMLName.Space == root.XMLName.Space {
 			flaws = append(flaws, e.attr("id")+" is not drawn")
 		}
@@ -178,23 +164,25 @@ func flawsOfBPMN(root *element) (flaws []string) {
 func (s *sheet) strays(root *element) (flaws []string) {
 	frames := map[string][]string{} // by node or process
 	for _, participant := range root.all(named("participant")) {
-		frames[participant.ref("processRef")] = append(frames[participant.ref("processRef")], participant.attr("id"))
+		process := participant.ref("processRef")
+		frames[process] = append(frames[process], participant.attr("id"))
 	}
 	for _, ref := range root.all(named("flowNodeRef")) {
-		frames[strings.TrimSpace(ref.Text)] = append(frames[strings.TrimSpace(ref.Text)], ref.parent.attr("id"))
+		id := strings.TrimSpace(ref.Text)
+		frames[id] = append(frames[id], ref.parent.attr("id"))
 	}
 	for _, e := range root.all(node) {
 		id, parent := e.attr("id"), e.parent.attr("id")
 		n, shown := s.boxes[id]
 		for _, frame := range slices.Concat(frames[id], frames[parent], []string{parent}) {
 			f, framed := s.boxes[frame]
-			inside := f.holds(point{n.x, n.y}, 2) && f.holds(point{n.x + n.w, n.y + n.h}, 2)
+			inside := f.holds(point{n.x, n.y}, frameSlack) && f.holds(point{n.x + n.w, n.y + n.h}, frameSlack)
 			if shown && framed && e.attr("attachedToRef") == "" && !inside {
 				flaws = append(flaws, id+" lies outside "+frame)
 			}
 		}
 		host, hosted := s.boxes[e.ref("attachedToRef")]
-		if shown && hosted && !onOutline(host, point{n.x + n.w/2, n.y + n.h/2}, n.w/2) {
+		if shown && hosted && !onOutline(host, n.centre(), n.w/2) {
 			flaws = append(flaws, id+" has left its activity")
 		}
 	}
@@ -206,8 +194,7 @@ func onOutline(s shape, p point, slack float64) bool { return s.holds(p, slack) 
 func (s *sheet) flaws() (flaws []string) {
 	for i, a := range s.shapes {
 		for _, b := range s.shapes[:i] {
-			overlap := min(a.x+a.w, b.x+b.w)-max(a.x, b.x) > 1 && min(a.y+a.h, b.y+b.h)-max(a.y, b.y) > 1
-			if overlap && !slices.Contains(a.related, b.id) && !slices.Contains(b.related, a.id) {
+			if a.overlaps(b) && !slices.Contains(a.related, b.id) && !slices.Contains(b.related, a.id) {
 				flaws = append(flaws, min(a.id, b.id)+" overlaps "+max(a.id, b.id))
 			}
 		}
@@ -219,13 +206,14 @@ func (s *sheet) flaws() (flaws []string) {
 			continue
 		}
 		if len(l.points) < 2 { // the editor draws it straight
-			l.points = []point{{from.x + from.w/2, from.y + from.h/2}, {to.x + to.w/2, to.y + to.h/2}}
+			l.points = []point{from.centre(), to.centre()}
 		}
-		if !from.holds(l.points[0], 4) || !to.holds(l.points[len(l.points)-1], 4) {
+		if !from.holds(l.points[0], endSlack) || !to.holds(l.points[len(l.points)-1], endSlack) {
 			flaws = append(flaws, l.id+" is loose")
 		}
 		for _, n := range s.shapes {
-			surrounds := slices.Contains(from.related[min(1, len(from.related)):], n.id) || slices.Contains(to.related, n.id)
+			aroundSource := from.related[min(1, len(from.related)):] // without its host
+			surrounds := slices.Contains(aroundSource, n.id) || slices.Contains(to.related, n.id)
 			if n.id != l.from && n.id != l.to && !surrounds && l.enters(n) {
 				flaws = append(flaws, l.id+" runs through "+n.id)
 			}
@@ -241,8 +229,9 @@ func (l line) enters(n shape) bool {
 		if max(a.x, b.x) < n.x || min(a.x, b.x) > n.x+n.w || max(a.y, b.y) < n.y || min(a.y, b.y) > n.y+n.h {
 			continue
 		}
-		for t, step := 0.0, 2/(1+math.Hypot(b.x-a.x, b.y-a.y)); t <= 1; t += step {
-			if n.holds(point{a.x + t*(b.x-a.x), a.y + t*(b.y-a.y)}, -2) {
+		step := stride / (1 + math.Hypot(b.x-a.x, b.y-a.y))
+		for t := 0.0; t <= 1; t += step {
+			if n.holds(point{a.x + t*(b.x-a.x), a.y + t*(b.y-a.y)}, -grazeSlack) {
 				return true
 			}
 		}
