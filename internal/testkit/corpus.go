@@ -3,6 +3,7 @@ package testkit
 import (
 	"encoding/csv"
 	"os"
+	"path/filepath"
 	"testing"
 )
 
@@ -13,4 +14,13 @@ func Rows(t testing.TB, path ...string) [][]string {
 	reader := csv.NewReader(f)
 	reader.Comma = '\t'
 	return Must(reader.ReadAll())[1:]
+}
+
+// Corpus returns a path in the corpus of other people's models, or skips the test.
+func Corpus(t testing.TB, path ...string) string {
+	root := os.Getenv("WHITTLE_CORPUS")
+	if root == "" {
+		t.Skip("WHITTLE_CORPUS is not set")
+	}
+	return filepath.Join(append([]string{root}, path...)...)
 }

@@ -28,7 +28,8 @@ func clone(p *model.Process) *model.Process {
 
 // Shuffled returns a copy with other ids, and with its nodes and arcs in another order.
 func Shuffled(r *rand.Rand, p *model.Process) *model.Process {
-	q, place := clone(p), r.Perm(len(p.Nodes))
+	q := clone(p)
+	place := r.Perm(len(p.Nodes))
 	for v, n := range p.Nodes {
 		n.ID = "n" + strconv.Itoa(place[v])
 		q.Nodes[place[v]] = n
@@ -51,13 +52,15 @@ func Renested(r *rand.Rand, p *model.Process) *model.Process {
 	q := clone(p)
 	in, out := arcsAt(q)
 	for _, v := range r.Perm(len(q.Nodes)) {
-		kind, joins := q.Nodes[v].Kind, r.IntN(2) == 0 || q.Notation == model.Net
+		kind := q.Nodes[v].Kind
+		joins := r.IntN(2) == 0 || q.Notation == model.Net
 		arcs := out[v]
 		if joins {
 			arcs = in[v]
 		}
 		isWeighted := func(i int) bool { return q.Arcs[i].Weight > 1 }
-		if !kind.IsConnector() && kind != model.Place || len(arcs) < 2 || slices.ContainsFunc(slices.Concat(in[v], out[v]), isWeighted) {
+		branches := (kind.IsConnector() || kind == model.Place) && len(arcs) > 1
+		if !branches || slices.ContainsFunc(slices.Concat(in[v], out[v]), isWeighted) {
 			continue
 		}
 		inner := addNode(q, model.Node{Kind: kind})
@@ -86,42 +89,60 @@ func Renested(r *rand.Rand, p *model.Process) *model.Process {
 func Edited(r *rand.Rand, p *model.Process) *model.Process {
 	for {
 		q := clone(p)
-		if edit(r, q); WellFormed(q) {
+		edit(r, q)
+		if WellFormed(q) {
 			return q
 		}
 	}
 }
 
+// The kinds of edit.
+const (
+	retype = iota
+	swapLabels
+	redirectArc
+	dropArc
+	addJump
+	insertTask
+	relabel
+	kindsOfEdit
+)
+
+// edit makes one edit. It draws again if the kind of edit does not fit the nodes and the arc drawn.
 func edit(r *rand.Rand, p *model.Process) {
-	v, w, i := r.IntN(len(p.Nodes)), r.IntN(len(p.Nodes)), r.IntN(len(p.Arcs))
-	n, other, a := &p.Nodes[v], &p.Nodes[w], p.Arcs[i]
+	v, w := r.IntN(len(p.Nodes)), r.IntN(len(p.Nodes))
+	i := r.IntN(len(p.Arcs))
+	n, other := &p.Nodes[v], &p.Nodes[w]
+	a := p.Arcs[i]
 	has := func(from, to int) bool {
 		return slices.ContainsFunc(p.Arcs, func(a model.Arc) bool { return a.From == from && a.To == to })
 	}
 	fresh := model.Node{Kind: model.Task, Label: "new " + strconv.Itoa(r.IntN(3))}
-	switch choice := r.IntN(7); {
-	case choice == 0 && n.Kind.IsConnector():
+	choice := r.IntN(kindsOfEdit)
+	switch {
+	case choice == retype && n.Kind.IsConnector():
 		n.Kind = Pick(r, []model.Kind{model.XOR, model.AND, model.OR})
-	case choice == 1 && n.Kind == other.Kind:
+	case choice == swapLabels && n.Kind == other.Kind:
 		n.Label, other.Label = other.Label, n.Label
-	case choice == 2 && n.Kind == p.Nodes[a.To].Kind && !has(a.From, v) && v != a.From:
+	case choice == redirectArc && n.Kind == p.Nodes[a.To].Kind && !has(a.From, v) && v != a.From:
 		p.Arcs[i].To = v
-	case choice == 3 && len(p.Arcs) > 2:
+	case choice == dropArc && len(p.Arcs) > 2:
 		p.Arcs = slices.Delete(p.Arcs, i, i+1)
-	case choice == 4 && n.Kind.IsConnector() && other.Kind.IsConnector() && v != w && !has(v, w):
+	case choice == addJump && n.Kind.IsConnector() && other.Kind.IsConnector() && v != w && !has(v, w):
 		p.Arcs = append(p.Arcs, model.Arc{From: v, To: w})
-	case choice == 4 && n.Kind == model.Place && other.Kind == model.Place:
+	case choice == addJump && n.Kind == model.Place && other.Kind == model.Place:
 		t := addNode(p, fresh)
 		p.Arcs = append(p.Arcs, model.Arc{From: v, To: t}, model.Arc{From: t, To: w})
-	case choice == 5 && p.Notation != model.Net:
+	case choice == insertTask && p.Notation != model.Net:
 		t := addNode(p, fresh)
 		p.Arcs[i].To = t
 		p.Arcs = append(p.Arcs, model.Arc{From: t, To: a.To})
-	case choice == 5 && p.Nodes[a.To].Kind == model.Place:
-		place, t := addNode(p, model.Node{Kind: model.Place}), addNode(p, fresh)
+	case choice == insertTask && p.Nodes[a.To].Kind == model.Place:
+		place := addNode(p, model.Node{Kind: model.Place})
+		t := addNode(p, fresh)
 		p.Arcs[i].To = place
 		p.Arcs = append(p.Arcs, model.Arc{From: place, To: t}, model.Arc{From: t, To: a.To})
-	case choice == 6 && n.Kind == model.Task && !n.Silent:
+	case choice == relabel && n.Kind == model.Task && !n.Silent:
 		n.Label += "s"
 	default:
 		edit(r, p)

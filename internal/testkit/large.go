@@ -2,6 +2,7 @@ package testkit
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/whittle-bpm/whittle/internal/model"
@@ -12,8 +13,10 @@ import (
 // most that many places of its parallel branch.
 func Nested(seed, tasks, reach int) string {
 	b := NewNet(Rand(seed))
-	if b.Block(0, 1, tasks); reach > 0 {
-		b.Jumps(len(Of(b.Process, model.Place))/40, reach)
+	b.Block(0, 1, tasks)
+	if reach > 0 {
+		const placesPerJump = 40
+		b.Jumps(len(Of(b.Process, model.Place))/placesPerJump, reach)
 	}
 	return YAML(b.Process)
 }
@@ -26,7 +29,10 @@ func Ruled(seed, tasks, rules int) string {
 	all := Of(p, model.Task)
 	file := YAML(p) + "constraints:\n"
 	for i := range rules {
-		file += fmt.Sprintf("  - {name: rule %d, rule: %s %s %s}\n", i, p.Nodes[Pick(r, all)].ID, Pick(r, []string{"=>", "=>", "|"}), p.Nodes[Pick(r, all)].ID)
+		left := p.Nodes[Pick(r, all)].ID
+		operator := Pick(r, []string{"=>", "=>", "|"})
+		right := p.Nodes[Pick(r, all)].ID
+		file += fmt.Sprintf("  - {name: rule %d, rule: %s %s %s}\n", i, left, operator, right)
 	}
 	return file
 }
@@ -35,41 +41,57 @@ func Ruled(seed, tasks, rules int) string {
 // need one of 10 roles and work on one of 5 objects: each object is made before the
 // branches, changed in four of them, and filed after them.
 func Staffed(seed int) string {
+	const (
+		branches         = 20
+		roleCount        = 10
+		objects          = 5
+		changesPerObject = branches / objects
+		halfBranch       = 12 // tasks before the one that changes an object; as many follow it
+		shortBranches    = 12 // these have one task fewer, which makes 500 in all
+	)
 	b := NewNet(Rand(seed))
 	place := func() int { return b.Add(model.Place) }
 	id := func(from, to int) string { return b.Nodes[b.Task([]int{from}, []int{to})].ID }
 	var made, filed, changed []string
 	before, after := 0, 1
-	for range 5 {
+	for range objects {
 		next, last := place(), place()
-		made, filed = append(made, id(before, next)), append(filed, id(last, after))
+		made = append(made, id(before, next))
+		filed = append(filed, id(last, after))
 		before, after = next, last
 	}
 	var firsts, lasts []int
-	for branch := range 20 {
+	for branch := range branches {
 		first, in, out, last := place(), place(), place(), place()
-		b.Block(first, in, 12)
+		b.Block(first, in, halfBranch)
 		changed = append(changed, id(in, out))
-		b.Block(out, last, 11+min(1, max(0, branch-11)))
-		firsts, lasts = append(firsts, first), append(lasts, last)
+		rest := halfBranch
+		if branch < shortBranches {
+			rest--
+		}
+		b.Block(out, last, rest)
+		firsts = append(firsts, first)
+		lasts = append(lasts, last)
 	}
 	b.Task([]int{before}, firsts)
 	b.Task(lasts, []int{after})
 
 	var file strings.Builder
 	file.WriteString(YAML(b.Process) + "roles:\n  actors:\n")
-	for role := range 10 {
+	for role := range roleCount {
 		fmt.Fprintf(&file, "    a%d: role%d\n", role, role)
 	}
 	file.WriteString("  tasks:\n")
-	for i, task := range append(append(changed, made...), filed...) {
-		fmt.Fprintf(&file, "    %s: [role%d]\n", task, i%10)
+	for i, task := range slices.Concat(changed, made, filed) {
+		fmt.Fprintf(&file, "    %s: [role%d]\n", task, i%roleCount)
 	}
 	file.WriteString("lifecycles:\n")
-	for object := range 5 {
-		fmt.Fprintf(&file, "  object%d:\n    initial: new\n    final: [filed]\n    steps: [[new, make, open], [open, change, open], [open, file, filed]]\n    tasks:\n", object)
-		fmt.Fprintf(&file, "      %s: {operations: [make], moves: [[new, open]]}\n      %s: {operations: [file], moves: [[open, filed]]}\n", made[object], filed[object])
-		for _, task := range changed[4*object:][:4] {
+	for object := range objects {
+		fmt.Fprintf(&file, "  object%d:\n    initial: new\n    final: [filed]\n", object)
+		file.WriteString("    steps: [[new, make, open], [open, change, open], [open, file, filed]]\n    tasks:\n")
+		fmt.Fprintf(&file, "      %s: {operations: [make], moves: [[new, open]]}\n", made[object])
+		fmt.Fprintf(&file, "      %s: {operations: [file], moves: [[open, filed]]}\n", filed[object])
+		for _, task := range changed[changesPerObject*object:][:changesPerObject] {
 			fmt.Fprintf(&file, "      %s: {operations: [change], moves: [[open, open]]}\n", task)
 		}
 	}

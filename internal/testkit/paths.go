@@ -18,7 +18,9 @@ func Graph(p *model.Process) constraint.Graph {
 // PathFormula returns the process constraint as the paper writes it (Definition 8):
 // each kept place lies on one of the acyclic paths from the source, and on one to a
 // sink. It gives up past a number of paths, and returns how many it listed.
-func PathFormula(b *constraint.Builder, p *model.Process, kept []constraint.Formula, limit int) (f constraint.Formula, paths int) {
+func PathFormula(
+	b *constraint.Builder, p *model.Process, kept []constraint.Formula, limit int,
+) (f constraint.Formula, paths int) {
 	next, pred := p.Edges()
 	all := []constraint.Formula{kept[p.Sources()[0]]}
 	onPath := make([]bool, len(p.Nodes))
@@ -27,22 +29,26 @@ func PathFormula(b *constraint.Builder, p *model.Process, kept []constraint.Form
 		if onPath[v] || paths > limit {
 			return
 		}
-		onPath[v], path, paths = true, b.And(path, kept[v]), paths+1
+		onPath[v] = true
+		path = b.And(path, kept[v])
+		paths++
 		ways[v] = append(ways[v], path)
 		for _, w := range edges[v] {
 			list(edges, w, path, ways)
 		}
 		onPath[v] = false
 	}
-	for k, roots := range [2][]int{p.Sources(), p.Sinks()} {
+	onSomePath := func(edges [][]int, roots []int) {
 		ways := make([][]constraint.Formula, len(p.Nodes))
 		for _, root := range roots {
-			list([2][][]int{next, pred}[k], root, constraint.True, ways)
+			list(edges, root, constraint.True, ways)
 		}
 		for _, place := range Of(p, model.Place) {
 			all = append(all, b.Implies(kept[place], b.Or(ways[place]...)))
 		}
 	}
+	onSomePath(next, p.Sources())
+	onSomePath(pred, p.Sinks())
 	for _, a := range p.Arcs {
 		if p.Nodes[a.From].Kind == model.Task {
 			all = append(all, b.Implies(kept[a.From], kept[a.To]))

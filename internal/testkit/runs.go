@@ -18,7 +18,8 @@ type Runs = drawing.Runs
 func RunsOf(p *model.Process) Runs {
 	y := NewPlayer(p)
 	label := func(v int) string {
-		if n := p.Nodes[v]; !n.Silent && !n.Kind.IsConnector() {
+		n := p.Nodes[v]
+		if !n.Silent && !n.Kind.IsConnector() {
 			return n.Label
 		}
 		return ""
@@ -62,7 +63,7 @@ func RunsOf(p *model.Process) Runs {
 		for _, v := range slices.Compact(slices.Sorted(slices.Values(ends))) {
 			y.Firings(marking, v, func(after string) { visit(label(v), after) })
 		}
-		return slices.Max([]byte(marking)) <= 1
+		return isSafe(marking)
 	}
 	return Runs{Start: begun, Next: next, Final: func(marking string) bool { return marking == ended }}
 }
@@ -71,16 +72,10 @@ func RunsOf(p *model.Process) Runs {
 // together.
 func (y *Player) begin(visit func(starts []int, marking string)) {
 	const most = 5
-	var starts []int
-	for v := range y.Nodes {
-		if len(y.in[v]) == 0 && len(y.out[v]) > 0 {
-			starts = append(starts, v)
-		}
-	}
+	starts := y.starts()
 	sets := append(slices.Collect(slices.Chunk(starts, 1)), starts)
 	for subset := 1; len(starts) <= most && subset < 1<<len(starts); subset++ {
-		isLeftOut := func(v int) bool { return subset>>slices.Index(starts, v)&1 == 0 }
-		sets = append(sets, slices.DeleteFunc(slices.Clone(starts), isLeftOut))
+		sets = append(sets, members(starts, subset))
 	}
 	for _, set := range sets {
 		for _, marking := range y.Starting(set) {
@@ -97,37 +92,24 @@ func SameRuns(a, b Runs, effort int) (difference []string, complete bool) {
 		run    []string
 	}
 
-	queue, seen := []spot{{states: [2][]string{{a.Start}, {b.Start}}}}, map[string]bool{}
+	queue := []spot{{states: [2][]string{{a.Start}, {b.Start}}}}
+	seen := map[string]bool{}
 	for ; len(queue) > 0; queue = queue[1:] {
 		at := queue[0]
 		var final [2]bool
 		var after [2]map[string][]string
-		for side, r := range [2]Runs{a, b} {
-			after[side] = map[string][]string{}
-			known := map[string]bool{}
-			for states := slices.Clone(at.states[side]); len(states) > 0; states = states[1:] {
-				if known[states[0]] {
-					continue
-				}
-				if effort--; effort < 0 {
-					return nil, false
-				}
-				known[states[0]], final[side] = true, final[side] || r.Final(states[0])
-				if !r.Next(states[0], func(label, next string) {
-					if label == "" {
-						states = append(states, next)
-					} else {
-						after[side][label] = append(after[side][label], next)
-					}
-				}) {
-					return nil, false // two tokens have met, and the rules say nothing more
-				}
+		for side, runs := range [2]Runs{a, b} {
+			var ok bool
+			after[side], final[side], ok = successors(runs, at.states[side], &effort)
+			if !ok {
+				return nil, false
 			}
 		}
 		if final[0] != final[1] {
 			return append(at.run, "the end"), true
 		}
-		for _, label := range slices.Concat(slices.Sorted(maps.Keys(after[0])), slices.Sorted(maps.Keys(after[1]))) {
+		labels := slices.Concat(slices.Sorted(maps.Keys(after[0])), slices.Sorted(maps.Keys(after[1])))
+		for _, label := range labels {
 			next := spot{run: append(slices.Clip(at.run), label)}
 			for side := range after {
 				next.states[side] = slices.Compact(slices.Sorted(slices.Values(after[side][label])))
@@ -135,10 +117,43 @@ func SameRuns(a, b Runs, effort int) (difference []string, complete bool) {
 			if next.states[0] == nil || next.states[1] == nil {
 				return next.run, true
 			}
-			if key := strings.Join(next.states[0], "\xfe") + "\xff" + strings.Join(next.states[1], "\xfe"); !seen[key] {
-				seen[key], queue = true, append(queue, next)
+			key := strings.Join(next.states[0], "\xfe") + "\xff" + strings.Join(next.states[1], "\xfe")
+			if !seen[key] {
+				seen[key] = true
+				queue = append(queue, next)
 			}
 		}
 	}
 	return nil, true
+}
+
+// successors follows the silent steps from some states. It returns where each label then leads,
+// and whether the run can end. Each state costs one of the effort. ok is false if that runs out,
+// or if two tokens have met, after which the rules say nothing more.
+func successors(runs Runs, from []string, effort *int) (after map[string][]string, final, ok bool) {
+	after = map[string][]string{}
+	known := map[string]bool{}
+	for queue := slices.Clone(from); len(queue) > 0; queue = queue[1:] {
+		state := queue[0]
+		if known[state] {
+			continue
+		}
+		known[state] = true
+		*effort--
+		if *effort < 0 {
+			return nil, false, false
+		}
+		final = final || runs.Final(state)
+		withinRules := runs.Next(state, func(label, next string) {
+			if label == "" {
+				queue = append(queue, next)
+			} else {
+				after[label] = append(after[label], next)
+			}
+		})
+		if !withinRules {
+			return nil, false, false
+		}
+	}
+	return after, final, true
 }

@@ -51,14 +51,10 @@ func Settings(p *model.Process, v int) []Setting {
 	var settings []Setting
 	branches := Branches(p, v)
 	for subset := range 1 << len(branches) {
-		var closed []int
-		for k, i := range branches {
-			if subset>>k&1 == 1 {
-				closed = append(closed, i)
-			}
-		}
+		closed := members(branches, subset)
+		isOpen := func(i int) bool { return !slices.Contains(closed, i) }
 		emptied := func(side []int) bool {
-			return len(side) > 1 && !slices.ContainsFunc(side, func(i int) bool { return !slices.Contains(closed, i) })
+			return len(side) > 1 && !slices.ContainsFunc(side, isOpen)
 		}
 		for _, as := range [3]model.Kind{model.XOR, model.AND, model.OR} {
 			if !emptied(in[v]) && !emptied(out[v]) && (as == kind || kind == model.OR) {
@@ -82,9 +78,10 @@ func Points(p *model.Process) []int {
 
 // Configurations returns how many configurations the points have.
 func Configurations(p *model.Process, points []int) int {
+	const many = 1 << 40 // more than any test tries, and far from overflowing
 	count := 1
 	for _, v := range points {
-		count = min(count*len(Settings(p, v)), 1<<40)
+		count = min(count*len(Settings(p, v)), many)
 	}
 	return count
 }
@@ -113,7 +110,8 @@ func Variants(p *model.Process, points []int, settings func(v int) []Setting) ma
 	return found
 }
 
-// apply runs the two passes.
+// apply works out what a configuration leaves, in two passes: one backwards for the nodes that can
+// still get to an end, and one forwards for those of them that can still be reached.
 func apply(p *model.Process, chosen map[int]Setting) (key string, variant Variant, wellFormed bool) {
 	in, out := arcsAt(p)
 	net := p.Notation == model.Net
@@ -165,18 +163,25 @@ func apply(p *model.Process, chosen map[int]Setting) (key string, variant Varian
 			return "", variant, false
 		}
 		setting, isPoint := chosen[v]
-		if variant.Has[n.ID] = true; !isPoint {
+		variant.Has[n.ID] = true
+		if !isPoint {
 			continue
 		}
 		branches := slices.DeleteFunc(Branches(p, v), func(i int) bool { return !slices.Contains(arcs, i) })
 		switch {
 		case n.Kind == model.Task:
-			n.Mode, variant.Values[n.ID] = setting.Mode, setting.Mode.String()
+			n.Mode = setting.Mode
+			variant.Values[n.ID] = setting.Mode.String()
 		case len(branches) == 1 && (len(in[v]) < 2 || len(out[v]) < 2):
 			a := p.Arcs[branches[0]]
-			variant.Values[n.ID] = "seq:" + p.Nodes[a.From+a.To-v].ID
+			neighbour := a.From
+			if neighbour == v {
+				neighbour = a.To
+			}
+			variant.Values[n.ID] = "seq:" + p.Nodes[neighbour].ID
 		default:
-			n.Kind, variant.Values[n.ID] = setting.Kind, setting.Kind.String()
+			n.Kind = setting.Kind
+			variant.Values[n.ID] = setting.Kind.String()
 		}
 	}
 	for _, a := range left.Arcs {

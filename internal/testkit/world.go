@@ -38,7 +38,8 @@ func (a *Annotations) JudgeDrawing(m *drawing.Model, maxStates int) (verdicts ma
 	s := subject{play: func(g game) outcome {
 		w := &world{a, g, outcome{moves: map[string]bool{}}}
 		o := m.Play(w, maxStates)
-		w.out.sound, w.out.bounded = o.Safe && o.Completes && o.TasksRun, !o.TooLarge
+		w.out.sound = o.Safe && o.Completes && o.TasksRun
+		w.out.bounded = !o.TooLarge
 		decided = decided && !o.TooLarge
 		return w.out
 	}}
@@ -62,22 +63,24 @@ func pack(s situation) string { return string(slices.Concat(s.actors[:], s.form[
 
 func unpack(packed string) situation {
 	b := []byte(packed)
-	return situation{actors: [3]byte(b), form: [2]byte(b[3:]), objects: [2]byte(b[5:])}
+	var s situation
+	b = b[copy(s.actors[:], b):]
+	b = b[copy(s.form[:], b):]
+	copy(s.objects[:], b)
+	return s
 }
 
 func (w *world) Starts() []string {
-	start := situation{form: [2]byte{0, 1}}
-	copy(start.actors[:], w.actors)
-	starts := []string{pack(start)}
-	for x := byte(1); w.game.form[0] && x < 3; x++ {
-		start.form[0] = x
-		starts = append(starts, pack(start))
+	var starts []string
+	for _, s := range w.starts(w.game, situation{}) {
+		starts = append(starts, pack(s))
 	}
 	return starts
 }
 
 func (w *world) Sees(task string) bool {
-	sees := w.game.roles && w.teams[task] != nil || w.game.form[0] && (w.pre[task].relation != "" || w.post[task].relation != "")
+	hasGuard := w.pre[task].given() || w.post[task].given()
+	sees := w.game.roles && w.teams[task] != nil || w.game.form[0] && hasGuard
 	for k, moves := range w.objects {
 		sees = sees || w.game.objects[k] && moves[task] != nil
 	}
@@ -96,7 +99,4 @@ func (w *world) Work(packed, task string) []string {
 	return results
 }
 
-func (w *world) Final(packed string) bool {
-	s := unpack(packed)
-	return !(w.game.objects[0] && s.objects[0] == 0) && !(w.game.objects[1] && s.objects[1] == 0)
-}
+func (w *world) Final(packed string) bool { return w.game.objectsFinal(unpack(packed)) }

@@ -2,103 +2,11 @@ package testkit
 
 import (
 	"fmt"
+	"math/bits"
 	"slices"
 
 	"github.com/whittle-bpm/whittle/internal/model"
 )
-
-// arcsAt lists the arcs into and out of each node.
-func arcsAt(p *model.Process) (in, out [][]int) {
-	in, out = make([][]int, len(p.Nodes)), make([][]int, len(p.Nodes))
-	for i, a := range p.Arcs {
-		if !a.Inhibitor {
-			in[a.To], out[a.From] = append(in[a.To], i), append(out[a.From], i)
-		}
-	}
-	return in, out
-}
-
-// WellFormed reports whether every node lies on a path from a start to an end, and
-// a net has one source place.
-func WellFormed(p *model.Process) bool {
-	in, out := arcsAt(p)
-	reached, finishes, sources := make([]bool, len(p.Nodes)), make([]bool, len(p.Nodes)), 0
-	for v, n := range p.Nodes {
-		outer := p.Notation != model.Net || n.Kind == model.Place
-		if reached[v], finishes[v] = outer && len(in[v]) == 0, outer && len(out[v]) == 0; reached[v] {
-			sources++
-		}
-	}
-	for range p.Nodes {
-		for _, a := range p.Arcs {
-			if !a.Inhibitor {
-				reached[a.To], finishes[a.From] = reached[a.To] || reached[a.From], finishes[a.From] || finishes[a.To]
-			}
-		}
-	}
-	return len(p.Nodes) > 0 && !slices.Contains(reached, false) && !slices.Contains(finishes, false) && (p.Notation != model.Net || sources == 1)
-}
-
-// FreeChoice reports whether a net has no weights, and places that share a
-// transition share all of theirs.
-func FreeChoice(p *model.Process) bool {
-	has := map[[2]int]bool{}
-	for _, a := range p.Arcs {
-		if has[[2]int{a.From, a.To}] || a.Weight > 1 {
-			return false
-		}
-		has[[2]int{a.From, a.To}] = true
-	}
-	for a := range has {
-		for b := range has {
-			if p.Nodes[a[0]].Kind == model.Place && p.Nodes[b[0]].Kind == model.Place && has[[2]int{b[0], a[1]}] && !has[[2]int{a[0], b[1]}] {
-				return false
-			}
-		}
-	}
-	return true
-}
-
-// A Space is every state that can be reached, found by trying everything.
-type Space[S comparable] struct {
-	States    []S
-	Completes map[S]bool
-}
-
-// Explore builds a state space. It gives up, and returns false, at a state for
-// which step does.
-func Explore[S comparable](starts []S, step func(s S, to func(S)) bool, final func(S) bool) (Space[S], bool) {
-	space, before := Space[S]{slices.Clone(starts), map[S]bool{}}, map[S][]S{}
-	for _, s := range starts {
-		before[s] = nil
-	}
-	var done []S
-	for i := 0; i < len(space.States); i++ {
-		s := space.States[i]
-		if final(s) {
-			space.Completes[s], done = true, append(done, s)
-		}
-		if !step(s, func(next S) {
-			if _, seen := before[next]; !seen {
-				space.States = append(space.States, next)
-			}
-			before[next] = append(before[next], s)
-		}) {
-			return space, false
-		}
-	}
-	for ; len(done) > 0; done = done[1:] {
-		for _, s := range before[done[0]] {
-			if !space.Completes[s] {
-				space.Completes[s], done = true, append(done, s)
-			}
-		}
-	}
-	return space, true
-}
-
-// AlwaysCompletes reports whether completion stays reachable.
-func (s Space[S]) AlwaysCompletes() bool { return len(s.Completes) == len(s.States) }
 
 // A Player plays a process by its definition. A marking is a string with one byte
 // for each node of a net, or each arc of a connector graph.
@@ -151,6 +59,20 @@ func (y *Player) Fire(marking string, t int) (string, bool) {
 // Crowded reports whether a marking has more tokens on a place than a sound net could.
 func Crowded(marking string) bool { return slices.Max([]byte(marking)) > maxTokens }
 
+// isSafe reports whether a marking has at most one token in each spot.
+func isSafe(marking string) bool { return slices.Max([]byte(marking)) <= 1 }
+
+// starts returns the start nodes of a connector graph.
+func (y *Player) starts() []int {
+	var starts []int
+	for v := range y.Nodes {
+		if len(y.in[v]) == 0 && len(y.out[v]) > 0 {
+			starts = append(starts, v)
+		}
+	}
+	return starts
+}
+
 // Complete reports whether all tokens lie in sinks or on arcs into ends, one each at most.
 func (y *Player) Complete(marking string) bool {
 	for at, tokens := range []byte(marking) {
@@ -182,39 +104,51 @@ func (y *Player) From(marking string) (space Space[string], fired map[int]bool, 
 
 // reachesInput returns the inputs of a join that a token on an arc can get to.
 func (y *Player) reachesInput(arc, join int) []int {
-	found, seen := []int(nil), map[int]bool{arc: true}
+	var found []int
+	seen := map[int]bool{arc: true}
 	for queue := []int{arc}; len(queue) > 0; queue = queue[1:] {
-		if to := y.Arcs[queue[0]].To; to == join {
+		to := y.Arcs[queue[0]].To
+		if to == join {
 			found = append(found, queue[0])
-		} else {
-			for _, i := range y.out[to] {
-				if !seen[i] {
-					seen[i], queue = true, append(queue, i)
-				}
+			continue
+		}
+		for _, i := range y.out[to] {
+			if !seen[i] {
+				seen[i] = true
+				queue = append(queue, i)
 			}
 		}
 	}
 	return found
 }
 
+// awaits reports whether an OR join must wait: some token can get to it, but to no marked input.
+func (y *Player) awaits(marking string, join int) bool {
+	isMarked := func(i int) bool { return marking[i] > 0 }
+	for i := range y.Arcs {
+		if !isMarked(i) {
+			continue
+		}
+		inputs := y.reachesInput(i, join)
+		if len(inputs) > 0 && !slices.ContainsFunc(inputs, isMarked) {
+			return true
+		}
+	}
+	return false
+}
+
 // Firings visits the markings of a connector graph after node v fires.
 func (y *Player) Firings(marking string, v int, visit func(string)) {
-	in, out, kind := y.in[v], y.out[v], y.Nodes[v].Kind
-	isMarked := func(i int) bool { return marking[i] > 0 }
-	marked := slices.DeleteFunc(slices.Clone(in), func(i int) bool { return !isMarked(i) })
+	in, out := y.in[v], y.out[v]
+	kind := y.Nodes[v].Kind
+	marked := slices.DeleteFunc(slices.Clone(in), func(i int) bool { return marking[i] == 0 })
 	var takes [][]int
 	switch {
 	case len(out) == 0 || len(marked) == 0 || kind == model.AND && len(marked) < len(in):
 	case kind == model.AND:
 		takes = [][]int{in}
+	case kind == model.OR && y.awaits(marking, v):
 	case kind == model.OR:
-		for i := range y.Arcs {
-			if isMarked(i) {
-				if inputs := y.reachesInput(i, v); len(inputs) > 0 && !slices.ContainsFunc(inputs, isMarked) {
-					return
-				}
-			}
-		}
 		takes = [][]int{marked}
 	default:
 		for _, i := range marked {
@@ -226,24 +160,26 @@ func (y *Player) Firings(marking string, v int, visit func(string)) {
 		for _, i := range taken {
 			m[i]--
 		}
-		for i := range y.Arcs {
-			if y.Nodes[v].Info().Trigger(model.OnTerminate) != nil {
-				m[i] = 0
-			}
+		if y.Nodes[v].Info().Trigger(model.OnTerminate) != nil {
+			clear(m)
 		}
 		y.give(m, v, visit)
 	}
 }
 
+// give visits the markings after v has put tokens on its arcs: XOR on one, OR on any, others on all.
 func (y *Player) give(m []byte, v int, visit func(string)) {
-	out, kind := y.out[v], y.Nodes[v].Kind
+	out := y.out[v]
+	kind := y.Nodes[v].Kind
 	for subset := 1; subset < 1<<len(out); subset++ {
-		if kind == model.XOR && subset&(subset-1) != 0 || kind != model.XOR && kind != model.OR && subset != 1<<len(out)-1 {
+		count := bits.OnesCount(uint(subset))
+		allowed := kind == model.OR || kind == model.XOR && count == 1 || kind != model.XOR && count == len(out)
+		if !allowed {
 			continue
 		}
 		next := slices.Clone(m)
-		for k, i := range out {
-			next[i] += byte(subset >> k & 1)
+		for _, i := range members(out, subset) {
+			next[i]++
 		}
 		visit(string(next))
 	}
@@ -269,20 +205,11 @@ func Sound(p *model.Process, eachStart bool) bool {
 		space, fired, bounded := y.From(y.Source())
 		return bounded && space.AlwaysCompletes() && len(fired) == len(Of(p, model.Task))
 	}
-	var starts []int
-	for v := range p.Nodes {
-		if len(y.in[v]) == 0 && len(y.out[v]) > 0 {
-			starts = append(starts, v)
-		}
-	}
+	// Of a connector graph, each arc must be used from some set of starts that always completes.
+	starts := y.starts()
 	used := make([]bool, len(p.Arcs))
 	for subset := 1; subset < 1<<len(starts); subset++ {
-		var chosen []int
-		for k, v := range starts {
-			if subset>>k&1 == 1 {
-				chosen = append(chosen, v)
-			}
-		}
+		chosen := members(starts, subset)
 		if eachStart && len(chosen) > 1 {
 			continue
 		}
@@ -290,7 +217,7 @@ func Sound(p *model.Process, eachStart bool) bool {
 			for v := range p.Nodes {
 				y.Firings(m, v, to)
 			}
-			return slices.Max([]byte(m)) <= 1
+			return isSafe(m)
 		}, y.Complete)
 		good := safe && space.AlwaysCompletes()
 		if !good && eachStart {
@@ -307,7 +234,8 @@ func Sound(p *model.Process, eachStart bool) bool {
 
 // Replay returns the markings in which a trace of node ids can end.
 func Replay(p *model.Process, trace []string) ([]string, error) {
-	y, index := NewPlayer(p), p.Index()
+	y := NewPlayer(p)
+	index := p.Index()
 	var markings []string
 	if p.Notation == model.Net {
 		markings = []string{y.Source()}
@@ -328,7 +256,8 @@ func Replay(p *model.Process, trace []string) ([]string, error) {
 				next = append(next, after)
 			}
 		}
-		if markings = slices.Compact(slices.Sorted(slices.Values(next))); len(markings) == 0 {
+		markings = slices.Compact(slices.Sorted(slices.Values(next)))
+		if len(markings) == 0 {
 			return nil, fmt.Errorf("step %d of %v, %s, cannot fire", at+1, trace, id)
 		}
 	}
