@@ -1,0 +1,43 @@
+package data
+
+import (
+	"testing"
+
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/syntax/yamlfile"
+)
+
+// silenced returns what is left of the guard of a hidden transition, which must read back.
+func silenced(t *testing.T, guard string) string {
+	p := &model.Process{
+		Notation:  model.Net,
+		Nodes:     []model.Node{{ID: "t", Kind: model.Task, Mode: model.Hide, Detail: &model.Detail{Guard: guard}}},
+		Variables: []model.Variable{{Name: "x", Type: "int"}, {Name: "y", Type: "int"}},
+	}
+	d, err := Read(yamlfile.Value{}, p)
+	if err != nil {
+		t.Fatal(err)
+	}
+	d.Silence(p)
+	if _, err := Read(yamlfile.Value{}, p); err != nil {
+		t.Errorf("%s: %v", guard, err)
+	}
+	return p.Nodes[0].Guard
+}
+
+func TestSilenceKeepsWhatAGuardSaysOfOldValues(t *testing.T) {
+	for guard, want := range map[string]string{
+		"x > 1":                                "x > 1",
+		"x' > 1":                               "",
+		"x' > 1 && x' < 1":                     "false",
+		"x == 1 && y' > 2":                     "x == 1",
+		"x_r == 1 && y_w > 2":                  "x_r == 1",
+		"!(x == 1 || y' > 2)":                  "!(x == 1)",
+		"x < 1 && y' == 0 || x > 5 && y' == 1": "x < 1 || x > 5",
+		"y' == 0 && (y' == 0 => x > 1)":        "(true => x > 1)",
+	} {
+		if got := silenced(t, guard); got != want {
+			t.Errorf("%s: got %q, want %q", guard, got, want)
+		}
+	}
+}
