@@ -2,6 +2,7 @@ package data
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -75,8 +76,12 @@ func (d *Data) print(t *term, suffixed bool, written func(*term) bool) string {
 		return "(" + strings.Join(parts, " => ") + ")"
 	case constraint.Iff:
 		return "(" + strings.Join(parts, " <=> ") + ")"
+	case constraint.One:
+		return "one(" + strings.Join(parts, ", ") + ")"
+	case constraint.AtMost:
+		return fmt.Sprintf("atmost(%d, %s)", t.bound, strings.Join(parts, ", "))
 	}
-	return "(" + strings.Join(parts, "") + ")"
+	return fmt.Sprintf("atleast(%d, %s)", t.bound, strings.Join(parts, ", "))
 }
 
 func (d *Data) printAtom(t *term, suffixed bool) string {

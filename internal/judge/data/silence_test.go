@@ -41,3 +41,15 @@ func TestSilenceKeepsWhatAGuardSaysOfOldValues(t *testing.T) {
 		}
 	}
 }
+
+func TestSilenceKeepsOperatorsThatCount(t *testing.T) {
+	for guard, want := range map[string]string{
+		"y' == 0 && one(x < 1, y > 5)":         "one(x < 1, y > 5)",
+		"y' == 0 && atmost(1, x < 1, y' == 0)": "atmost(1, x < 1, true)",
+		"y' == 0 && atleast(2, x < 1, y > 5)":  "atleast(2, x < 1, y > 5)",
+	} {
+		if got := silenced(t, guard); got != want {
+			t.Errorf("%s: got %q, want %q", guard, got, want)
+		}
+	}
+}
