@@ -11,6 +11,7 @@ import (
 )
 
 // This file puts the faults of the control flow in the user's words.
+
 // wording holds the faults that need no more than their nodes' names.
 var wording = map[engine.Code]struct{ severity, format string }{
 	engine.NoSource:       {model.Error, "The net has no source: a transition fills every place.%s"},

@@ -11,6 +11,7 @@ import (
 )
 
 // This file puts the faults of a game with perspectives in the user's words.
+
 // Findings describes the faults of a game.
 func (t *Table) Findings(out net.Outcome) []model.Finding {
 	var findings []model.Finding

@@ -49,6 +49,7 @@ type trial func(ctx context.Context, variant *constraint.Solution) (lesson const
 
 // workOf returns the states of a trial as steps of a diagram, less those that are not worth counting.
 func workOf(states int) int { return max(0, states-briefTrial) * stepsPerState }
+
 func outgrown(err error) bool {
 	return errors.Is(err, bdd.ErrBudget) || err == engine.ErrTooManyStates
 }

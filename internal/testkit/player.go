@@ -247,13 +247,17 @@ func Replay(p *model.Process, trace []string) ([]string, error) {
 		markings = y.Starting(starts)
 	}
 	for at, id := range trace {
-		v, ok := index[id]
+		v, known := index[id]
 		var next []string
 		for _, m := range markings {
-			if ok && p.Notation != model.Net {
+			switch {
+			case !known:
+			case p.Notation != model.Net:
 				y.Firings(m, v, func(m string) { next = append(next, m) })
-			} else if after, fires := y.Fire(m, v); ok && fires && p.Nodes[v].Kind == model.Task {
-				next = append(next, after)
+			case p.Nodes[v].Kind == model.Task:
+				if after, fires := y.Fire(m, v); fires {
+					next = append(next, after)
+				}
 			}
 		}
 		markings = slices.Compact(slices.Sorted(slices.Values(next)))

@@ -185,7 +185,8 @@ func (a *Algebra) say(state int, used []bool) string {
 		if !used[k] {
 			continue
 		}
-		if said := m.Say(a.states[state][k]); said != "" || words != nil {
+		said := m.Say(a.states[state][k])
+		if said != "" || words != nil {
 			words = append(words, said)
 		}
 	}

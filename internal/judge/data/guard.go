@@ -99,6 +99,7 @@ var keywords = []string{"true", "false", "and", "or", "not"}
 func (d *Data) isValue(word string) bool {
 	return slices.ContainsFunc(d.variables, func(v *variable) bool { return slices.Contains(v.Values, word) })
 }
+
 func (d *Data) undeclared(name string, column int) error {
 	var names []string
 	for _, v := range d.variables {

@@ -71,6 +71,7 @@ func (m *machine) state(form []int) int {
 func (m *machine) accepts(atom *term, form []int) bool {
 	return atom.accepts(m.domains[atom.variable].classes[form[atom.variable]])
 }
+
 func (m *machine) Start() []int   { return m.starts }
 func (m *machine) Final(int) bool { return true }
 func (m *machine) Stuck() string  { return "data-gap" }

@@ -81,6 +81,7 @@ func (t *task) hasMoves() bool { return t != nil && len(t.pairs) > 0 }
 func uses(steps []step, operation string) bool {
 	return slices.ContainsFunc(steps, func(s step) bool { return s.operation == operation })
 }
+
 func (o *Object) sayStep(s step) string {
 	return fmt.Sprintf("(%s, %s, %s)", o.states[s.from], s.operation, o.states[s.to])
 }

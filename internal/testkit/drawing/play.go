@@ -7,6 +7,7 @@ import (
 // This file plays a diagram. A state is a string with a byte for each flow, node and channel. A
 // move is a copy of it that is changed step by step. Wherever there is a choice the move is
 // forked, and each one that comes to its end is handed to emit.
+
 // What a slot of the state holds: for a flow a token, for an activity or pool whether it
 // runs, for a boundary event whether it has fired, and for a channel its messages.
 const (
