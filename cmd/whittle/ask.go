@@ -36,7 +36,8 @@ func (a *app) runAsk(c *cobra.Command, args []string) error {
 		return err
 	}
 	if s.Project.Questionnaire == nil {
-		return errors.New("the model has no questionnaire; give one with --questions and --mapping, or decide its points with \"whittle repl\"")
+		return errors.New("the model has no questionnaire; give one with --questions and --mapping, " +
+			"or decide its points with \"whittle repl\"")
 	}
 	changed := false
 	interview := &prompt.Interview{Terminal: a.terminal(), Session: s, Changed: func(s *session.Session) error {
@@ -44,12 +45,14 @@ func (a *app) runAsk(c *cobra.Command, args []string) error {
 		return a.saveDecisions(s)
 	}}
 	complete, err := interview.Run(context.Background())
-	if s = interview.Session; complete || err == nil && a.partial {
+	s = interview.Session
+	if complete || err == nil && a.partial {
 		return a.endDialogue(c, s)
 	}
 	// Answers that someone has typed are never lost.
 	if a.save == "" && changed && (interview.Interactive || errors.Is(err, prompt.ErrInterrupted)) {
-		a.save = unusedName(strings.TrimSuffix(filepath.Base(args[0]), filepath.Ext(args[0])) + "-answers")
+		file := filepath.Base(args[0])
+		a.save = unusedName(strings.TrimSuffix(file, filepath.Ext(file)) + "-answers")
 		if err := a.saveDecisions(s); err != nil {
 			return err
 		}
@@ -61,7 +64,9 @@ func (a *app) runAsk(c *cobra.Command, args []string) error {
 	case err != nil:
 		return err
 	case a.output != "" && !interview.Interactive:
-		return fmt.Errorf("the input ended with questions open, so %s was not written; an empty line takes a default, and \"finish\" all of them once the mandatory questions are answered", a.output)
+		return fmt.Errorf("the input ended with questions open, so %s was not written; "+
+			"an empty line takes a default, and \"finish\" all of them once the mandatory questions are answered",
+			a.output)
 	}
 	a.output, a.save, a.summary = "", "", ""
 	return a.endDialogue(c, s)

@@ -33,26 +33,21 @@ its nodes, its line and a run that shows it. Limits count for each process.`,
 func (a *app) runCheck(ctx context.Context, paths []string, quiet bool) error {
 	entries := check.Find(paths)
 	a.stdout.Doing("checking %s", entries[0].Path)
-	bar, exit, tally := a.newProgress("checking", int64(len(entries))), success, map[status]int{}
-	check.Files(ctx, entries, check.Options{Open: a.open, Session: a.session, Timeout: a.timeout}, func(path string, results []check.Result, err error) bool {
+	bar := a.newProgress("checking", int64(len(entries)))
+	exit := success
+	tally := map[status]int{} // of processes; under misused, of unreadable files
+	options := check.Options{Open: a.open, Session: a.session, Timeout: a.timeout}
+	check.Files(ctx, entries, options, func(path string, results []check.Result, err error) bool {
 		if err != nil {
-			if exit, tally[misused] = misused, tally[misused]+1; a.json {
-				a.writeJSON(struct {
-					File  string `json:"file"`
-					Error string `json:"error"`
-				}{path, err.Error()})
-			}
-			bar.clear()
-			a.errors.Lead(terminal.Bad, "whittle: ", "%v", err)
+			exit = misused
+			tally[misused]++
+			a.sayUnreadable(path, err, bar)
 		}
 		for _, r := range results {
-			s := success
-			if r.Faulty() {
-				s = faulty
-			} else if r.Undecided() {
-				s = undecided
-			}
-			switch exit, tally[s] = worse(exit, s), tally[s]+1; {
+			s := statusOfReport(r.Report)
+			exit = worse(exit, s)
+			tally[s]++
+			switch {
 			case quiet && s == success:
 			case a.json:
 				a.writeJSON(r.Report)
@@ -62,8 +57,7 @@ func (a *app) runCheck(ctx context.Context, paths []string, quiet bool) error {
 		}
 		a.flush(bar)
 		bar.step()
-		_, failed := a.stdout.Write(nil)
-		return failed == nil
+		return a.stdout.works()
 	})
 	bar.clear()
 	processes := tally[success] + tally[faulty] + tally[undecided]
@@ -73,8 +67,30 @@ func (a *app) runCheck(ctx context.Context, paths []string, quiet bool) error {
 	case processes+tally[misused] == 0:
 		return text.Position{File: paths[0]}.Errorf("the folder holds no model")
 	case !a.json && (processes+tally[misused] > 1 || quiet):
-		a.out.Lead(terminal.Bold, "\n"+text.Count(processes, "process"), ": %d passed, %d with faults, %d undecided; %s unreadable.",
+		a.out.Lead(terminal.Bold, "\n"+text.Count(processes, "process"),
+			": %d passed, %d with faults, %d undecided; %s unreadable.",
 			tally[success], tally[faulty], tally[undecided], text.Count(tally[misused], "file"))
 	}
 	return exit
+}
+
+func (a *app) sayUnreadable(path string, err error, bar *progress) {
+	if a.json {
+		a.writeJSON(struct {
+			File  string `json:"file"`
+			Error string `json:"error"`
+		}{path, err.Error()})
+	}
+	bar.clear()
+	a.errors.Lead(terminal.Bad, "whittle: ", "%v", err)
+}
+
+func statusOfReport(r check.Report) status {
+	switch {
+	case r.Faulty():
+		return faulty
+	case r.Undecided():
+		return undecided
+	}
+	return success
 }

@@ -46,18 +46,25 @@ func refusal(c *session.Conflict, steps []session.Step) any {
 func (a *app) runConfigure(ctx context.Context, args []string) error {
 	steps := []session.Step{}
 	s, err := a.start(ctx, args[0], func(s *session.Session, step session.Step) {
-		if steps = append(steps, step); !a.json {
+		steps = append(steps, step)
+		if !a.json {
 			a.out.Step(s.Reference, step)
 		}
 	})
-	if conflict, refused := errors.AsType[*session.Conflict](err); refused && a.json {
+	conflict, refused := errors.AsType[*session.Conflict](err)
+	if refused && a.json {
 		a.writeJSON(refusal(conflict, steps))
 		return faulty
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
 	}
-	return a.conclude(ctx, s, steps, len(steps) == 0 && a.output+a.summary == "")
+	onlyLooks := len(steps) == 0 && a.output == "" && a.summary == ""
+	return a.conclude(ctx, s, steps, onlyLooks)
 }
+
+// mostOpenListed keeps the list of what is open to about a screen.
+const mostOpenListed = 40
 
 // conclude saves and writes what was asked for, and says where the session stands.
 func (a *app) conclude(ctx context.Context, s *session.Session, steps []session.Step, listOpen bool) error {
@@ -76,7 +83,7 @@ func (a *app) conclude(ctx context.Context, s *session.Session, steps []session.
 		return a.writeState(ctx, s, steps, written)
 	}
 	if listOpen {
-		if err := a.out.Open(ctx, s, 40); err != nil {
+		if err := a.out.Open(ctx, s, mostOpenListed); err != nil {
 			return err
 		}
 	}
@@ -126,7 +133,8 @@ func (a *app) writeState(ctx context.Context, s *session.Session, steps []sessio
 	}
 	if written != nil {
 		result.File, result.Settled, result.Notes = a.output, written.Settled, written.Notes
-		result.Certificate, result.Findings = written.Certificate, slices.Concat(written.Faults, written.Findings)
+		result.Certificate = written.Certificate
+		result.Findings = slices.Concat(written.Faults, written.Findings)
 	}
 	a.writeJSON(result)
 	return nil

@@ -23,12 +23,13 @@ type console struct {
 }
 
 const (
-	patience = time.Second // before work says what it is doing
-	tick     = 200 * time.Millisecond
+	patience     = time.Second // before work says what it is doing
+	tick         = 200 * time.Millisecond
+	outputBuffer = 64 << 10 // bytes
 )
 
 func newConsole() *console {
-	c := &console{out: bufio.NewWriterSize(os.Stdout, 1<<16), status: os.Stderr}
+	c := &console{out: bufio.NewWriterSize(os.Stdout, outputBuffer), status: os.Stderr}
 	if isTerminal(os.Stderr) && os.Getenv("TERM") != "dumb" {
 		go func() {
 			for now := range time.Tick(tick) {
@@ -69,6 +70,12 @@ func (c *console) erase() {
 
 // Write adds to standard output, which is buffered.
 func (c *console) Write(data []byte) (int, error) { return c.through(c.out).Write(data) }
+
+// works reports whether standard output can still be written to.
+func (c *console) works() bool {
+	_, err := c.Write(nil) // the buffer remembers its first error
+	return err == nil
+}
 
 // Flush writes what is buffered.
 func (c *console) Flush() error {

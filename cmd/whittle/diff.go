@@ -37,7 +37,8 @@ func (a *app) runDiff(ctx context.Context, names []string) error {
 			return err
 		}
 		a.errors.Notes(slices.Concat(p.Process.Notes, p.Notes))
-		models[k], inputs = p, append(inputs, p.Inputs...)
+		models[k] = p
+		inputs = append(inputs, p.Inputs...)
 	}
 	if a.output != "" {
 		if format, _ := export.Format("", a.output, "svg"); format != "svg" {

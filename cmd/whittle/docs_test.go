@@ -38,7 +38,8 @@ func TestDocs(t *testing.T) {
 				if parts[1] != "console" {
 					return block
 				}
-				return "```console\n" + docCommand.ReplaceAllStringFunc(parts[2], func(shown string) string { return runShown(t, folder, shown) }) + "```"
+				run := func(shown string) string { return runShown(t, folder, shown) }
+				return "```console\n" + docCommand.ReplaceAllStringFunc(parts[2], run) + "```"
 			})
 			if actual != string(written) && os.Getenv("WHITTLE_UPDATE") != "" {
 				os.WriteFile(page, []byte(actual), 0o666)

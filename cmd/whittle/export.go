@@ -31,7 +31,9 @@ Without -o, the result goes to standard output.`,
   whittle export travel.yaml --format cnf
   whittle export review.yaml --view roles -o roles.dot
   whittle export review.yaml --view lifecycle:drawing -o drawing.pnml`,
-		RunE: a.limited(func(ctx context.Context, args []string) error { return a.runExport(ctx, args[0], view, diagram) }),
+		RunE: a.limited(func(ctx context.Context, args []string) error {
+			return a.runExport(ctx, args[0], view, diagram)
+		}),
 	}
 	c.Flags().StringVar(&view, "view", "", "write a derived `model` instead: roles, or lifecycle[:OBJECT]")
 	c.Flags().StringVar(&diagram, "diagram", "", "for svg: one diagram of a file that has several, by `name` or number")
@@ -50,23 +52,7 @@ func (a *app) runExport(ctx context.Context, path, view, diagram string) error {
 	if diagram != "" && (format != "svg" || view != "") {
 		return errors.New("--diagram goes with svg")
 	}
-	var p *project.Project
-	var s *session.Session
-	if deciding := len(a.set)+len(a.from) > 0 || a.log != ""; deciding || format == export.CNF || a.save != "" {
-		if !deciding && a.session.Engine == constraint.Auto {
-			a.session.Engine = constraint.SAT // clauses need no diagram
-		}
-		a.session.Patient = format == export.CNF
-		if s, err = a.start(ctx, path, nil); err == nil {
-			p, err = s.Project, a.saveDecisions(s)
-		}
-		if !deciding && format != export.CNF {
-			s = nil // it is still the reference that is exported
-		}
-	} else if p, err = a.read(path); err == nil {
-		a.errors.Notes(slices.Concat(p.Process.Notes, p.Notes))
-		err = a.checkOutputs(p)
-	}
+	p, s, err := a.openForExport(ctx, path, format)
 	if err != nil {
 		return err
 	}
@@ -84,9 +70,41 @@ func (a *app) runExport(ctx context.Context, path, view, diagram string) error {
 	return result.Write(slices.Concat(p.Inputs, a.from))
 }
 
+// openForExport opens a model. It returns a session too if the export shows decisions or the constraint.
+func (a *app) openForExport(ctx context.Context, path, format string) (*project.Project, *session.Session, error) {
+	deciding := len(a.set)+len(a.from) > 0 || a.log != ""
+	needsSession := deciding || format == export.CNF
+	if !needsSession && a.save == "" {
+		p, err := a.read(path)
+		if err != nil {
+			return nil, nil, err
+		}
+		a.errors.Notes(slices.Concat(p.Process.Notes, p.Notes))
+		return p, nil, a.checkOutputs(p)
+	}
+	if !deciding && a.session.Engine == constraint.Auto {
+		a.session.Engine = constraint.SAT // clauses need no diagram
+	}
+	a.session.Patient = format == export.CNF
+	s, err := a.start(ctx, path, nil)
+	if err != nil {
+		return nil, nil, err
+	}
+	if err := a.saveDecisions(s); err != nil {
+		return nil, nil, err
+	}
+	if !needsSession { // it is still the reference that is exported
+		return s.Project, nil, nil
+	}
+	return s.Project, s, nil
+}
+
+// glance is how long a picture waits for its faults to be found.
+const glance = 2 * time.Second
+
 // faultsAtAGlance returns the faults to mark in a picture, which does not wait for a long search.
 func (a *app) faultsAtAGlance(ctx context.Context, p *project.Project) []model.Finding {
-	ctx, cancel := context.WithTimeout(ctx, 2*time.Second)
+	ctx, cancel := context.WithTimeout(ctx, glance)
 	defer cancel()
 	c := &judge.Case{Process: p.Process, EachStart: p.EachStart, MaxStates: a.session.MaxStates}
 	sound, faults := c.Verdict(ctx, p.Process, judge.Of(p.Perspectives()), judge.Guards())

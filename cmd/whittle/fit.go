@@ -33,8 +33,10 @@ func (a *app) logging(c *cobra.Command) {
 	if c.Name() != "fit" {
 		f.StringVar(&a.log, "log", "", "an event log `file` whose cases must go on fitting")
 	}
-	f.StringVar(&a.matches, "matches", "", "a table `file` with the columns log and model, which pairs activities with tasks")
-	f.StringVar(&a.reading.Activity, "activity", "", "the column or XES attribute that holds a log's activities, by `name`")
+	f.StringVar(&a.matches, "matches", "",
+		"a table `file` with the columns log and model, which pairs activities with tasks")
+	f.StringVar(&a.reading.Activity, "activity", "",
+		"the column or XES attribute that holds a log's activities, by `name`")
 	f.StringVar(&a.reading.Case, "case", "", "the column that holds a log's cases, by `name`")
 	f.StringVar(&a.reading.Time, "time", "", "the column that holds a log's times, by `name`")
 	f.StringVar(&a.reading.Dates, "dates", "", "`dmy|mdy`: the order of day and month in a log's dates")
@@ -44,7 +46,7 @@ func (a *app) logging(c *cobra.Command) {
 func (a *app) readLog(ctx context.Context, path string) (*eventlog.Log, error) {
 	const kilobyte = 1 << 10
 	a.stdout.Doing("reading %s", path)
-	bar := a.newProgress("reading the log (kB)", -1)
+	bar := a.newProgress("reading the log (kB)", unknownTotal)
 	defer bar.clear()
 	a.reading.Progress = func(read, size int64) {
 		if size > 0 {
@@ -122,7 +124,8 @@ func (a *app) sayFit(s *session.Session, r *fit.Result, written *export.Written)
 		Findings []model.Finding `json:"findings,omitempty"`
 	}{Result: r}
 	if written != nil {
-		result.File, result.Notes, result.Findings = a.output, written.Notes, slices.Concat(written.Faults, written.Findings)
+		result.File, result.Notes = a.output, written.Notes
+		result.Findings = slices.Concat(written.Faults, written.Findings)
 	}
 	if a.json {
 		a.writeJSON(result)

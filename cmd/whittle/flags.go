@@ -55,7 +55,8 @@ func (a *app) command(c *cobra.Command, least, most int) *cobra.Command {
 	guards := strings.Join(judge.Guards(), ", ") + ", or only structure (default all)"
 	f.StringSliceVar(&a.session.Guard, "guard", nil, "the `checks` that variants must pass: "+guards)
 	f.StringVar(&a.engine, "engine", "auto", "`auto|bdd|sat|demand`")
-	f.IntVar(&a.session.MaxStates, "max-states", 0, "give up, undecided, after `n` states of one search (default 1,000,000)")
+	f.IntVar(&a.session.MaxStates, "max-states", 0,
+		"give up, undecided, after `n` states of one search (default 1,000,000)")
 	f.IntVar(&a.session.MaxNodes, "max-nodes", 0, "the `n` BDD nodes past which auto turns to SAT, and bdd gives up")
 	f.Int64Var(&a.seed, "seed", 1, "the `n` that random choices start from")
 	choices(c, "engine", "auto", "bdd", "sat", "demand")
@@ -101,7 +102,8 @@ func (a *app) plain(c *cobra.Command, least, most int) *cobra.Command {
 }
 
 func (a *app) startsFlag(c *cobra.Command) {
-	c.Flags().StringVar(&a.open.Starts, "starts", "", "`any|each`: start events may combine (EPC), or each must do alone (BPMN)")
+	c.Flags().StringVar(&a.open.Starts, "starts", "",
+		"`any|each`: start events may combine (EPC), or each must do alone (BPMN)")
 	choices(c, "starts", "any", "each")
 }
 
@@ -119,9 +121,11 @@ func (a *app) deciding(c *cobra.Command) *cobra.Command {
 // writing gives a command the flags for writing.
 func (a *app) writing(c *cobra.Command, usage string, partial bool) *cobra.Command {
 	c.Flags().StringVarP(&a.output, "output", "o", "", usage)
-	c.Flags().StringVar(&a.format, "format", "", "the `format` to write, if not by extension: "+strings.Join(export.Formats, ", "))
+	c.Flags().StringVar(&a.format, "format", "",
+		"the `format` to write, if not by extension: "+strings.Join(export.Formats, ", "))
 	choices(c, "format", export.Formats...)
-	c.Flags().BoolVar(&a.tidy, "tidy", false, "close the gaps that removed parts leave in the diagram, and drop empty lanes")
+	c.Flags().BoolVar(&a.tidy, "tidy", false,
+		"close the gaps that removed parts leave in the diagram, and drop empty lanes")
 	if partial {
 		c.Flags().BoolVar(&a.partial, "partial", false, "with -o: write a model that is still configurable")
 	}
@@ -170,9 +174,12 @@ func (a *app) completeProcess(_ *cobra.Command, args []string, _ string) ([]stri
 	return names, cobra.ShellCompDirectiveNoFileComp
 }
 
+// A stepListener is told of each decision as it is taken.
+type stepListener func(*session.Session, session.Step)
+
 // start opens a model and takes the decisions of --from and --set. It passes each
 // step to took, if that is set. After a refusal it returns the session so far too.
-func (a *app) start(ctx context.Context, path string, took func(*session.Session, session.Step)) (*session.Session, error) {
+func (a *app) start(ctx context.Context, path string, took stepListener) (*session.Session, error) {
 	p, err := a.read(path)
 	if err != nil {
 		return nil, err
@@ -187,7 +194,7 @@ func (a *app) read(path string) (*project.Project, error) {
 	return project.Open(path, a.open)
 }
 
-func (a *app) startOn(ctx context.Context, p *project.Project, took func(*session.Session, session.Step)) (*session.Session, error) {
+func (a *app) startOn(ctx context.Context, p *project.Project, took stepListener) (*session.Session, error) {
 	if err := a.checkOutputs(p); err != nil {
 		return nil, err
 	}
@@ -217,10 +224,12 @@ func (a *app) startOn(ctx context.Context, p *project.Project, took func(*sessio
 	if s.Fault != "" {
 		a.errors.Lead(terminal.Wary, "warning: ", "%s", s.Fault)
 	}
-	if s, err = a.underLog(ctx, s); err != nil {
+	s, err = a.underLog(ctx, s)
+	if err != nil {
 		return nil, err
 	}
-	if decisions = append(decisions, a.set...); took == nil {
+	decisions = append(decisions, a.set...)
+	if took == nil {
 		_, err := s.Decide(ctx, decisions...)
 		return s, err
 	}
@@ -245,5 +254,6 @@ func (a *app) writeVariant(ctx context.Context, s *session.Session) (*export.Wri
 		return nil, nil
 	}
 	a.stdout.Doing("writing %s", a.output)
-	return export.Write(ctx, s, a.output, a.writeOptions(), slices.Concat([]string{a.save, a.log, a.matches}, a.from, a.tables)...)
+	spared := slices.Concat([]string{a.save, a.log, a.matches}, a.from, a.tables)
+	return export.Write(ctx, s, a.output, a.writeOptions(), spared...)
 }

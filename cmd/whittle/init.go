@@ -31,12 +31,14 @@ which branches a site has. It never replaces a file.`,
 			}
 			a.out.Line("Wrote %s, with %s.", text.List(r.Files, "and"), text.Count(r.Questions, "question"))
 			if r.Questions > 0 {
-				a.out.Line("Answer them with \"whittle ask %s\", or in a browser with \"whittle serve %[1]s\".", r.Files[0])
+				a.out.Line("Answer them with \"whittle ask %s\", or in a browser with \"whittle serve %[1]s\".",
+					r.Files[0])
 			}
 			return nil
 		}),
 	}
-	c.Flags().StringVarP(&a.output, "output", "o", "", "the project `file` to write (default: the model's name with .yaml)")
+	c.Flags().StringVarP(&a.output, "output", "o", "",
+		"the project `file` to write (default: the model's name with .yaml)")
 	c.Flags().StringVar(&table, "table", "", "also write an empty table of sites to a CSV `file`")
 	c.Flags().StringVar(&a.open.Process, "process", "", "one process of a file that holds several, by id or `name`")
 	a.startsFlag(c)

@@ -61,7 +61,8 @@ func TestASignalEndsThePrompt(t *testing.T) {
 	testkit.Must(0, c.Process.Signal(syscall.SIGTERM))
 	for lines.Scan() {
 	}
-	if c.Wait(); c.ProcessState.ExitCode() != int(interrupted) {
+	c.Wait()
+	if c.ProcessState.ExitCode() != int(interrupted) {
 		t.Errorf("exit status %d", c.ProcessState.ExitCode())
 	}
 }
@@ -88,7 +89,8 @@ func TestLastingWorkSaysWhatItIsDoing(t *testing.T) {
 	var screen bytes.Buffer
 	c := &console{status: &screen}
 	c.Doing("reading %s", "a\x1b[2J.bpmn")
-	if c.show(c.since.Add(patience / 2)); screen.Len() > 0 {
+	c.show(c.since.Add(patience / 2))
+	if screen.Len() > 0 {
 		t.Errorf("brief work showed %q", &screen)
 	}
 	c.show(c.since.Add(3 * time.Second))

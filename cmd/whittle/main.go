@@ -51,7 +51,8 @@ func statusOf(err error) status {
 	if s, ok := errors.AsType[status](err); ok {
 		return s
 	}
-	switch _, refused := errors.AsType[*session.Conflict](err); {
+	_, refused := errors.AsType[*session.Conflict](err)
+	switch {
 	case err == nil:
 		return success
 	case refused:
@@ -78,10 +79,19 @@ type app struct {
 
 func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
 
+// Lines wrap at the width of the terminal, unless it is too narrow for that to help, and never
+// grow too long to read.
+const (
+	narrowest = 40
+	widest    = 120
+)
+
 func (a *app) printer(f *os.File) *terminal.Printer {
-	p := &terminal.Printer{W: a.stdout.through(f), Colour: isTerminal(f) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"}
-	if width, _, err := term.GetSize(int(f.Fd())); err == nil && width >= 40 {
-		p.Width = min(width, 120)
+	colour := isTerminal(f) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
+	p := &terminal.Printer{W: a.stdout.through(f), Colour: colour}
+	width, _, err := term.GetSize(int(f.Fd()))
+	if err == nil && width >= narrowest {
+		p.Width = min(width, widest)
 	}
 	return p
 }
@@ -89,10 +99,12 @@ func (a *app) printer(f *os.File) *terminal.Printer {
 // memoryAim is the size near which the collector works harder, rather than let garbage double the heap.
 const memoryAim = 3 << 30
 
+// headroomSize is that of a block which is never touched, so it takes no memory. The collector then
+// waits until there is some garbage, rather than running after every few small models.
+const headroomSize = 24 << 20
+
 func main() {
-	// This is never touched, so it takes no memory, but the collector then waits until
-	// there is some garbage rather than running after every few small models.
-	headroom := make([]byte, 24<<20)
+	headroom := make([]byte, headroomSize)
 	if os.Getenv("GOMEMLIMIT") == "" {
 		debug.SetMemoryLimit(memoryAim)
 	}
@@ -103,7 +115,8 @@ func main() {
 
 func run(args []string) (exit status) {
 	a := &app{stdout: newConsole(), interrupts: make(chan os.Signal, 1)}
-	a.out, a.errors = a.printer(os.Stdout), a.printer(os.Stderr)
+	a.out = a.printer(os.Stdout)
+	a.errors = a.printer(os.Stderr)
 	a.out.W = a.stdout
 	defer func() {
 		if p := recover(); p != nil {
@@ -116,6 +129,22 @@ func run(args []string) (exit status) {
 	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
 		signal.Notify(a.interrupts, syscall.SIGHUP)
 	}
+	root := a.root()
+	root.SetArgs(args)
+	exit = a.report(root.Execute())
+	err := a.stdout.Flush()
+	switch {
+	case errors.Is(err, syscall.EPIPE):
+		return pipeClosed
+	case err != nil:
+		a.errors.Lead(terminal.Bad, "whittle: ", "cannot write the output: %v", err)
+		return misused
+	}
+	return exit
+}
+
+// root returns the command that holds all the others.
+func (a *app) root() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "whittle",
 		Short: "Check process models, and configure them into correct variants",
@@ -129,29 +158,21 @@ Exit status: 0 all is well, 1 a fault or a refusal, 2 bad usage or input, 3 unde
   whittle serve travel.yaml`,
 		Version: version, SilenceUsage: true, SilenceErrors: true,
 	}
-	root.SetArgs(args)
 	root.SetFlagErrorFunc(func(c *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see \"%s --help\"", err, c.CommandPath())
 	})
 	cobra.EnableCommandSorting = false
-	root.AddCommand(a.check(), a.configure(), a.explain(), a.repl(), a.ask(), a.serve(), a.variants(), a.reduce(), a.export())
-	root.AddCommand(a.initial(), a.diff(), a.merge(), a.fit())
-	err := root.Execute()
-	exit = a.report(err)
-	if err := a.stdout.Flush(); errors.Is(err, syscall.EPIPE) {
-		return pipeClosed
-	} else if err != nil {
-		a.errors.Lead(terminal.Bad, "whittle: ", "cannot write the output: %v", err)
-		return misused
-	}
-	return exit
+	root.AddCommand(a.check(), a.configure(), a.explain(), a.repl(), a.ask(), a.serve())
+	root.AddCommand(a.variants(), a.reduce(), a.export(), a.initial(), a.diff(), a.merge(), a.fit())
+	return root
 }
 
 // report tells the user of an error, and returns its status.
 func (a *app) report(err error) status {
 	exit := statusOf(err)
 	conflict, refused := errors.AsType[*session.Conflict](err)
-	switch _, reported := errors.AsType[status](err); {
+	_, reported := errors.AsType[status](err)
+	switch {
 	case err == nil || reported:
 	case refused && a.json:
 		a.writeJSON(refusal(conflict, nil))

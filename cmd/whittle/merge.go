@@ -41,9 +41,11 @@ FILE#PROCESS picks one process of a file. It never replaces a file.`,
 			return nil
 		}),
 	}
-	c.Flags().StringVarP(&o.Output, "output", "o", "", "the project `file` to write; the model and the table go beside it")
+	c.Flags().StringVarP(&o.Output, "output", "o", "",
+		"the project `file` to write; the model and the table go beside it")
 	c.Flags().StringVar(&o.Matches, "matches", "", "a table `file` that adds and forbids matches between steps")
-	c.Flags().StringVar(&o.Suggest, "suggest", "", "write the matches, and those that are less certain, to a CSV `file` for review")
+	c.Flags().StringVar(&o.Suggest, "suggest", "",
+		"write the matches, and those that are less certain, to a CSV `file` for review")
 	a.startsFlag(c)
 	return a.plain(c, 1, math.MaxInt)
 }

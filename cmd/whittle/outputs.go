@@ -30,9 +30,14 @@ func (a *app) shareStdout() error {
 	return nil
 }
 
+// inputs returns the files that are read and may not be written, apart from those of --from.
+func (a *app) inputs(p *project.Project) []string {
+	return slices.Concat(p.Inputs, a.tables, []string{a.log, a.matches})
+}
+
 // checkOutputs tries the paths of -o, --save and --summary, before any question or long work.
 func (a *app) checkOutputs(p *project.Project) error {
-	inputs := slices.Concat(p.Inputs, a.tables, []string{a.log, a.matches})
+	inputs := a.inputs(p)
 	if a.save != "" {
 		if err := export.Check(a.save, export.Decisions, inputs...); err != nil {
 			return err
@@ -69,7 +74,7 @@ func (a *app) saveDecisions(s *session.Session) error {
 
 // saveAs saves the decisions. The first time, it keeps a copy of a file whose own would be lost.
 func (a *app) saveAs(s *session.Session, path string) error {
-	if err := export.Check(path, export.Decisions, slices.Concat(s.Project.Inputs, a.tables, []string{a.log, a.matches})...); err != nil {
+	if err := export.Check(path, export.Decisions, a.inputs(s.Project)...); err != nil {
 		return err
 	}
 	if !safefile.IsAmong(path, slices.Concat(a.from, a.saved)) {
@@ -78,7 +83,8 @@ func (a *app) saveAs(s *session.Session, path string) error {
 			return err
 		}
 		if backup != "" {
-			a.errors.Line("%s held other decisions, so it is kept as %s. To go on from a file, name it with --from.", path, backup)
+			a.errors.Line("%s held other decisions, so it is kept as %s. To go on from a file, name it with --from.",
+				path, backup)
 		}
 		a.saved = append(a.saved, path)
 	}

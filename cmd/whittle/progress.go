@@ -7,12 +7,18 @@ import (
 	"github.com/schollz/progressbar/v3"
 )
 
+const (
+	unknownTotal = -1
+	// barPause is the time before a bar first shows, and between two drawings of it.
+	barPause = 50 * time.Millisecond
+)
+
 // A progress is a bar on standard error, if that is a terminal and the work lasts.
 type progress struct {
 	console *console
 	bar     *progressbar.ProgressBar
 	label   string
-	total   int64 // -1 if it is not known
+	total   int64 // or unknownTotal
 	done    int64
 	since   time.Time
 }
@@ -28,9 +34,14 @@ func (a *app) newProgress(label string, total int64) *progress {
 func (p *progress) step() { p.reach(p.done + 1) }
 
 func (p *progress) reach(done int64) {
-	if p.done = done; p.bar == nil && !p.since.IsZero() && time.Since(p.since) > 50*time.Millisecond {
-		p.bar = progressbar.NewOptions64(p.total, progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetDescription(p.label),
-			progressbar.OptionShowCount(), progressbar.OptionThrottle(50*time.Millisecond), progressbar.OptionClearOnFinish())
+	p.done = done
+	if p.bar == nil && !p.since.IsZero() && time.Since(p.since) > barPause {
+		p.bar = progressbar.NewOptions64(p.total,
+			progressbar.OptionSetWriter(os.Stderr),
+			progressbar.OptionSetDescription(p.label),
+			progressbar.OptionShowCount(),
+			progressbar.OptionThrottle(barPause),
+			progressbar.OptionClearOnFinish())
 	}
 	if p.bar != nil {
 		p.console.Doing("")

@@ -67,13 +67,15 @@ func (a *app) runReduce(ctx context.Context, path, pictures string) error {
 		return err
 	}
 	var picture func(*model.Process) error
-	if step := 0; pictures != "" {
+	step := 0
+	if pictures != "" {
 		if err := os.MkdirAll(pictures, 0o777); err != nil {
 			return err
 		}
 		picture = func(net *model.Process) error {
+			name := fmt.Sprintf("step-%03d.svg", step)
 			step++
-			return a.writePlain(ctx, p, net, filepath.Join(pictures, fmt.Sprintf("step-%03d.svg", step-1)), "")
+			return a.writePlain(ctx, p, net, filepath.Join(pictures, name), "")
 		}
 	}
 	r, err := reduction.Run(ctx, p, a.session.MaxStates, picture)
@@ -88,18 +90,13 @@ func (a *app) runReduce(ctx context.Context, path, pictures string) error {
 	} else {
 		a.out.Reduction(path, p.Process, r)
 	}
-	if a.output != "" && r.Left == nil {
-		return fmt.Errorf("there is no reduced net to write to %s", a.output)
-	} else if a.output != "" {
+	if a.output != "" {
+		if r.Left == nil {
+			return fmt.Errorf("there is no reduced net to write to %s", a.output)
+		}
 		if err := a.writePlain(ctx, p, r.Left, a.output, a.format); err != nil {
 			return err
 		}
 	}
-	switch verdicts := (check.Report{Verdicts: r.Verdicts, Findings: r.Findings}); {
-	case verdicts.Faulty():
-		return faulty
-	case verdicts.Undecided():
-		return undecided
-	}
-	return nil
+	return statusOfReport(check.Report{Verdicts: r.Verdicts, Findings: r.Findings})
 }

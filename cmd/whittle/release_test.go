@@ -85,7 +85,8 @@ func ask(t *testing.T, binary, release string) []answer {
 		a := answer{Call: strings.TrimSpace(call)}
 		var output []byte
 		if words[0] == "GET" || words[0] == "POST" {
-			request := testkit.Must(http.NewRequest(words[0], address+words[1], strings.NewReader(strings.Join(words[2:], ""))))
+			body := strings.NewReader(strings.Join(words[2:], ""))
+			request := testkit.Must(http.NewRequest(words[0], address+words[1], body))
 			request.Header.Set("Content-Type", "application/json")
 			response := testkit.Must(http.DefaultClient.Do(request))
 			output, a.Status = testkit.Must(io.ReadAll(response.Body)), response.StatusCode

@@ -47,21 +47,26 @@ of the worst line.`,
 var errSaveNeedsFile = errors.New("decisions are saved as they are taken, so --save needs a file")
 
 func (a *app) startDialogue(c *cobra.Command, args []string) (s *session.Session, err error) {
-	if slices.Contains(slices.Concat(args, a.from, []string{a.open.Questions, a.open.Mapping}), "-") {
+	inputs := slices.Concat(args, a.from, []string{a.open.Questions, a.open.Mapping})
+	if slices.Contains(inputs, "-") {
 		return nil, errors.New("standard input is needed for the dialogue, so it cannot be a file too")
 	}
 	if safefile.IsStdout(a.save) {
 		return nil, errSaveNeedsFile
 	}
-	err = a.limited(func(ctx context.Context, args []string) error {
+	start := a.limited(func(ctx context.Context, args []string) error {
 		s, err = a.start(ctx, args[0], nil)
 		return err
-	})(c, args)
+	})
+	err = start(c, args)
 	return s, err
 }
 
 func (a *app) endDialogue(c *cobra.Command, s *session.Session) error {
-	return a.limited(func(ctx context.Context, _ []string) error { return a.conclude(ctx, s, []session.Step{}, false) })(c, nil)
+	conclude := a.limited(func(ctx context.Context, _ []string) error {
+		return a.conclude(ctx, s, []session.Step{}, false)
+	})
+	return conclude(c, nil)
 }
 
 // terminal returns where a dialogue takes place. With --json or -o -, standard output is
@@ -71,6 +76,14 @@ func (a *app) terminal() *prompt.Terminal {
 	if a.json || safefile.IsStdout(a.output) {
 		out = a.errors
 	}
-	return &prompt.Terminal{Out: out, Errors: a.errors, Interactive: isTerminal(os.Stdin) && isTerminal(os.Stdout),
-		Script: os.Stdin, Interrupts: a.interrupts, Limit: a.limit, Doing: a.stdout.Doing, Save: a.saveAs}
+	return &prompt.Terminal{
+		Out:         out,
+		Errors:      a.errors,
+		Interactive: isTerminal(os.Stdin) && isTerminal(os.Stdout),
+		Script:      os.Stdin,
+		Interrupts:  a.interrupts,
+		Limit:       a.limit,
+		Doing:       a.stdout.Doing,
+		Save:        a.saveAs,
+	}
 }

@@ -34,8 +34,12 @@ func TestScripts(t *testing.T) {
 			}
 			return os.CopyFS(filepath.Join(e.WorkDir, "examples"), os.DirFS("../../examples"))
 		},
-		Condition: func(name string) (bool, error) { return name == "corpus" && os.Getenv("WHITTLE_CORPUS") != "", nil },
-		Cmds:      map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "encode": encode, "workbook": workbook},
+		Condition: func(name string) (bool, error) {
+			return name == "corpus" && os.Getenv("WHITTLE_CORPUS") != "", nil
+		},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			"exits": exits, "encode": encode, "workbook": workbook,
+		},
 	})
 }
 

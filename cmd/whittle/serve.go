@@ -34,6 +34,9 @@ address carries a token. With --save the decisions are kept on disk as they are 
 	return a.command(a.deciding(c), 1, 1)
 }
 
+// findingsTimeout is how long the page waits for the findings on one process.
+const findingsTimeout = 10 * time.Second
+
 func (a *app) runServe(ctx context.Context, path, address string) error {
 	if safefile.IsStdout(a.save) {
 		return errSaveNeedsFile
@@ -45,7 +48,8 @@ func (a *app) runServe(ctx context.Context, path, address string) error {
 	if err := a.checkOutputs(p); err != nil {
 		return err
 	}
-	o := web.Options{Address: address, Timeout: a.timeout, Check: check.Options{Session: a.session, Timeout: 10 * time.Second}}
+	o := web.Options{Address: address, Timeout: a.timeout}
+	o.Check = check.Options{Session: a.session, Timeout: findingsTimeout}
 	if a.save != "" {
 		o.Changed = a.saveDecisions
 	}
@@ -73,7 +77,8 @@ func (a *app) show(ctx context.Context, server *web.Server, p *project.Project) 
 	return a.promptly(ctx, func(ctx context.Context) error {
 		s, err := a.startOn(ctx, p, nil)
 		if conflict, refused := errors.AsType[*session.Conflict](err); refused && conflict.Decision == "" {
-			a.errors.Lead(terminal.Wary, "warning: ", "The model has no valid variant, so the page shows only its faults.")
+			a.errors.Lead(terminal.Wary, "warning: ",
+				"The model has no valid variant, so the page shows only its faults.")
 			server.ShowFaults(conflict)
 			return nil
 		}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -54,14 +55,8 @@ empty cell leaves it open, and a first column of other text names the rows.`,
   whittle variants purchasing.yaml --table sites.csv -o sites/`,
 	}
 	c.RunE = a.limited(func(ctx context.Context, args []string) error {
-		if c.Flags().Changed("sample") && l.sample < 1 || c.Flags().Changed("cover") && l.cover < 1 {
-			return errors.New("--sample and --cover need a number from 1")
-		}
-		if !slices.Contains([]session.Blank{session.BlankOpen, session.BlankNo, session.BlankDefault}, session.Blank(l.blank)) {
-			return fmt.Errorf("unknown value %q for --blank: use open, no or default", l.blank)
-		}
-		if l.table == "" && (c.Flags().Changed("sheet") || c.Flags().Changed("blank")) {
-			return errors.New("--sheet and --blank go with --table")
+		if err := l.checkFlags(c); err != nil {
+			return err
 		}
 		return l.run(ctx, args[0])
 	})
@@ -79,12 +74,27 @@ empty cell leaves it open, and a first column of other text names the rows.`,
 	return a.command(a.writing(a.deciding(c), "write the models to a `folder`", false), 1, 1)
 }
 
+func (l *listing) checkFlags(c *cobra.Command) error {
+	given := c.Flags().Changed
+	blanks := []session.Blank{session.BlankOpen, session.BlankNo, session.BlankDefault}
+	switch {
+	case given("sample") && l.sample < 1, given("cover") && l.cover < 1:
+		return errors.New("--sample and --cover need a number from 1")
+	case !slices.Contains(blanks, session.Blank(l.blank)):
+		return fmt.Errorf("unknown value %q for --blank: use open, no or default", l.blank)
+	case l.table == "" && (given("sheet") || given("blank")):
+		return errors.New("--sheet and --blank go with --table")
+	}
+	return nil
+}
+
 // parseRange reads A:B, where either may be left out. The end is nil if it is.
 func parseRange(span string) (from, to *big.Int, err error) {
 	first, last, ok := strings.Cut(cmp.Or(span, ":"), ":")
 	from, okFrom := new(big.Int).SetString(cmp.Or(strings.TrimSpace(first), "0"), 10)
 	to, okTo := new(big.Int).SetString(strings.TrimSpace(last), 10)
-	if !ok || !okFrom || !okTo && last != "" || from.Sign() < 0 || okTo && to.Cmp(from) < 0 {
+	wellWritten := ok && okFrom && (okTo || last == "")
+	if !wellWritten || from.Sign() < 0 || okTo && to.Cmp(from) < 0 {
 		return nil, nil, fmt.Errorf("--range %s: write A:B with whole numbers, A not above B", span)
 	}
 	return from, to, nil
@@ -104,7 +114,8 @@ func (l *listing) run(ctx context.Context, path string) error {
 		return errors.New("-o names a folder here, so it cannot be standard output")
 	}
 	l.session.Patient = l.table == "" && l.cover == 0 // the others count
-	l.tables, l.toFolder = []string{l.table}, true
+	l.tables = []string{l.table}
+	l.toFolder = true
 	if l.s, err = l.start(ctx, path, nil); err != nil {
 		return err
 	}
@@ -124,17 +135,9 @@ func (l *listing) run(ctx context.Context, path string) error {
 	if !lists {
 		return l.printCount(count)
 	}
-	// How many there will be, if that is known.
-	size := count
-	if l.digits = len(fmt.Sprint(cmp.Or(count, big.NewInt(export.MaxFiles)))); l.all && to != nil && (size == nil || to.Cmp(size) < 0) {
-		size = to
-	} else if asked := big.NewInt(int64(l.sample)); l.sample > 0 && (size == nil || asked.Cmp(size) < 0) {
-		size = asked
-	} else if !l.all && l.sample == 0 {
-		size = nil
-	}
+	size := l.upperEnd(count, to)
 	l.stdout.Doing("choosing the variants")
-	l.bar = l.newProgress("variants", -1)
+	l.bar = l.newProgress("variants", unknownTotal)
 	if size != nil {
 		size = new(big.Int).Sub(size, from)
 		if l.output != "" && l.span == "" && size.Cmp(big.NewInt(export.MaxFiles)) > 0 {
@@ -144,10 +147,41 @@ func (l *listing) run(ctx context.Context, path string) error {
 			l.bar.total = size.Int64()
 		}
 	}
-	if !l.all || l.digits > 30 {
-		l.digits = max(3, len(fmt.Sprint(l.sample)))
-	}
+	l.digits = l.digitsFor(count)
 	l.number = from
+	return l.listAndWrite(ctx, to, other)
+}
+
+// upperEnd returns the number that the listing will stop before, or nil if that is not known.
+func (l *listing) upperEnd(count, to *big.Int) *big.Int {
+	var asked *big.Int
+	switch {
+	case l.all:
+		asked = to
+	case l.sample > 0:
+		asked = big.NewInt(int64(l.sample))
+	default:
+		return nil
+	}
+	if asked != nil && (count == nil || asked.Cmp(count) < 0) {
+		return asked
+	}
+	return count
+}
+
+// digitsFor returns the width of the numbers in the names of variants. With --all it is that of
+// the count, so that the names of different ranges sort together.
+func (l *listing) digitsFor(count *big.Int) int {
+	const fewest, most = 3, 30 // more would make unwieldy file names
+	digits := len(cmp.Or(count, big.NewInt(export.MaxFiles)).String())
+	if l.all && digits <= most {
+		return digits
+	}
+	return max(fewest, len(strconv.Itoa(l.sample)))
+}
+
+// listAndWrite lists the variants, and honours -o. other names the columns of a table that go on to the manifest.
+func (l *listing) listAndWrite(ctx context.Context, to *big.Int, other []string) error {
 	list := func(folder *export.Folder) error {
 		defer l.bar.clear()
 		l.folder = folder
@@ -161,8 +195,9 @@ func (l *listing) run(ctx context.Context, path string) error {
 	if l.span != "" { // jobs that share a folder must not share a manifest
 		manifest = "manifest-" + strings.ReplaceAll(strings.ReplaceAll(l.span, " ", ""), ":", "-") + ".csv"
 	}
-	folder, err := export.Fill(l.s.Reference, l.output, export.Manifest{Name: manifest, Other: other}, l.writeOptions(),
-		append([]string{l.table}, l.from...), list)
+	inputs := append([]string{l.table}, l.from...)
+	columns := export.Manifest{Name: manifest, Other: other}
+	folder, err := export.Fill(l.s.Reference, l.output, columns, l.writeOptions(), inputs, list)
 	if folder != nil && (err == nil || statusOf(err) == faulty) {
 		l.stdout.Flush()
 		for _, note := range folder.Notes {
@@ -174,7 +209,9 @@ func (l *listing) run(ctx context.Context, path string) error {
 }
 
 func tooMany(count string) error {
-	return fmt.Errorf("that would be %s files, and the limit is %s; give --range A:B, or narrow it with --set, --sample or --cover", count, terminal.Number(big.NewInt(export.MaxFiles)))
+	return fmt.Errorf("that would be %s files, and the limit is %s; "+
+		"give --range A:B, or narrow it with --set, --sample or --cover",
+		count, terminal.Number(big.NewInt(export.MaxFiles)))
 }
 
 func (l *listing) printCount(count *big.Int) error {
@@ -218,7 +255,8 @@ func (l *listing) list(ctx context.Context, to *big.Int) error {
 // emit lists one variant and writes it, and reports whether to go on.
 func (l *listing) emit(ctx context.Context, v *session.Variant, name string, other []string) bool {
 	title := name
-	if number := l.number.String(); name == "" {
+	number := l.number.String()
+	if name == "" {
 		title = "variant-" + strings.Repeat("0", max(0, l.digits-len(number))) + number
 	}
 	var line struct {
@@ -230,19 +268,24 @@ func (l *listing) emit(ctx context.Context, v *session.Variant, name string, oth
 		Warnings []string            `json:"warnings,omitempty"`
 	}
 	if l.json {
-		line.Name, line.Points, line.Branches, line.Nodes, line.Warnings = name, v.Values(), v.Branches(), v.NodeIDs(), v.Warnings
+		line.Name, line.Warnings = name, v.Warnings
+		line.Points = v.Values()
+		line.Branches = v.Branches()
+		line.Nodes = v.NodeIDs()
 	}
 	show := func(file string) error {
-		if line.File = file; l.json {
+		line.File = file
+		switch {
+		case l.json:
 			l.writeJSON(line)
-		} else if file != "" {
+		case file != "":
 			l.out.Line("%s", file)
-		} else {
+		default:
 			l.out.Variant(title, v)
 		}
 		l.flush(l.bar)
 		l.bar.step()
-		if _, err := l.stdout.Write(nil); err != nil {
+		if !l.stdout.works() {
 			return pipeClosed // run says why
 		}
 		return nil
@@ -252,7 +295,8 @@ func (l *listing) emit(ctx context.Context, v *session.Variant, name string, oth
 	} else {
 		l.err = show("")
 	}
-	l.listed, l.number = l.listed+1, new(big.Int).Add(l.number, big.NewInt(1))
+	l.listed++
+	l.number = new(big.Int).Add(l.number, big.NewInt(1))
 	return l.err == nil
 }
 

@@ -23,8 +23,11 @@ func TestPlainOutputHasNoGeneratedIDForALabelledNode(t *testing.T) {
 			return nil
 		}
 		own := slices.DeleteFunc(slices.Clone(p.Process.Nodes), func(n model.Node) bool {
-			shared := slices.ContainsFunc(p.Process.Nodes, func(other model.Node) bool { return other.Label == n.Label && other.ID != n.ID })
-			return n.Label == "" || strings.Contains(n.Label, n.ID) || shared || len(n.ID) < 12 || !strings.ContainsAny(n.ID, "0123456789")
+			shared := slices.ContainsFunc(p.Process.Nodes, func(other model.Node) bool {
+				return other.Label == n.Label && other.ID != n.ID
+			})
+			generated := len(n.ID) >= 12 && strings.ContainsAny(n.ID, "0123456789")
+			return n.Label == "" || strings.Contains(n.Label, n.ID) || shared || !generated
 		})
 		if len(own) == 0 {
 			return nil
@@ -32,14 +35,19 @@ func TestPlainOutputHasNoGeneratedIDForALabelledNode(t *testing.T) {
 		r, script := testkit.Rand(len(own)), "open\n"
 		for range 6 {
 			id := testkit.Pick(r, own).ID
-			script += testkit.Pick(r, []string{"block ", "hide ", "keep "}) + id + "\nwhy " + testkit.Pick(r, own).ID + "\n"
+			script += testkit.Pick(r, []string{"block ", "hide ", "keep "}) + id + "\n"
+			script += "why " + testkit.Pick(r, own).ID + "\n"
 		}
 		repl := exec.Command("whittle", "repl", path)
-		repl.Stdin = strings.NewReader(script + "status\nundo\nfinish\nstatus\nwrite " + filepath.Join(t.TempDir(), "v.bpmn"))
-		for _, c := range []*exec.Cmd{repl, exec.Command("whittle", "check", path), exec.Command("whittle", "variants", path, "--sample", "2")} {
+		script += "status\nundo\nfinish\nstatus\nwrite " + filepath.Join(t.TempDir(), "v.bpmn")
+		repl.Stdin = strings.NewReader(script)
+		check := exec.Command("whittle", "check", path)
+		variants := exec.Command("whittle", "variants", path, "--sample", "2")
+		for _, c := range []*exec.Cmd{repl, check, variants} {
 			out, _ := c.CombinedOutput()
 			for line := range strings.Lines(string(out)) {
-				if at := slices.IndexFunc(own, func(n model.Node) bool { return strings.Contains(line, n.ID) }); at >= 0 {
+				at := slices.IndexFunc(own, func(n model.Node) bool { return strings.Contains(line, n.ID) })
+				if at >= 0 {
 					t.Errorf("%s %s: %q is called %s in\n%s", c.Args[1], path, own[at].Label, own[at].ID, line)
 					break
 				}

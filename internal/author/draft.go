@@ -32,6 +32,9 @@ type Draft struct {
 	labelUses        map[string]int
 }
 
+// reserved has the words that mean something else in a rule, in YAML or in the header of a table.
+const reserved = "and or not one atmost atleast true false else yes no on off y n null site name id file row variant"
+
 // NewDraft returns an empty questionnaire for the process of a project.
 func NewDraft(ctx context.Context, p *project.Project) (*Draft, error) {
 	bare := &project.Project{Process: p.Process, Elsewhere: p.Elsewhere, Source: p.Source, Points: []project.Point{}}
@@ -43,7 +46,7 @@ func NewDraft(ctx context.Context, p *project.Project) (*Draft, error) {
 	d.In, d.Out = f.Process.ArcsAt()
 	d.Place = d.readingOrder()
 	d.taken, d.labelUses = map[string]bool{}, map[string]int{}
-	for _, word := range strings.Fields("and or not one atmost atleast true false else yes no on off y n null site name id file row variant") {
+	for _, word := range strings.Fields(reserved) {
 		d.taken[word] = true
 	}
 	for _, n := range f.Process.Nodes {
@@ -52,11 +55,17 @@ func NewDraft(ctx context.Context, p *project.Project) (*Draft, error) {
 	return d, nil
 }
 
-func (d *Draft) readingOrder() []int {
-	next, _ := d.Process.Edges()
+// leads returns the nodes that can come straight after each node.
+func (d *Draft) leads() graph.Lists {
 	if d.Outline != nil {
-		next = d.Outline.Leads()
+		return d.Outline.Leads()
 	}
+	next, _ := d.Process.Edges()
+	return next
+}
+
+func (d *Draft) readingOrder() []int {
+	next := d.leads()
 	var starts []int
 	for v, before := range next.Reverse() {
 		if len(before) == 0 {
@@ -71,12 +80,15 @@ const maxWordsOfID = 4
 
 // newID makes an id of some words that no fact, question or node has.
 func (d *Draft) newID(words, fallback string) string {
-	parts := strings.FieldsFunc(text.Key(words), func(r rune) bool { return !unicode.In(r, unicode.Letter, unicode.Digit, unicode.Mark) })
-	if telling := slices.DeleteFunc(slices.Clone(parts), label.IsSmall); len(parts) > maxWordsOfID && len(telling) > 1 {
+	isGap := func(r rune) bool { return !unicode.In(r, unicode.Letter, unicode.Digit, unicode.Mark) }
+	parts := strings.FieldsFunc(text.Key(words), isGap)
+	telling := slices.DeleteFunc(slices.Clone(parts), label.IsSmall)
+	if len(parts) > maxWordsOfID && len(telling) > 1 {
 		parts = telling
 	}
 	base := cmp.Or(strings.Join(parts[:min(len(parts), maxWordsOfID)], "_"), fallback)
-	if first := []rune(base)[0]; !unicode.IsLetter(first) || d.Names.Lookup(base) != nil {
+	first := []rune(base)[0]
+	if !unicode.IsLetter(first) || d.Names.Lookup(base) != nil {
 		base = fallback + "_" + base
 	}
 	id := base
@@ -142,7 +154,8 @@ func (d *Draft) NameArc(i int) string {
 	}
 	for _, name := range names {
 		isStable := !strings.HasSuffix(name, "->"+d.Process.Call(a.To)) || d.Process.Call(a.To) == d.NameNode(a.To)
-		if s, err := d.Find(name, false); err == nil && isStable && slices.Equal(s.Arcs, []int{i}) {
+		s, err := d.Find(name, false)
+		if err == nil && isStable && slices.Equal(s.Arcs, []int{i}) {
 			return name
 		}
 	}

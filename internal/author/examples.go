@@ -23,11 +23,7 @@ func commented(heading string, example *yamlfile.Map) (string, error) {
 
 // once returns those of some tasks that no case does twice.
 func (s *starter) once(tasks []int) []int {
-	next, _ := s.Process.Edges()
-	if s.Outline != nil {
-		next = s.Outline.Leads()
-	}
-	component, count := next.Components()
+	component, count := s.leads().Components()
 	size := make([]int, count)
 	for _, c := range component {
 		size[c]++
@@ -40,7 +36,9 @@ func (s *starter) examples() (string, error) {
 	if len(tasks) == 0 {
 		return "", nil
 	}
-	if named := slices.DeleteFunc(slices.Clone(tasks), func(v int) bool { return s.NameNode(v) != s.Label(v) }); len(named) > 0 {
+	goesByID := func(v int) bool { return s.NameNode(v) != s.Label(v) }
+	named := slices.DeleteFunc(slices.Clone(tasks), goesByID)
+	if len(named) > 0 {
 		tasks = named
 	}
 	first, last := tasks[0], tasks[len(tasks)-1]
@@ -56,20 +54,33 @@ func (s *starter) examples() (string, error) {
 	rule := Atom(s.NameInRule(last), "allow") + " => " + Atom(s.NameInRule(first), "allow")
 	add("A rule ties nodes or facts together.",
 		yamlfile.Block("constraints", yamlfile.Lines{yamlfile.Block("name", name, "rule", rule)}))
-	add("With roles, every variant is one that the people at hand can carry out.", yamlfile.Block("roles", s.roles(first)))
-	handled := append(s.once(tasks), first)[0]
-	use := yamlfile.Inline("operations", []string{"handle"}, "moves", []any{[]string{"new", "handled"}})
-	add("With a lifecycle, every variant leaves an object in a final state.", yamlfile.Block("lifecycles", yamlfile.Block("form",
-		yamlfile.Block("initial", "new", "final", []string{"new", "handled"}, "steps", []any{[]string{"new", "handle", "handled"}},
-			"tasks", yamlfile.Block(s.NameNode(handled), use)))))
+	add("With roles, every variant is one that the people at hand can carry out.",
+		yamlfile.Block("roles", s.roles(first)))
+	handled := first
+	if once := s.once(tasks); len(once) > 0 {
+		handled = once[0]
+	}
+	add("With a lifecycle, every variant leaves an object in a final state.",
+		yamlfile.Block("lifecycles", s.lifecycles(handled)))
 	return written, err
+}
+
+// lifecycles returns a section with one object, which a task handles.
+func (s *starter) lifecycles(task int) *yamlfile.Map {
+	use := yamlfile.Inline("operations", []string{"handle"}, "moves", []any{[]string{"new", "handled"}})
+	form := yamlfile.Block(
+		"initial", "new",
+		"final", []string{"new", "handled"},
+		"steps", []any{[]string{"new", "handle", "handled"}},
+		"tasks", yamlfile.Block(s.NameNode(task), use))
+	return yamlfile.Block("form", form)
 }
 
 // skippable returns one more entry for the list of points, which comes just before.
 func (s *starter) skippable(tasks []int) (string, error) {
-	values := []string{"allow", "hide", "optional"}
-	if s.Process.IsNet() {
-		values = values[:2]
+	values := []string{"allow", "hide"}
+	if !s.Process.IsNet() {
+		values = append(values, "optional")
 	}
 	at := slices.IndexFunc(tasks, func(v int) bool { return s.asked[v] == "" })
 	if at < 0 {
@@ -99,5 +110,6 @@ func (s *starter) roles(task int) *yamlfile.Map {
 		return yamlfile.Block("actors", actors)
 	}
 	desk := yamlfile.Inline("roles", []string{"clerk"}, "count", 2)
-	return yamlfile.Block("actors", yamlfile.Block("desk", desk), "tasks", yamlfile.Block(s.NameNode(task), []string{"clerk"}))
+	tasks := yamlfile.Block(s.NameNode(task), []string{"clerk"})
+	return yamlfile.Block("actors", yamlfile.Block("desk", desk), "tasks", tasks)
 }

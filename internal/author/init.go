@@ -14,6 +14,10 @@ import (
 	"github.com/whittle-bpm/whittle/internal/syntax/yamlfile"
 )
 
+// A first project asks one question for each choice of the model, in reading order, and has a fact
+// for each branch. All facts are true by default, so the default answers give the whole model back.
+// A model without choices is asked about its tasks instead.
+
 // A start is a first project for a model.
 type start struct {
 	project, table   []byte
@@ -142,6 +146,18 @@ func (s *starter) askTasks() {
 	}
 }
 
+// SetStarts says in a project file whether starts may combine, unless the notation implies it.
+func SetStarts(file *yamlfile.Map, p *project.Project) {
+	isUsual := p.EachStart == (p.Process.Notation == model.BPMN)
+	switch {
+	case p.Process.IsNet() || isUsual:
+	case p.EachStart:
+		file.Set("starts", "each")
+	default:
+		file.Set("starts", "any")
+	}
+}
+
 func (s *starter) file(p *project.Project, path string, picked bool) ([]byte, error) {
 	file := yamlfile.Block()
 	file.Comment("This project works as it stands: try \"whittle ask\" or \"whittle serve\" on it.",
@@ -151,9 +167,7 @@ func (s *starter) file(p *project.Project, path string, picked bool) ([]byte, er
 	if picked {
 		file.Set("select", s.Process.ID)
 	}
-	if !s.Process.IsNet() && p.EachStart != (s.Process.Notation == model.BPMN) {
-		file.Set("starts", map[bool]string{true: "each", false: "any"}[p.EachStart])
-	}
+	SetStarts(file, p)
 	questions := yamlfile.Block()
 	questions.Comment("A fact that means a branch is true exactly when the variant has that branch.")
 	questions.Set("questionnaire", s.Questionnaire())

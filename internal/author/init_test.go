@@ -91,7 +91,8 @@ func TestEverySoundModelOfTheCorpus(t *testing.T) {
 					}
 				}
 			}
-			if t.Logf("%d sound models", sound); sound == 0 {
+			t.Logf("%d sound models", sound)
+			if sound == 0 {
 				t.Error("no model was tried")
 			}
 		})

@@ -28,8 +28,12 @@ func (d *Draft) Label(v int) string {
 // isNamedByItsPlace reports whether a transition such as "t3" leads to a place that says more.
 func (d *Draft) isNamedByItsPlace(v int) bool {
 	n := &d.Process.Nodes[v]
+	if !d.Process.IsNet() || n.Kind != model.Task || len(d.Out[v]) != 1 {
+		return false
+	}
 	isBare := n.Label == "" || n.Label == n.ID && model.IsNumbered(n.Label)
-	return d.Process.IsNet() && n.Kind == model.Task && isBare && len(d.Out[v]) == 1 && d.Label(d.Process.Arcs[d.Out[v][0]].To) != ""
+	place := d.Process.Arcs[d.Out[v][0]].To
+	return isBare && d.Label(place) != ""
 }
 
 // IsStep reports whether a node is a task or an event with words.
@@ -56,7 +60,11 @@ func (d *Draft) nearest(from int, forwards bool) []int {
 			arcs = d.Out[v]
 		}
 		for _, i := range arcs {
-			if w := d.Process.Arcs[i].From + d.Process.Arcs[i].To - v; !slices.Contains(queue, w) {
+			w := d.Process.Arcs[i].From
+			if forwards {
+				w = d.Process.Arcs[i].To
+			}
+			if !slices.Contains(queue, w) {
 				queue = append(queue, w)
 			}
 		}
@@ -126,27 +134,38 @@ func (d *Draft) SayShortcut(i int) (option, words string) { return d.sayBranch(i
 func (d *Draft) sayBranch(i int, skips bool) (option, words string) {
 	a := &d.Process.Arcs[i]
 	steps := d.nearest(a.To, true)
-	list, conjunction := d.List(steps, "", "or"), "or"
-	if d.Process.Nodes[a.To].Kind == model.AND || d.Process.Nodes[a.To].Silent && len(d.Out[a.To]) > 1 {
+	conjunction := "or"
+	target := &d.Process.Nodes[a.To]
+	if target.Kind == model.AND || target.Silent && len(d.Out[a.To]) > 1 {
 		conjunction = "and"
-		list = d.List(steps, "", conjunction)
 	}
 	switch {
 	case steps == nil:
 		option, words = "Go to the end", "end"
-	case d.Place[steps[0]] <= d.Place[a.From] && !d.IsStep(a.To) || d.Place[a.To] < d.Place[a.From]:
-		option, words = "Go back to "+d.List(steps, "'", conjunction), "back to "+d.Label(steps[0])
+	case d.goesBack(a, steps[0]):
+		option = "Go back to " + d.List(steps, "'", conjunction)
+		words = "back to " + d.Label(steps[0])
 	case skips:
-		option, words = "Go straight on to "+d.List(steps, "'", conjunction), "on to "+d.Label(steps[0])
+		option = "Go straight on to " + d.List(steps, "'", conjunction)
+		words = "on to " + d.Label(steps[0])
 	case len(steps) == 1 && d.labelUses[d.Label(steps[0])] > 1 && a.Info().Label == "":
 		option, words = d.withNext(steps[0])
 	default:
-		option, words = list, d.Label(steps[0])
+		option = d.List(steps, "", conjunction)
+		words = d.Label(steps[0])
 	}
 	if label := a.Info().Label; label != "" && text.Key(label) != text.Key(option) {
 		return label + ": " + option, words
 	}
 	return option, words
+}
+
+// goesBack reports whether a branch, or the first step on it, comes no later than its choice.
+func (d *Draft) goesBack(a *model.Arc, firstStep int) bool {
+	if d.Place[a.To] < d.Place[a.From] {
+		return true
+	}
+	return !d.IsStep(a.To) && d.Place[firstStep] <= d.Place[a.From]
 }
 
 // skips reports whether a branch has no step before it meets others.

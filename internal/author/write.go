@@ -39,7 +39,8 @@ func Init(ctx context.Context, model string, o Options) (*Result, error) {
 		name := strings.TrimSuffix(p.Path, ".gz")
 		o.Output = strings.TrimSuffix(name, filepath.Ext(name)) + ".yaml"
 	}
-	if format, _ := export.Format("", o.Output, ""); format != "yaml" && !safefile.IsStdout(o.Output) {
+	format, _ := export.Format("", o.Output, "")
+	if format != "yaml" && !safefile.IsStdout(o.Output) {
 		return nil, fmt.Errorf("%s is to be a project file, so end it in .yaml", o.Output)
 	}
 	r := &Result{Files: []string{o.Output}, Warnings: []string{}}
@@ -49,7 +50,8 @@ func Init(ctx context.Context, model string, o Options) (*Result, error) {
 	if err := safefile.CheckNew(r.Files...); err != nil {
 		return nil, err
 	}
-	s, err := newStart(ctx, p, o.Output, o.Open.Process != "" || model != p.Path)
+	picked := o.Open.Process != "" || model != p.Path
+	s, err := newStart(ctx, p, o.Output, picked)
 	if err != nil {
 		return nil, err
 	}
@@ -64,7 +66,8 @@ func (r *Result) warn(ctx context.Context, p *project.Project) error {
 	bare := &project.Project{Path: p.Path, Process: p.Process, EachStart: p.EachStart}
 	results, err := check.Project(ctx, bare, check.Options{})
 	if slices.ContainsFunc(results, func(each check.Result) bool { return each.Faulty() }) {
-		r.Warnings = append(r.Warnings, "The model is faulty, as \"whittle check\" shows, so no site can have all of it.")
+		r.Warnings = append(r.Warnings,
+			"The model is faulty, as \"whittle check\" shows, so no site can have all of it.")
 	}
 	if p.Format == "yaml" && (check.Restricted(p) || p.Perspectives() != nil) {
 		r.Warnings = append(r.Warnings, "Only the process of "+p.Path+" is used, not its other sections.")
@@ -73,7 +76,8 @@ func (r *Result) warn(ctx context.Context, p *project.Project) error {
 		r.Warnings = append(r.Warnings, "The project does not use "+link+", the mapping that the model names.")
 	}
 	if r.Questions == 0 {
-		r.Warnings = append(r.Warnings, "The model has neither a choice nor a task that can be skipped, so there is nothing to ask.")
+		r.Warnings = append(r.Warnings,
+			"The model has neither a choice nor a task that can be skipped, so there is nothing to ask.")
 	}
 	return cmp.Or(err, ctx.Err())
 }

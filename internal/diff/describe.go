@@ -184,16 +184,19 @@ func (c *comparison) describeMessages() {
 	for side, f := range c.sides {
 		index := f.Index()
 		for _, m := range f.messages {
-			key, steps := [3]any{2: m.Label}, []*vertex{}
+			key := [3]any{nil, nil, m.Label} // sender, receiver and label
+			var steps []*vertex
 			for k, id := range [2]string{m.From, m.To} {
 				v, isNode := index[id]
 				if !isNode {
 					key[k] = f.SayEnd(id)
 					continue
 				}
-				key[k], steps = c.inFirst(side, f.steps[v]), append(steps, f.steps[v])
+				key[k] = c.inFirst(side, f.steps[v])
+				steps = append(steps, f.steps[v])
 			}
-			keys[side], ends[side] = append(keys[side], key), append(ends[side], steps)
+			keys[side] = append(keys[side], key)
+			ends[side] = append(ends[side], steps)
 		}
 	}
 	for side, f := range c.sides {
@@ -212,6 +215,7 @@ func (c *comparison) inFirst(side int, x *vertex) *vertex {
 }
 
 // describeRouting names the steps nearest to a difference that nothing else could put into words.
+// Twins start with one colour, and the colours spread until some twins have different ones.
 func (c *comparison) describeRouting() {
 	u := newUnion(c.sides[0], c.sides[1])
 	colours := u.colours()

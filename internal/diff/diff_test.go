@@ -148,11 +148,14 @@ func TestEachEditIsOneChange(t *testing.T) {
 		{plain, epc("", "i -> A -> C -> D -> o"), diff.Removed, "B is removed"},
 		{choice, epc("", "i -> A -> B -> D -> o"), diff.Removed, "C is removed"},
 		{plain, epc("", "i -> A -> X -> C -> D -> o"), diff.Renamed, "B is now called 'X'"},
-		{plain, epc("", "i -> B -> C -> D -> A -> o"), diff.Moved, "A now comes between D and o; it came between i and B"},
-		{choice, strings.ReplaceAll(choice, "xor", "and"), diff.Connector, "After A, B and C are now parallel; they were alternatives"},
+		{plain, epc("", "i -> B -> C -> D -> A -> o"),
+			diff.Moved, "A now comes between D and o; it came between i and B"},
+		{choice, strings.ReplaceAll(choice, "xor", "and"),
+			diff.Connector, "After A, B and C are now parallel; they were alternatives"},
 		{choice, strings.Replace(choice, "s -> C", "s -> j, s -> C", 1), diff.Branch, "The way from A to D is added"},
 		{ordering, replaced(ordering, `<(\w+:)?messageFlow [^>]*/>`, ""), diff.Message, "is removed"},
-		{purchasing, replaced(purchasing, `sequenceFlow `, `sequenceFlow name="go" `), diff.Branch, "now has the label 'go'"},
+		{purchasing, replaced(purchasing, `sequenceFlow `, `sequenceFlow name="go" `),
+			diff.Branch, "now has the label 'go'"},
 	} {
 		changes := compare(t, c.a, c.b).Changes
 		if len(changes) != 1 || changes[0].Kind != c.kind || !strings.Contains(changes[0].Message, c.message) {

@@ -117,7 +117,8 @@ func (f *form) link(out, in *port) {
 
 // findFixed marks the nodes that must stay as they are, though they seem only to route.
 func (f *form) findFixed() []bool {
-	fixed, index := make([]bool, len(f.Nodes)), f.Index()
+	fixed := make([]bool, len(f.Nodes))
+	index := f.Index()
 	fix := func(id string) {
 		if v, known := index[id]; known {
 			fixed[v] = true
@@ -161,7 +162,8 @@ func (f *form) fixEarlyChoices(fixed []bool) {
 	}
 	for v, leadsThere := range back.Reach(waiting...) {
 		if leadsThere && f.Nodes[v].Silent && len(f.in[v]) == 1 {
-			fixed[v] = fixed[v] || len(f.out[f.Arcs[f.in[v][0]].From]) > 1
+			place := f.Arcs[f.in[v][0]].From
+			fixed[v] = fixed[v] || len(f.out[place]) > 1
 		}
 	}
 }
@@ -185,7 +187,8 @@ func (f *form) label(v int) string {
 func (f *form) addNode(v int, fixed bool) {
 	n := &f.Nodes[v]
 	var core *vertex
-	switch routes := n.Silent || n.Kind.IsConnector() || n.Kind == model.Place; {
+	routes := n.Silent || n.Kind.IsConnector() || n.Kind == model.Place
+	switch {
 	case fixed || !routes:
 		core = f.add(step, fmt.Sprintf("%q %q %q", f.label(v), f.sort(v), f.lane(v)), v)
 		f.steps[v] = core
@@ -245,7 +248,9 @@ func (f *form) splitOf(v int) string {
 }
 
 func (f *form) addArc(i int) {
-	switch a, words := &f.Arcs[i], f.arcWords(i); {
+	a := &f.Arcs[i]
+	words := f.arcWords(i)
+	switch {
 	case a.Inhibitor:
 		f.steps[a.To].ties = append(f.steps[a.To].ties, tie{"inhibitor " + words, f.steps[a.From]})
 	case words == "":

@@ -41,11 +41,13 @@ func (c *comparison) leads() []lead {
 
 func (c *comparison) describeOrder() {
 	c.moved = map[*vertex]bool{}
-	for c.describeMove() && c.ctx.Err() == nil {
+	for moved := true; moved; {
+		moved = c.describeMove() && c.ctx.Err() == nil
 	}
 	for _, l := range c.leads() {
 		f := c.sides[l.side]
-		c.report(Branch, l.side, []*vertex{l.from, l.to}, "the way from %s to %s is %s", f.say(l.from), f.say(l.to), only[l.side])
+		c.report(Branch, l.side, []*vertex{l.from, l.to},
+			"the way from %s to %s is %s", f.say(l.from), f.say(l.to), only[l.side])
 	}
 	said := map[[2]*vertex]bool{}
 	for _, d := range [2]direction{forwards, backwards} {
@@ -59,14 +61,18 @@ func (c *comparison) describeOrder() {
 
 // describeMove reports the step whose move explains the most leads, if one explains several.
 func (c *comparison) describeMove() bool {
-	const fewest, mostTried = 3, 60
+	const (
+		fewest    = 3  // leads that a move must explain; fewer are as well told one by one
+		mostTried = 60 // steps, since each try finds all leads anew
+	)
 	leads := c.leads()
 	ends := map[*vertex]int{}
 	for _, l := range leads {
 		ends[c.inFirst(l.side, l.from)]++
 		ends[c.inFirst(l.side, l.to)]++
 	}
-	candidates := slices.SortedFunc(maps.Keys(ends), func(x, y *vertex) int { return cmp.Or(ends[y]-ends[x], x.node-y.node) })
+	busiestFirst := func(x, y *vertex) int { return cmp.Or(ends[y]-ends[x], x.node-y.node) }
+	candidates := slices.SortedFunc(maps.Keys(ends), busiestFirst)
 	var best *vertex
 	left := len(leads) - fewest + 1
 	for _, x := range candidates[:min(len(candidates), mostTried)] {
@@ -95,21 +101,24 @@ func (c *comparison) setMoved(x *vertex, moved bool) { c.moved[x], c.moved[c.twi
 
 // relations returns, for pairs of the shared steps next to a step, the type of the connector between them.
 func (c *comparison) relations(x *vertex, side int, d direction) map[[2]*vertex]string {
-	const widest = 40
+	const widest = 40 // steps behind one connector, since each is paired with all the others
 	relations := map[[2]*vertex]string{}
 	relate := func(kind string, branches [][]*vertex) {
-		if len(slices.Concat(branches...)) > widest {
+		all := slices.Concat(branches...)
+		if len(all) > widest {
 			return
 		}
 		// A step that several branches lead to lies beyond their join.
 		count := map[*vertex]int{}
-		for _, y := range slices.Concat(branches...) {
+		for _, y := range all {
 			count[y]++
 		}
 		for k, ours := range branches {
-			for _, theirs := range slices.Concat(slices.Concat(branches[:k]...), slices.Concat(branches[k+1:]...)) {
+			others := slices.Concat(slices.Concat(branches[:k]...), slices.Concat(branches[k+1:]...))
+			for _, theirs := range others {
 				for _, y := range ours {
-					if pair := [2]*vertex{c.inFirst(side, y), c.inFirst(side, theirs)}; count[y]+count[theirs] == 2 {
+					if count[y] == 1 && count[theirs] == 1 {
+						pair := [2]*vertex{c.inFirst(side, y), c.inFirst(side, theirs)}
 						relations[pair] = max(relations[pair], kind)
 					}
 				}
@@ -123,7 +132,8 @@ func (c *comparison) relations(x *vertex, side int, d direction) map[[2]*vertex]
 			var choices [][]*vertex
 			for next := range p.links {
 				if len(p.links) <= widest {
-					choices = append(choices, d.nearest([]*port{{links: map[*port]bool{next: true}}}, c.isShared, nil))
+					alone := &port{links: map[*port]bool{next: true}}
+					choices = append(choices, d.nearest([]*port{alone}, c.isShared, nil))
 				}
 			}
 			relate(exclusive, choices)
@@ -146,16 +156,19 @@ func (c *comparison) describeConnectors(y *vertex, d direction, said map[[2]*ver
 	was, is := c.relations(c.twin[y], 0, d), c.relations(y, 1, d)
 	changed := map[[2]string][]*vertex{}
 	for pair, kind := range is {
-		if old := was[pair]; old != "" && old != kind && !said[pair] && !c.follow(pair) {
+		old := was[pair]
+		if old != "" && old != kind && !said[pair] && !c.follow(pair) {
 			said[pair] = true
-			changed[[2]string{old, kind}] = append(changed[[2]string{old, kind}], c.twin[pair[0]])
+			kinds := [2]string{old, kind}
+			changed[kinds] = append(changed[kinds], c.twin[pair[0]])
 		}
 	}
 	format := "after %s, %s are now %s; they were %s"
 	if d == backwards {
 		format = "before %s, %s are now joined as %s; they were joined as %s"
 	}
-	for _, kinds := range slices.SortedFunc(maps.Keys(changed), func(p, q [2]string) int { return slices.Compare(p[:], q[:]) }) {
+	byWords := func(p, q [2]string) int { return slices.Compare(p[:], q[:]) }
+	for _, kinds := range slices.SortedFunc(maps.Keys(changed), byWords) {
 		steps := changed[kinds]
 		slices.SortFunc(steps, func(p, q *vertex) int { return p.node - q.node })
 		steps = slices.Compact(steps)
@@ -178,7 +191,8 @@ func (c *comparison) spots(side int) (spots []spot, notes []*vertex) {
 		}
 		first := func(d direction) (first *vertex) {
 			for _, y := range d.nearest(d.ports(x), c.isShared, nil) {
-				if y = c.inFirst(side, y); first == nil || y.node < first.node {
+				y = c.inFirst(side, y)
+				if first == nil || y.node < first.node {
 					first = y
 				}
 			}
@@ -188,7 +202,8 @@ func (c *comparison) spots(side int) (spots []spot, notes []*vertex) {
 		if s.onArc {
 			s.to = first(forwards)
 		}
-		spots, notes = append(spots, s), append(notes, x)
+		spots = append(spots, s)
+		notes = append(notes, x)
 	}
 	return spots, notes
 }
@@ -199,6 +214,7 @@ func (c *comparison) describeNotes() {
 	was, oldNotes := c.spots(0)
 	is, newNotes := c.spots(1)
 	lost, gained := surplus(was, is), surplus(is, was)
+	// take returns a lost note that fits, which then no longer counts as lost; or -1.
 	take := func(s spot, fits func(other spot) bool) int {
 		at := slices.IndexFunc(lost, func(k int) bool { return was[k].onArc == s.onArc && fits(was[k]) })
 		if at < 0 {
@@ -213,8 +229,10 @@ func (c *comparison) describeNotes() {
 		old := take(s, func(other spot) bool { return other.from == s.from && other.to == s.to })
 		switch {
 		case old >= 0:
-			c.report(Branch, 1, forwards.neighbours(y), "%s now has %s; it had %s", b.sayNoted(y), b.sayNote(y), a.sayNote(oldNotes[old]))
+			c.report(Branch, 1, forwards.neighbours(y), "%s now has %s; it had %s",
+				b.sayNoted(y), b.sayNote(y), a.sayNote(oldNotes[old]))
 		case len(c.changes) > 0 && take(s, func(other spot) bool { return other.words == s.words }) >= 0:
+			// It has only come along with another change.
 		case c.isAmongShared(y):
 			c.report(Branch, 1, forwards.neighbours(y), "%s now has %s", b.sayNoted(y), b.sayNote(y))
 		}

@@ -67,9 +67,12 @@ func (d direction) neighbours(x *vertex) []*vertex { return d.nearest(d.ports(x)
 
 // unpaired returns the steps of a side that have no twin.
 func (c *comparison) unpaired(side int) []*vertex {
-	return slices.DeleteFunc(slices.Clone(c.sides[side].steps), func(x *vertex) bool { return x == nil || c.twin[x] != nil })
+	isDone := func(x *vertex) bool { return x == nil || c.twin[x] != nil }
+	return slices.DeleteFunc(slices.Clone(c.sides[side].steps), isDone)
 }
 
+// pairSteps pairs the steps that are equal, then those whose labels say the same, and then those
+// that seem renamed: they have the same neighbours, or two of id, label and neighbours are alike.
 func (c *comparison) pairSteps() {
 	c.twin = map[*vertex]*vertex{}
 	var labels [2][]string
@@ -80,17 +83,16 @@ func (c *comparison) pairSteps() {
 	}
 	glossary := label.NewGlossary(labels[0], labels[1])
 	a, b := c.sides[0], c.sides[1]
-	for _, key := range [...]func(f *form, v int) any{
-		func(f *form, v int) any { return f.steps[v].words },
-		func(f *form, v int) any { return glossary.Class(f.label(v)) },
-	} {
-		c.pairBy(key, func(x, y *vertex) bool { return true })
-	}
+	always := func(x, y *vertex) bool { return true }
+	c.pairBy(func(f *form, v int) any { return f.steps[v].words }, always)
+	c.pairBy(func(f *form, v int) any { return glossary.Class(f.label(v)) }, always)
 	c.pairBy(func(*form, int) any { return nil }, func(x, y *vertex) bool {
 		before, after := c.agreement(x, y, backwards), c.agreement(x, y, forwards)
 		sameID := a.Nodes[x.node].ID == b.Nodes[y.node].ID
 		alike := glossary.Likeness(a.label(x.node), b.label(y.node)) >= label.Likely
-		return before == 1 && after == 1 || (sameID || alike) && before > 0 && after > 0 || sameID && alike
+		sameNeighbours := before == 1 && after == 1
+		someNeighbours := before > 0 && after > 0
+		return sameNeighbours || someNeighbours && (sameID || alike) || sameID && alike
 	})
 }
 
@@ -115,7 +117,7 @@ func (c *comparison) pairBy(key func(f *form, v int) any, fits func(x, y *vertex
 	for group := range maps.Values(groups) {
 		for k, x := range group[0] {
 			others := group[1]
-			if len(group[0])*len(others) > maxCandidates {
+			if len(group[0])*len(others) > maxCandidates { // then only the one at the same place is tried
 				others = others[min(k, len(others)):min(k+1, len(others))]
 			}
 			for _, y := range others {
@@ -135,14 +137,20 @@ func (c *comparison) pairBy(key func(f *form, v int) any, fits func(x, y *vertex
 	}
 }
 
+// What a pair of steps scores besides its neighbours, which give up to 1 on each side.
+const (
+	scoreOfID   = 0.1 // only breaks ties, since tools make ids up
+	scoreOfPool = 0.5
+)
+
 func (c *comparison) score(x, y *vertex) float64 {
 	a, b := c.sides[0], c.sides[1]
 	score := c.agreement(x, y, backwards) + c.agreement(x, y, forwards)
 	if a.Nodes[x.node].ID == b.Nodes[y.node].ID {
-		score += 0.1
+		score += scoreOfID
 	}
 	if a.poolName(a.Nodes[x.node].Info().Pool) == b.poolName(b.Nodes[y.node].Info().Pool) {
-		score += 0.5
+		score += scoreOfPool
 	}
 	return score
 }
@@ -155,7 +163,8 @@ func (c *comparison) agreement(x, y *vertex, d direction) float64 {
 	}
 	shared := 0
 	for _, near := range ours {
-		if slices.ContainsFunc(theirs, func(other *vertex) bool { return c.twin[near] == other || near.words == other.words }) {
+		isNear := func(other *vertex) bool { return c.twin[near] == other || near.words == other.words }
+		if slices.ContainsFunc(theirs, isNear) {
 			shared++
 		}
 	}

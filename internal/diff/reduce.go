@@ -57,11 +57,12 @@ func (p *port) partner() *port {
 // bypass takes out a connector with one port on each side. One that nothing
 // reaches, or that leads nowhere, stays as a start or an end.
 func (f *form) bypass(x *vertex) bool {
-	if x.role != way && x.role != join && x.role != split || len(x.in) != 1 || len(x.out) != 1 {
+	routes := x.role == way || x.role == join || x.role == split
+	if !routes || len(x.in) != 1 || len(x.out) != 1 {
 		return false
 	}
 	in, out := x.in[0], x.out[0]
-	own := 0
+	own := 0 // links from the connector to itself
 	if out.links[in] {
 		own = 1
 	}
@@ -82,9 +83,12 @@ func (f *form) bypass(x *vertex) bool {
 	return true
 }
 
+// takesSeveral reports whether a join or a split is plainly parallel or inclusive.
+func (x *vertex) takesSeveral() bool { return x.words == parallel || x.words == inclusive }
+
 // fuse hands the branches of a split to the split before it, and those of a join to the join after it.
 func (f *form) fuse(x *vertex) bool {
-	if x.role != split && x.role != join || x.words != parallel && x.words != inclusive {
+	if x.role != split && x.role != join || !x.takesSeveral() {
 		return false
 	}
 	stem, branches := x.in[0], x.out
@@ -128,7 +132,7 @@ func without(ports []*port, p *port) []*port {
 // dropEmptyBranches takes from a split the branches that lead straight to a join and add nothing:
 // one beside another that is empty, or a parallel one beside a plain sequence.
 func dropEmptyBranches(x *vertex) (dropped bool) {
-	if x.gone || x.role != split || x.words != parallel && x.words != inclusive {
+	if x.gone || x.role != split || !x.takesSeveral() {
 		return false
 	}
 	for _, out := range slices.Clone(x.out) {
@@ -147,7 +151,8 @@ func dropEmptyBranches(x *vertex) (dropped bool) {
 			return other != out && end != nil && end.owner == in.owner
 		}
 		if slices.ContainsFunc(x.out, covers) {
-			x.out, in.owner.in = without(x.out, out), without(in.owner.in, in)
+			x.out = without(x.out, out)
+			in.owner.in = without(in.owner.in, in)
 			dropped = true
 		}
 	}

@@ -47,12 +47,13 @@ func newUnion(a, b *form) *union {
 
 func (u *union) add(f *form) {
 	vertexFor := func(words string) int {
-		u.words, u.edges = append(u.words, words), append(u.edges, nil)
+		u.words = append(u.words, words)
+		u.edges = append(u.edges, nil)
 		return len(u.words) - 1
 	}
 	connect := func(from, to int, what string) {
 		u.edges[from] = append(u.edges[from], edge{to, hash(what)})
-		u.edges[to] = append(u.edges[to], edge{from, ^hash(what)})
+		u.edges[to] = append(u.edges[to], edge{from, ^hash(what)}) // the complement marks the way back
 	}
 	ports := map[*port]int{}
 	for _, x := range f.vertices {
@@ -104,7 +105,8 @@ func (u *union) spread(colours []uint64) []uint64 {
 // refine spreads the colours until they are stable. It returns nil once the two forms differ in them.
 func (u *union) refine(ctx context.Context, colours []uint64) []uint64 {
 	for known := 0; ctx.Err() == nil; colours = u.spread(colours) {
-		a, b := slices.Sorted(slices.Values(colours[:u.first])), slices.Sorted(slices.Values(colours[u.first:]))
+		a := slices.Sorted(slices.Values(colours[:u.first]))
+		b := slices.Sorted(slices.Values(colours[u.first:]))
 		if !slices.Equal(a, b) {
 			return nil
 		}
@@ -119,7 +121,8 @@ func (u *union) refine(ctx context.Context, colours []uint64) []uint64 {
 
 // maps reports whether some mapping that respects the colours is an isomorphism.
 func (u *union) maps(ctx context.Context, colours []uint64) bool {
-	if colours = u.refine(ctx, colours); colours == nil {
+	colours = u.refine(ctx, colours)
+	if colours == nil {
 		return false
 	}
 	likes := map[uint64][]int{}
@@ -127,7 +130,8 @@ func (u *union) maps(ctx context.Context, colours []uint64) bool {
 		likes[colours[w]] = append(likes[colours[w]], w)
 	}
 	// Vertices that look alike can mostly be mapped in any order.
-	image, used := make([]int, u.first), map[uint64]int{}
+	image := make([]int, u.first)
+	used := map[uint64]int{}
 	for v := range image {
 		image[v] = likes[colours[v]][used[colours[v]]]
 		used[colours[v]]++
@@ -136,12 +140,18 @@ func (u *union) maps(ctx context.Context, colours []uint64) bool {
 		return true
 	}
 	v := slices.IndexFunc(colours, func(colour uint64) bool { return len(likes[colour]) > 1 })
-	return v >= 0 && slices.ContainsFunc(likes[colours[v]], func(w int) bool {
+	if v < 0 {
+		return false
+	}
+	for _, w := range likes[colours[v]] {
 		tried := slices.Clone(colours)
-		tried[v] = mix(tried[v], 1)
+		tried[v] = mix(tried[v], 1) // a colour that only these two have
 		tried[w] = tried[v]
-		return u.maps(ctx, tried)
-	})
+		if u.maps(ctx, tried) {
+			return true
+		}
+	}
+	return false
 }
 
 // preserves reports whether a mapping keeps all words and edges.

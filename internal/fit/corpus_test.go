@@ -79,7 +79,8 @@ func checkLeast(t *testing.T, path string, log *eventlog.Log, fitting int) {
 
 func TestCSVIsXES(t *testing.T) {
 	for _, files := range [][]string{
-		{"running-example/running-example.xes", "running-example/running-example.csv", "running-example/running_example.csv"},
+		{"running-example/running-example.xes",
+			"running-example/running-example.csv", "running-example/running_example.csv"},
 		{"roadfines/roadtraffic100traces.xes", "roadfines/roadtraffic100traces.csv"},
 	} {
 		want := testkit.Must(eventlog.Read(t.Context(), testkit.Corpus(t, "logs", files[0]), eventlog.Options{}))

@@ -21,23 +21,24 @@ type Deviation struct {
 
 // sortOut counts the cases that do not fit as unfinished or as deviations. Those are measured against
 // all the valid variants, so that nothing is blamed on a removal that the other cases have led to.
-func (r *Result) sortOut(ctx context.Context, s *session.Session, m *pairing, given []formula, misfits []replayed) error {
+func (r *Result) sortOut(ctx context.Context, s *session.Session, t *trial) error {
 	var queries []formula
-	for _, c := range misfits {
-		queries = append(append(queries, c.prefix...), c.fits)
+	for _, c := range t.others {
+		queries = append(queries, c.prefix...)
+		queries = append(queries, c.fits)
 	}
-	possible, err := s.Possible(ctx, given, queries)
+	possible, err := s.Possible(ctx, t.given, queries)
 	if err != nil {
 		return err
 	}
 	known := map[string]int{}
-	for _, c := range misfits {
+	for _, c := range t.others {
 		step := slices.IndexFunc(c.prefix, func(f formula) bool { return !possible[f] })
 		if step < 0 && !possible[c.fits] {
 			r.Unfinished += c.Count
 			continue
 		}
-		d := m.deviation(c, step)
+		d := t.deviation(c, step)
 		if _, seen := known[d.Message]; !seen {
 			known[d.Message] = len(r.Deviations)
 			r.Deviations = append(r.Deviations, d)

@@ -44,7 +44,7 @@ func newTrial(ctx context.Context, s *session.Session, log *eventlog.Log, matche
 	if err != nil {
 		return nil, err
 	}
-	t, maySkip := &trial{pairing: m}, make([]bool, len(m.named))
+	t := &trial{pairing: m}
 	var asDrawn []formula
 	for v, named := range m.named {
 		if named {
@@ -57,6 +57,7 @@ func newTrial(ctx context.Context, s *session.Session, log *eventlog.Log, matche
 		return nil, err
 	}
 	t.given = slices.DeleteFunc(asDrawn, func(f formula) bool { return !v.Holds(f) })
+	maySkip := make([]bool, len(m.named))
 	for w, named := range m.named {
 		maySkip[w] = !named || v.Modes[w] != model.Allow
 	}
@@ -98,8 +99,10 @@ func Fit(ctx context.Context, s *session.Session, log *eventlog.Log, matches str
 	}
 	r := &Result{Cases: log.Total(), Distinct: len(log.Cases), Fitting: count(t.fitting)}
 	r.Removed, r.Hidden, r.Deviations = []string{}, []string{}, []Deviation{}
-	r.OnlyInLog, r.OnlyInModel, r.LikelyPairs = t.onlyInLog(), t.onlyInModel(), t.likely()
-	if err := r.sortOut(ctx, s, t.pairing, t.given, t.others); err != nil || t.fitting == nil {
+	r.OnlyInLog = t.onlyInLog()
+	r.OnlyInModel = t.onlyInModel()
+	r.LikelyPairs = t.likely()
+	if err := r.sortOut(ctx, s, t); err != nil || t.fitting == nil {
 		return r, err
 	}
 	given := slices.Clone(t.given)
@@ -172,7 +175,8 @@ func (t *trial) binding(ctx context.Context, s *session.Session) ([]session.Case
 	again, err := t.replay(ctx, s, fitting, slices.Repeat([]bool{true}, len(t.named)))
 	var cases []session.Case
 	for _, c := range again {
-		cases = append(cases, session.Case{Fits: c.fits, Count: c.Count, Name: c.Name, Steps: graph.Pick(t.log.Activities, c.Steps)})
+		steps := graph.Pick(t.log.Activities, c.Steps)
+		cases = append(cases, session.Case{Fits: c.fits, Count: c.Count, Name: c.Name, Steps: steps})
 	}
 	return cases, err
 }

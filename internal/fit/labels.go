@@ -52,8 +52,9 @@ func newPairing(p *model.Process, log *eventlog.Log, matches string) (*pairing, 
 	if likely := m.likely(); len(likely) > 0 {
 		hint = fmt.Sprintf(", such as %q with %q", likely[0].Log, likely[0].Model)
 	}
+	activities := text.Abridge(text.List(log.Activities, "and"))
 	return nil, text.Position{File: log.File}.Errorf("the log shares no label with the model: it has %s. "+
-		"--activity picks other labels, and --matches pairs them with tasks%s", text.Abridge(text.List(log.Activities, "and")), hint)
+		"--activity picks other labels, and --matches pairs them with tasks%s", activities, hint)
 }
 
 func (m *pairing) pair(activity, v int) {
@@ -78,22 +79,29 @@ func (m *pairing) pairBy(key func(string) string) {
 	}
 }
 
+// findActivity returns the activity with a name, or else the first that is spelt much like it; or -1.
+func (m *pairing) findActivity(name string) int {
+	if activity := slices.Index(m.log.Activities, name); activity >= 0 {
+		return activity
+	}
+	return slices.IndexFunc(m.log.Activities, func(other string) bool { return text.Key(other) == text.Key(name) })
+}
+
 // read takes the pairs of a matches file. A task that one names still goes by its own label too.
 func (m *pairing) read(path string) error {
 	if path == "" {
 		return nil
 	}
-	entries, _, err := table.ReadColumns(path, 2, "log", "model")
+	columns := []string{"log", "model"}
+	entries, _, err := table.ReadColumns(path, len(columns), columns...)
 	if err != nil {
 		return err
 	}
 	names := m.p.Names()
+	leavesNoRecord := func(v int) bool { return !judge.Logs(&m.p.Nodes[v]) }
 	for _, e := range entries {
-		activity := slices.Index(m.log.Activities, e.Cells[0])
-		if activity < 0 {
-			activity = slices.IndexFunc(m.log.Activities, func(name string) bool { return text.Key(name) == text.Key(e.Cells[0]) })
-		}
-		nodes := slices.DeleteFunc(slices.Clone(names.Lookup(e.Cells[1])), func(v int) bool { return !judge.Logs(&m.p.Nodes[v]) })
+		activity := m.findActivity(e.Cells[0])
+		nodes := slices.DeleteFunc(slices.Clone(names.Lookup(e.Cells[1])), leavesNoRecord)
 		switch {
 		case e.Cells[0] == "" || e.Cells[1] == "":
 			continue
@@ -104,7 +112,8 @@ func (m *pairing) read(path string) error {
 		}
 		for _, v := range nodes {
 			m.pair(activity, v)
-			if own := slices.Index(m.log.Activities, m.p.Nodes[v].Name()); own >= 0 && !m.isListed(entries, own) {
+			own := slices.Index(m.log.Activities, m.p.Nodes[v].Name())
+			if own >= 0 && !m.isListed(entries, own) {
 				m.pair(own, v)
 			}
 		}
@@ -144,18 +153,25 @@ func (m *pairing) onlyInModel() []string {
 
 // likely returns, for each activity that is alone, the task that is alone and most like it.
 func (m *pairing) likely() []Pair {
-	const mostCompared = 1000
+	const (
+		mostCompared = 1000 // of each, since all pairs are tried
+		leeway       = 0.1  // a log's words are further from a model's than another model's are
+	)
 	activities, tasks := m.onlyInLog(), m.onlyInModel()
-	activities, tasks = activities[:min(len(activities), mostCompared)], tasks[:min(len(tasks), mostCompared)]
-	g, pairs := label.NewGlossary(activities, tasks), []Pair{}
+	activities = activities[:min(len(activities), mostCompared)]
+	tasks = tasks[:min(len(tasks), mostCompared)]
+	g := label.NewGlossary(activities, tasks)
+	pairs := []Pair{}
 	for _, activity := range activities {
-		best, most := "", label.Likely-0.1 // a log's words are further from a model's than another model's are
+		best, most := "", label.Likely-leeway
 		for _, task := range tasks {
-			if likeness := g.Likeness(activity, task); likeness > most || likeness == most && best == "" {
+			likeness := g.Likeness(activity, task)
+			if likeness > most || likeness == most && best == "" {
 				best, most = task, likeness
 			}
 		}
-		if best = cmp.Or(best, text.Nearest(activity, tasks)); best != "" {
+		best = cmp.Or(best, text.Nearest(activity, tasks))
+		if best != "" {
 			pairs = append(pairs, Pair{activity, best})
 		}
 	}

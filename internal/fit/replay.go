@@ -12,6 +12,10 @@ import (
 	"github.com/whittle-bpm/whittle/internal/session"
 )
 
+// A case is played step by step in all variants at once. After each step, the front holds where the
+// tokens can be, and in which variants. Cases are played in sorted order, so that each goes on from the
+// front of the steps that it shares with the one before.
+
 type formula = constraint.Formula
 
 // A replayed case has the variants that can follow it.
@@ -23,7 +27,9 @@ type replayed struct {
 
 // replay follows some cases through the pools that the log names. maySkip says, by node, where
 // a task is followed if it is hidden or optional.
-func (m *pairing) replay(ctx context.Context, s *session.Session, cases []eventlog.Case, maySkip []bool) ([]replayed, error) {
+func (m *pairing) replay(
+	ctx context.Context, s *session.Session, cases []eventlog.Case, maySkip []bool,
+) ([]replayed, error) {
 	results, err := m.replayAt(ctx, s, cases, maySkip, lower.AtStart)
 	if err != nil || !hasLastingTasks(s.Process) {
 		return results, err
@@ -45,13 +51,17 @@ func hasLastingTasks(p *model.Process) bool {
 	return len(p.Messages) > 0 || slices.ContainsFunc(p.Nodes, isBoundary)
 }
 
-func (m *pairing) player(ctx context.Context, s *session.Session, maySkip []bool, seen lower.Moment) (*net.Replayer, error) {
+func (m *pairing) player(
+	ctx context.Context, s *session.Session, maySkip []bool, seen lower.Moment,
+) (*net.Replayer, error) {
 	r := s.Reference
 	c := r.Case(r.Process)
 	c.Family, c.ControlSound, c.Seen = &r.Variants, true, seen
 	if len(r.Process.PoolNumbers()) > 1 {
 		part, nodes, arcs := r.Process.Only(m.pools...)
-		c.Process, c.Family, c.Together = part, r.Variants.Pick(nodes, arcs), len(m.pools) > 1
+		c.Process = part
+		c.Family = r.Variants.Pick(nodes, arcs)
+		c.Together = len(m.pools) > 1
 	}
 	ids := make([][]string, len(m.tasks))
 	for activity, tasks := range m.tasks {
@@ -68,31 +78,33 @@ func (m *pairing) player(ctx context.Context, s *session.Session, maySkip []bool
 	return player, nil
 }
 
-func (m *pairing) replayAt(ctx context.Context, s *session.Session, cases []eventlog.Case, maySkip []bool, seen lower.Moment) ([]replayed, error) {
+func (m *pairing) replayAt(
+	ctx context.Context, s *session.Session, cases []eventlog.Case, maySkip []bool, seen lower.Moment,
+) ([]replayed, error) {
 	player, err := m.player(ctx, s, maySkip, seen)
 	if err != nil {
 		return nil, err
 	}
-	results, order := make([]replayed, len(cases)), make([]int, len(cases))
+	results := make([]replayed, len(cases))
+	order := make([]int, len(cases))
 	for k := range order {
 		order[k] = k
 	}
-	// In this order, each case can go on from what it shares with the one before.
 	slices.SortFunc(order, func(a, b int) int { return slices.Compare(cases[a].Steps, cases[b].Steps) })
 	fronts := []net.Front{player.Start()}
 	var last replayed
 	for _, k := range order {
-		now, shared := replayed{Case: cases[k]}, 0
-		for shared < min(len(last.Steps), len(now.Steps)) && last.Steps[shared] == now.Steps[shared] {
-			shared++
-		}
-		fronts, now.prefix = fronts[:shared+1], slices.Clone(last.prefix[:shared])
+		now := replayed{Case: cases[k]}
+		shared := sharedSteps(last.Steps, now.Steps)
+		fronts = fronts[:shared+1]
+		now.prefix = slices.Clone(last.prefix[:shared])
 		for _, activity := range now.Steps[shared:] {
 			front, err := player.Step(fronts[len(fronts)-1], activity)
 			if err != nil {
 				return nil, err
 			}
-			fronts, now.prefix = append(fronts, front), append(now.prefix, player.Variants(front))
+			fronts = append(fronts, front)
+			now.prefix = append(now.prefix, player.Variants(front))
 		}
 		if now.fits, err = player.Finish(fronts[len(fronts)-1]); err != nil {
 			return nil, err
@@ -100,4 +112,13 @@ func (m *pairing) replayAt(ctx context.Context, s *session.Session, cases []even
 		results[k], last = now, now
 	}
 	return results, nil
+}
+
+// sharedSteps returns how many steps two cases begin with in common.
+func sharedSteps(a, b []int) int {
+	n := 0
+	for n < min(len(a), len(b)) && a[n] == b[n] {
+		n++
+	}
+	return n
 }

@@ -2,7 +2,6 @@ package merge
 
 import (
 	"cmp"
-	"math/bits"
 	"slices"
 
 	"github.com/whittle-bpm/whittle/internal/model"
@@ -27,7 +26,8 @@ type builder struct {
 
 func (u *union) build() *merged {
 	b := &builder{union: u, number: map[*node]int{}}
-	b.Process, b.beside = &model.Process{Notation: u.notation}, map[int]int{}
+	b.Process = &model.Process{Notation: u.notation}
+	b.beside = map[int]int{}
 	for _, s := range u.sites {
 		b.merged.arcOf = append(b.merged.arcOf, make([]int, len(s.Process.Arcs)))
 	}
@@ -50,7 +50,7 @@ func (b *builder) shown(n *node) model.Node {
 	if roles := own.Info().Roles; roles != nil {
 		shown.Edit().Roles = roles
 	}
-	if bits.OnesCount8(n.kinds) > 1 {
+	if n.kindCount() > 1 {
 		shown.Kind = model.OR
 	}
 	return shown
@@ -132,7 +132,8 @@ func (b *builder) connect() {
 	for _, n := range nodes {
 		arcs[n] = b.arcsFrom(n)
 		for _, hops := range arcs[n] {
-			inward[hops[0].far(outputs)] = append(inward[hops[0].far(outputs)], hops)
+			target := hops[0].far(outputs)
+			inward[target] = append(inward[target], hops)
 		}
 	}
 	entry := map[*node]int{}
@@ -145,13 +146,15 @@ func (b *builder) connect() {
 		b.loosen(n, inward[n], arcs[n])
 	}
 	for _, n := range nodes {
-		exit, isRouted := b.number[n], b.needsRouter(n, outputs, len(arcs[n]))
+		exit := b.number[n]
+		isRouted := b.needsRouter(n, outputs, len(arcs[n]))
 		if isRouted {
 			exit = b.addRouter(model.XOR, n.users(), n)
 			b.carry(n.hops[outputs], b.addArc(b.number[n], exit, n.users()))
 		}
 		for _, hops := range arcs[n] {
-			if i := b.addArc(exit, entry[hops[0].far(outputs)], sitesOf(hops)); !isRouted {
+			i := b.addArc(exit, entry[hops[0].far(outputs)], sitesOf(hops))
+			if !isRouted {
 				b.carry(hops, i)
 			}
 		}
@@ -196,8 +199,9 @@ func (b *builder) connectSide(n *node, side int) {
 		ends := [2]int{place, transition}
 		return b.addArc(ends[side], ends[1-side], sites)
 	}
+	placeAndWeight := func(h *hop) any { return [2]any{h.far(side), max(1, b.union.arcOf(h).Weight)} }
 	linkAll := func(transition int, way []*hop) {
-		for _, hops := range bundle(way, func(h *hop) any { return [2]any{h.far(side), max(1, b.union.arcOf(h).Weight)} }) {
+		for _, hops := range bundle(way, placeAndWeight) {
 			i := link(transition, b.number[hops[0].far(side)], sitesOf(hops))
 			b.Arcs[i].Weight = b.union.arcOf(hops[0]).Weight
 		}
@@ -208,7 +212,8 @@ func (b *builder) connectSide(n *node, side int) {
 		return
 	}
 	var shared int
-	if at := slices.IndexFunc(ways, func(way []*hop) bool { return b.canRoute(way, side) }); at >= 0 {
+	at := slices.IndexFunc(ways, func(way []*hop) bool { return b.canRoute(way, side) })
+	if at >= 0 {
 		shared = b.number[ways[at][0].far(side)]
 		b.Nodes[shared].Edit().Router = true
 		b.nodeSites[shared] = n.sites
@@ -231,8 +236,9 @@ func (b *builder) canRoute(way []*hop, side int) bool {
 	place := way[0].far(side)
 	shown := &b.Nodes[b.number[place]]
 	isOther := func(h *hop) bool { return h.far(side) != place || b.union.arcOf(h).Weight > 1 }
-	isOnce := len(way) == bits.OnesCount64(uint64(sitesOf(way)))
+	isOnce := len(way) == sitesOf(way).size()
 	isInner := len(place.hops[side]) > 0
-	return isOnce && isInner && !shown.Info().Router && !slices.ContainsFunc(way, isOther) &&
-		len(place.hops[1-side]) == len(way) && place.sites == sitesOf(way)
+	isPlain := !shown.Info().Router && !slices.ContainsFunc(way, isOther)
+	servesNoOther := len(place.hops[1-side]) == len(way) && place.sites == sitesOf(way)
+	return isOnce && isInner && isPlain && servesNoOther
 }

@@ -17,12 +17,20 @@ import (
 // A sort is what nodes must have in common to be one. Each aspect comes with what to say if it differs.
 type sort [len(aspects)]string
 
+const (
+	kindAspect = iota
+	outerAspect
+	behaviourAspect
+	hearingAspect
+	rolesAspect
+)
+
 var aspects = [...]string{
-	"they are of different kinds",
-	"only one of them starts or ends its process",
-	"they are set off or end in different ways",
-	"only one of them waits for a message",
-	"different roles perform them",
+	kindAspect:      "they are of different kinds",
+	outerAspect:     "only one of them starts or ends its process",
+	behaviourAspect: "they are set off or end in different ways",
+	hearingAspect:   "only one of them waits for a message",
+	rolesAspect:     "different roles perform them",
 }
 
 func (s *site) sortOf(v int) sort {
@@ -31,12 +39,13 @@ func (s *site) sortOf(v int) sort {
 	if n.Kind.IsConnector() {
 		kind = fmt.Sprint("connector", len(s.in[v]) > 1, len(s.out[v]) > 1)
 	}
-	result := sort{kind, fmt.Sprint(len(s.in[v]) == 0, len(s.out[v]) == 0)}
+	result := sort{kindAspect: kind, outerAspect: fmt.Sprint(len(s.in[v]) == 0, len(s.out[v]) == 0)}
 	if s.outline == nil {
-		result[4] = strings.Join(slices.Sorted(slices.Values(info.Roles)), "\n")
+		result[rolesAspect] = strings.Join(slices.Sorted(slices.Values(info.Roles)), "\n")
 		return result
 	}
-	result[2], result[3] = s.behaviour(v), s.hearing(v)
+	result[behaviourAspect] = s.behaviour(v)
+	result[hearingAspect] = s.hearing(v)
 	return result
 }
 
@@ -45,16 +54,19 @@ var movesTokens = []model.TriggerKind{
 	model.OnError, model.OnCancel, model.OnEscalation, model.OnTerminate, model.OnLink, model.OnCompensation,
 }
 
+// behaviour returns a key for all that decides how tokens pass a BPMN node.
 func (s *site) behaviour(v int) string {
 	o, info := s.outline, s.Process.Nodes[v].Info()
-	form, isOuter := info.Form, len(s.in[v]) == 0 && info.Host == "" && info.Parent == "" || len(s.out[v]) == 0
+	form := info.Form
+	startsProcess := len(s.in[v]) == 0 && info.Host == "" && info.Parent == ""
+	isOuter := startsProcess || len(s.out[v]) == 0
 	if form == model.Subprocess || form == model.Receive && len(o.Hears[v]) == 0 {
 		form = model.Plain
 	}
 	interrupts := info.Interrupts && (info.Host != "" || info.Parent != "")
 	words := fmt.Sprint(form, interrupts, info.Instantiates, info.ForCompensation, o.Aside[v], o.Idle[v])
 	for _, t := range info.Triggers {
-		if !isOuter || slices.Contains(movesTokens, t.Kind) {
+		if !isOuter || triggerMovesTokens(t) {
 			words += fmt.Sprintf(" %s %q", t.Kind, t.Code)
 		}
 	}
@@ -92,7 +104,8 @@ func (s *site) sortOfPool(pool int) sort {
 	if s.outline == nil {
 		return sort{}
 	}
-	at := slices.IndexFunc(s.outline.Scopes, func(scope lower.Scope) bool { return scope.Node == lower.None && scope.Pool == pool })
+	isTop := func(scope lower.Scope) bool { return scope.Node == lower.None && scope.Pool == pool }
+	at := slices.IndexFunc(s.outline.Scopes, isTop)
 	return sort{fmt.Sprint(s.Process.Pools[pool].Multiple), s.startsOf(&s.outline.Scopes[at])}
 }
 
@@ -143,6 +156,8 @@ func (u *union) isBanned(a, b *node) bool {
 	return false
 }
 
+func triggerMovesTokens(t model.Trigger) bool { return slices.Contains(movesTokens, t.Kind) }
+
 // isHeldBack reports whether the caution of a site keeps a node to itself.
 func (u *union) isHeldBack(n *node) bool {
 	return slices.ContainsFunc(n.members, func(m member) bool {
@@ -150,9 +165,7 @@ func (u *union) isHeldBack(n *node) bool {
 		if u.node(m).Kind == model.Place && len(s.in[m.v]) == 0 { // a net has one source
 			return false
 		}
-		isPlain := !n.isConnector() && !n.is(model.Place) && !slices.ContainsFunc(info.Triggers, func(t model.Trigger) bool {
-			return slices.Contains(movesTokens, t.Kind)
-		})
+		isPlain := !n.isConnector() && !n.is(model.Place) && !slices.ContainsFunc(info.Triggers, triggerMovesTokens)
 		// Nothing could close a flow that no token takes.
 		hasIdleFlows := s.outline != nil && s.outline.Aside[m.v] && len(s.in[m.v])+len(s.out[m.v]) > 0
 		return s.caution > sharesSteps || s.caution == sharesSteps && (!isPlain || hasIdleFlows)
@@ -184,7 +197,8 @@ func (u *union) messagesAgree(a, b *node) bool {
 		}
 	}
 	for e, sites := range have {
-		if sites != (a.sites|b.sites)&e.partner.sites {
+		haveBothEnds := (a.sites | b.sites) & e.partner.sites
+		if sites != haveBothEnds {
 			return false
 		}
 	}
@@ -211,7 +225,8 @@ func (u *union) conditionsAgree(a, b *node) bool {
 	if losesCondition(a, b) || losesCondition(b, a) {
 		return false
 	}
-	if a.kinds == b.kinds && (a.is(model.XOR) || a.is(model.AND)) || min(a.widest[outputs], b.widest[outputs]) <= 1 {
+	conditionsAreWords := a.kinds == b.kinds && (a.is(model.XOR) || a.is(model.AND))
+	if conditionsAreWords || min(a.widest[outputs], b.widest[outputs]) <= 1 {
 		return true
 	}
 	// Elsewhere a default changes what tokens do, and a node has only one.

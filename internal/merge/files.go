@@ -22,6 +22,13 @@ import (
 
 // This file writes the merged model, its project file and its table of sites.
 
+// The places of the three files in [Paths].
+const (
+	theProject = iota
+	theModel
+	theTable
+)
+
 // Paths returns those of the project file, the model and the table.
 func Paths(projectFile string, p *model.Process) [3]string {
 	stem := strings.TrimSuffix(projectFile, filepath.Ext(projectFile))
@@ -43,18 +50,19 @@ func newAttempt(u *union, projectFile string, given []*site) (*attempt, error) {
 	a.paths = Paths(projectFile, p)
 	p.Name = strings.TrimSuffix(filepath.Base(projectFile), filepath.Ext(projectFile))
 	combination := a.modelFile()
-	a.files[1] = combination.Data
-	written, err := project.Open(a.paths[1], project.Options{Unsaved: map[string][]byte{a.paths[1]: combination.Data}})
+	path := a.paths[theModel]
+	a.files[theModel] = combination.Data
+	written, err := project.Open(path, project.Options{Unsaved: map[string][]byte{path: combination.Data}})
 	if err != nil {
 		return nil, err
 	}
 	if err := a.ask(written); err != nil {
 		return nil, err
 	}
-	if a.files[0], err = a.projectFile(combination); err != nil {
+	if a.files[theProject], err = a.projectFile(combination); err != nil {
 		return nil, err
 	}
-	a.files[2] = a.table(given)
+	a.files[theTable] = a.table(given)
 	return a, nil
 }
 
@@ -117,8 +125,7 @@ func (a *attempt) labelVersions() []bpmn.Version {
 	var versions []bpmn.Version
 	for v, n := range a.merged.Nodes {
 		first := len(versions)
-		for k := 0; a.origins[v] != nil && k < len(a.origins[v].members); k++ {
-			m := a.origins[v].members[k]
+		for _, m := range a.membersOf(v) {
 			own := a.union.sites[m.site].shownLabel(m.v)
 			if own == n.Label || n.Silent {
 				continue
@@ -134,6 +141,14 @@ func (a *attempt) labelVersions() []bpmn.Version {
 	return versions
 }
 
+// membersOf returns the sites' own nodes that a node stands for. A router has none.
+func (m *merged) membersOf(v int) []member {
+	if m.origins[v] == nil {
+		return nil
+	}
+	return m.origins[v].members
+}
+
 // ask makes the questionnaire, over the model as it reads back.
 func (a *attempt) ask(written *project.Project) error {
 	draft, err := author.NewDraft(a.ctx, written)
@@ -145,12 +160,13 @@ func (a *attempt) ask(written *project.Project) error {
 	q.Draft, q.arcSites = draft, m.arcSites
 	index := m.Index()
 	for _, n := range p.Nodes {
-		v, kinds := index[n.ID], map[model.Kind]set{}
-		for k := 0; m.origins[v] != nil && k < len(m.origins[v].members); k++ {
-			member := m.origins[v].members[k]
+		v := index[n.ID]
+		kinds := map[model.Kind]set{}
+		for _, member := range m.membersOf(v) {
 			kinds[a.node(member).Kind] |= only(member.site)
 		}
-		q.nodeSites, q.kinds = append(q.nodeSites, m.nodeSites[v]), append(q.kinds, kinds)
+		q.nodeSites = append(q.nodeSites, m.nodeSites[v])
+		q.kinds = append(q.kinds, kinds)
 	}
 	if p.Notation == model.BPMN { // which has its flows by scope
 		sites := map[string]set{}
@@ -177,23 +193,24 @@ func (a *attempt) ask(written *project.Project) error {
 
 func (a *attempt) projectFile(c bpmn.Combination) ([]byte, error) {
 	q, first := a.questioner, a.union.sites[0]
-	versions, extras := q.versions(c.Versions), q.extras(c.Extras)
+	versions := q.versions(c.Versions)
+	extras := q.extras(c.Extras)
 	if q.FactIDs == nil { // the sites are all the same, but the table needs a column
 		q.anyOf(nil)
 	}
 	file := yamlfile.Block()
-	file.Comment("A reference model that was merged from several sites. Each row of the table beside it gives one back.")
+	file.Comment("A reference model that was merged from several sites. " +
+		"Each row of the table beside it gives one back.")
 	file.Put("whittle", yamlfile.Version)
-	file.Put("process", filepath.Base(a.paths[1]))
-	if !first.Process.IsNet() && first.EachStart != (a.notation == model.BPMN) {
-		file.Set("starts", map[bool]string{true: "each", false: "any"}[first.EachStart])
-	}
+	file.Put("process", filepath.Base(a.paths[theModel]))
+	author.SetStarts(file, first.Project)
 	file.Put("points", "mapped")
 	file.Comment("Each fact is a part that only some sites have. Reword them and the questions as you like.")
 	file.Put("questionnaire", q.Questionnaire())
 	if q.wording != nil {
 		rule := "one(" + strings.Join(q.wording, ", ") + ")"
-		file.Put("constraints", yamlfile.Lines{yamlfile.Block("name", "A variant has the words of one site", "rule", rule)})
+		oneWording := yamlfile.Block("name", "A variant has the words of one site", "rule", rule)
+		file.Put("constraints", yamlfile.Lines{oneWording})
 	}
 	file.Set("mapping", q.Mapping)
 	if versions.Len() > 0 {
@@ -257,9 +274,14 @@ func (q *questioner) answers(site int) []string {
 func (a *attempt) table(given []*site) []byte {
 	rows := [][]string{append([]string{"site"}, a.FactIDs...)}
 	for _, s := range given {
+		k := slices.Index(a.union.sites, s)
 		row := []string{s.name}
 		for _, fact := range a.FactIDs {
-			row = append(row, map[bool]string{true: "yes", false: "no"}[a.holders[fact].has(slices.Index(a.union.sites, s))])
+			answer := "no"
+			if a.holders[fact].has(k) {
+				answer = "yes"
+			}
+			row = append(row, answer)
 		}
 		rows = append(rows, row)
 	}

@@ -83,14 +83,16 @@ func (u *union) matchPools(g *label.Glossary, steps, wanted []pair) {
 		for _, a := range pools[:k] {
 			score := shared[[2]member{a, b}]
 			score += weightOfName * g.Likeness(u.sites[a.site].poolName(a.v), u.sites[b.site].poolName(b.v))
-			if len(u.pools[a.site])+len(u.pools[b.site]) == 2 || score >= 1 {
+			onePoolEach := len(u.pools[a.site])+len(u.pools[b.site]) == 2
+			if onePoolEach || score >= 1 {
 				pairs = append(pairs, pair{a: a, b: b, score: score})
 			}
 		}
 	}
 	for _, p := range bestFirst(pairs) {
 		a, b := u.pools[p.a.site][p.a.v].root(), u.pools[p.b.site][p.b.v].root()
-		isApart := u.notation == model.BPMN && max(u.sites[p.a.site].caution, u.sites[p.b.site].caution) == sharesNothing
+		caution := max(u.sites[p.a.site].caution, u.sites[p.b.site].caution)
+		isApart := u.notation == model.BPMN && caution == sharesNothing
 		if a.sites&b.sites == 0 && a.sort == b.sort && !isApart {
 			join(a, b)
 		}
@@ -100,22 +102,29 @@ func (u *union) matchPools(g *label.Glossary, steps, wanted []pair) {
 // A setting is the classes of the labels around a step: just before it, just after it, and further off.
 type setting [3][]int
 
+// around is the part of a setting, after inputs and outputs, that has all the steps within reach.
+const around = 2
+
 func (s *site) settingOf(v int) setting {
 	const reach, mostNodes = 3, 100 // in steps, and in nodes looked at
 	var found setting
 	for side, arcs := range [2][][]int{s.in, s.out} {
-		depth, queue := map[int]int{v: 0}, []int{v}
+		depth := map[int]int{v: 0}
+		queue := []int{v}
 		for k := 0; k < min(len(queue), mostNodes); k++ {
 			at := queue[k]
 			for _, i := range arcs[at] {
-				w := s.Process.Arcs[i].From + s.Process.Arcs[i].To - at
+				w := s.Process.Arcs[i].From
+				if side == outputs {
+					w = s.Process.Arcs[i].To
+				}
 				if _, seen := depth[w]; seen {
 					continue
 				}
 				depth[w] = depth[at]
 				if s.isStep(w) {
 					depth[w]++
-					found[2] = append(found[2], s.classes[w])
+					found[around] = append(found[around], s.classes[w])
 				}
 				if s.isStep(w) && depth[w] == 1 {
 					found[side] = append(found[side], s.classes[w])
@@ -168,8 +177,15 @@ func (u *union) alike() []pair {
 	return bestFirst(pairs)
 }
 
+// What two steps score besides their next neighbours, which give up to 1 on each side.
+const (
+	weightOfAround  = 0.5
+	scoreOfSpelling = 0.1 // only breaks ties
+)
+
 func (u *union) pairsAmong(members []member) []pair {
-	settings, repeats := make([]setting, len(members)), map[[2]int]int{}
+	settings := make([]setting, len(members))
+	repeats := map[[2]int]int{}
 	key := func(m member) [2]int { return [2]int{m.site, int(u.node(m).Kind)} }
 	for k, m := range members {
 		settings[k] = u.sites[m.site].settingOf(m.v)
@@ -181,12 +197,13 @@ func (u *union) pairsAmong(members []member) []pair {
 			if a.site == b.site || u.node(a).Kind != u.node(b).Kind {
 				continue
 			}
-			near := overlap(settings[j][inputs], settings[k][inputs]) + overlap(settings[j][outputs], settings[k][outputs])
-			p := pair{a: a, b: b, score: near + overlap(settings[j][2], settings[k][2])/2}
+			ours, theirs := &settings[j], &settings[k]
+			near := overlap(ours[inputs], theirs[inputs]) + overlap(ours[outputs], theirs[outputs])
+			p := pair{a: a, b: b, score: near + weightOfAround*overlap(ours[around], theirs[around])}
 			if u.node(a).Label == u.node(b).Label {
-				p.score += 0.1
+				p.score += scoreOfSpelling
 			}
-			isRepeated := repeats[key(a)]+repeats[key(b)] > 2
+			isRepeated := repeats[key(a)] > 1 || repeats[key(b)] > 1
 			p.weak = near == 0 && (isRepeated || u.isMadeUp(a))
 			pairs = append(pairs, p)
 		}
@@ -229,7 +246,8 @@ func (u *union) pairsWhere(wanted func(s *site, v int) bool) []pair {
 	var pairs []pair
 	for k, b := range members {
 		for _, a := range members[:k] {
-			if x, y := u.of[a.site][a.v], u.of[b.site][b.v]; x.sort == y.sort && x.class == y.class {
+			x, y := u.of[a.site][a.v], u.of[b.site][b.v]
+			if x.sort == y.sort && x.class == y.class {
 				pairs = append(pairs, pair{a: a, b: b})
 			}
 		}
@@ -264,22 +282,28 @@ func (u *union) sources() []pair {
 	return pairs
 }
 
-// share joins all that can be one. wanted are the user's own matches.
+// share joins all that can be one. wanted are the user's own matches. It goes from the surest pairs
+// to the least sure, and shrinks the model in between, since each join can clear the way for others.
 func (u *union) share(g *label.Glossary, wanted []pair) {
 	alike := u.alike()
 	sure := slices.DeleteFunc(slices.Clone(alike), func(p pair) bool { return p.weak })
 	// An event such as "Yes" is another in each place, but a task is the same work wherever it is.
-	tasks := slices.DeleteFunc(slices.Clone(alike), func(p pair) bool { return u.node(p.a).Kind != model.Task || u.isMadeUp(p.a) })
+	tasks := slices.DeleteFunc(slices.Clone(alike), func(p pair) bool {
+		return u.node(p.a).Kind != model.Task || u.isMadeUp(p.a)
+	})
 	u.matchPools(g, slices.Concat(sure, tasks), wanted)
-	rounds, bound := [][]pair{sure, tasks, u.pairsWhere((*site).isBareOuter)}, u.pairsWhere((*site).isBound)
+	rounds := [][]pair{sure, tasks, u.pairsWhere((*site).isBareOuter)}
+	bound := u.pairsWhere((*site).isBound)
 	u.joinAll(u.sources(), true)
 	for again := true; again && u.ctx.Err() == nil; {
 		again = u.joinAll(wanted, true)
 		for k, pairs := range rounds {
-			joined := u.joinAll(pairs, false)
-			joined = u.joinAll(bound, true) || joined
+			joinedPairs := u.joinAll(pairs, false)
+			joinedBound := u.joinAll(bound, true)
+			joined := joinedPairs || joinedBound
 			if joined || k == 0 {
-				again = u.shrink() || joined || again
+				shrunk := u.shrink()
+				again = again || joined || shrunk
 			}
 		}
 	}

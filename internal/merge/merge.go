@@ -73,15 +73,14 @@ func Merge(ctx context.Context, models []string, o Options) (*Result, error) {
 	}
 	// The different starts of sites are alternatives. Unless a site needs them to combine, they had
 	// better not, which is also far quicker to guard.
-	if o.Starts == "" && !slices.ContainsFunc(given, func(s *site) bool { return s.needsStartsTogether(ctx) }) {
+	needsTogether := func(s *site) bool { return s.needsStartsTogether(ctx) }
+	if o.Starts == "" && !slices.ContainsFunc(given, needsTogether) {
 		for _, s := range given {
 			s.EachStart = true
 		}
 	}
 	// The order in which they were given must not matter. The first is the default, so it had better be sound.
-	sites := slices.SortedFunc(slices.Values(given), func(a, b *site) int {
-		return cmp.Or(strings.Compare(fmt.Sprint(b.sound), fmt.Sprint(a.sound)), strings.Compare(a.name, b.name))
-	})
+	sites := slices.SortedFunc(slices.Values(given), soundFirst)
 	wishes, notes, err := readReview(o.Matches, sites)
 	if err != nil {
 		return nil, err
@@ -95,7 +94,8 @@ func Merge(ctx context.Context, models []string, o Options) (*Result, error) {
 		return nil, err
 	}
 	r.Nodes, r.Facts = len(a.merged.Nodes), len(a.FactIDs)
-	r.Matches, r.Suggestions = a.matches(), a.suggestions(glossary)
+	r.Matches = a.matches()
+	r.Suggestions = a.suggestions(glossary)
 	r.Warnings = append(r.Warnings, a.unmet(wishes)...)
 	var contents [][]byte
 	if o.Output != "" {
@@ -110,8 +110,20 @@ func Merge(ctx context.Context, models []string, o Options) (*Result, error) {
 	return r, safefile.WriteNew(r.Files, contents)
 }
 
+// soundFirst orders sites: the sound before the others, and then by name.
+func soundFirst(a, b *site) int {
+	switch {
+	case a.sound == b.sound:
+		return strings.Compare(a.name, b.name)
+	case a.sound:
+		return -1
+	}
+	return 1
+}
+
 func openAll(models []string, o Options) ([]*site, error) {
-	switch format, _ := export.Format("", o.Output, ""); {
+	format, _ := export.Format("", o.Output, "")
+	switch {
 	case len(models) < 2:
 		return nil, errors.New("it takes two or more models to merge; for one, use \"whittle init\"")
 	case len(models) > maxInputs:
@@ -119,7 +131,8 @@ func openAll(models []string, o Options) ([]*site, error) {
 	case o.Output == "" && o.Suggest == "":
 		return nil, errors.New("name the project file to write, as in -o reference.yaml")
 	case o.Output != "" && format != "yaml":
-		return nil, fmt.Errorf("%s is to be the project file, so end it in .yaml; the model and the table go beside it", o.Output)
+		return nil, fmt.Errorf("%s is to be the project file, so end it in .yaml; the model and the table go beside it",
+			o.Output)
 	}
 	var sites []*site
 	for _, name := range models {
@@ -132,7 +145,8 @@ func openAll(models []string, o Options) ([]*site, error) {
 			return nil, err
 		}
 		if s.EachStart != sites[0].EachStart {
-			return nil, fmt.Errorf("%s and %s differ in whether their starts may combine; choose with --starts", models[0], name)
+			return nil, fmt.Errorf("%s and %s differ in whether their starts may combine; choose with --starts",
+				models[0], name)
 		}
 	}
 	nameSites(sites)
@@ -155,13 +169,16 @@ func (r *Result) admit(ctx context.Context, sites []*site) error {
 		for _, note := range s.Notes {
 			warnings = append(warnings, note.File+": "+note.Message)
 		}
-		r.Warnings = append(r.Warnings, slices.DeleteFunc(warnings, func(warning string) bool { return warning == "" })...)
+		warnings = slices.DeleteFunc(warnings, func(warning string) bool { return warning == "" })
+		r.Warnings = append(r.Warnings, warnings...)
 	}
 	return nil
 }
 
 // persist makes attempts until every site comes back.
-func (r *Result) persist(ctx context.Context, sites, given []*site, g *label.Glossary, wishes review, path string) (*attempt, error) {
+func (r *Result) persist(
+	ctx context.Context, sites, given []*site, g *label.Glossary, wishes review, path string,
+) (*attempt, error) {
 	for {
 		u := newUnion(ctx, sites)
 		u.banned = wishes.banned
@@ -185,7 +202,8 @@ func (r *Result) persist(ctx context.Context, sites, given []*site, g *label.Glo
 		}
 		for _, k := range slices.Sorted(maps.Keys(failures)) {
 			if sites[k].caution == sharesNothing {
-				return nil, fmt.Errorf("%s cannot be merged, since it would not come back as it is: %v", sites[k].name, failures[k])
+				return nil, fmt.Errorf("%s cannot be merged, since it would not come back as it is: %v",
+					sites[k].name, failures[k])
 			}
 			sites[k].caution++
 		}
@@ -195,7 +213,8 @@ func (r *Result) persist(ctx context.Context, sites, given []*site, g *label.Glo
 func (r *Result) noteCaution(sites []*site) {
 	for _, s := range sites {
 		if s.caution > sharesSteps {
-			r.Warnings = append(r.Warnings, s.name+" shares no steps with the others, since it would not come back as it is.")
+			r.Warnings = append(r.Warnings,
+				s.name+" shares no steps with the others, since it would not come back as it is.")
 		}
 	}
 }

@@ -67,7 +67,8 @@ func (m *merger) merge(inputs ...string) *merge.Result {
 		if run != nil {
 			m.Errorf("%v: only %s or what came back has the run %q", inputs, inputs[k], run)
 		}
-		m.inputNodes, m.compared = m.inputNodes+r.Inputs[k].Nodes, m.compared+1
+		m.inputNodes += r.Inputs[k].Nodes
+		m.compared++
 		if whole {
 			m.whole++
 		}
@@ -82,7 +83,8 @@ func (m *merger) merge(inputs ...string) *merge.Result {
 
 func (m *merger) holdTo(ratio float64) {
 	got := float64(m.nodes) / float64(m.inputNodes)
-	m.Logf("%.3f of the nodes; all runs seen of %d inputs in %d; %d share nothing", got, m.whole, m.compared, m.unshared)
+	m.Logf("%.3f of the nodes; all runs seen of %d inputs in %d; %d share nothing",
+		got, m.whole, m.compared, m.unshared)
 	if got > ratio || m.unshared > m.compared/20 {
 		m.Errorf("too little is shared")
 	}
@@ -105,7 +107,8 @@ func TestDriftedCopiesComeBack(t *testing.T) {
 		}
 		first := m.merge(inputs...)
 		slices.Reverse(inputs)
-		second := testkit.Must(merge.Merge(t.Context(), inputs, merge.Options{Output: filepath.Join(t.TempDir(), "all.yaml")}))
+		output := filepath.Join(t.TempDir(), "all.yaml")
+		second := testkit.Must(merge.Merge(t.Context(), inputs, merge.Options{Output: output}))
 		for k := range 2 {
 			if !bytes.Equal(testkit.Must(os.ReadFile(first.Files[k])), testkit.Must(os.ReadFile(second.Files[k]))) {
 				t.Fatalf("seed %d: the order of the inputs changes %s", seed, first.Files[k])

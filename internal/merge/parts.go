@@ -41,9 +41,9 @@ func (d *divider) belongsWith(v int) []int {
 	return slices.DeleteFunc(others, func(w int) bool { return w == lower.None })
 }
 
-func (d *divider) parts(all set) []*part {
+// alike returns the connected pieces that the same sites have. sites has those of the nodes, and then of the arcs.
+func (d *divider) alike(sites []set) graph.Sets {
 	p, n := d.Process, len(d.Process.Nodes)
-	sites := slices.Concat(d.nodeSites, d.arcSites)
 	same := graph.NewSets(len(sites))
 	connect := func(x, y int) {
 		if sites[x] == sites[y] {
@@ -66,14 +66,23 @@ func (d *divider) parts(all set) []*part {
 			connect(from, to)
 		}
 	}
+	return same
+}
+
+// parts returns the parts in reading order, without what all sites have.
+func (d *divider) parts(all set) []*part {
+	p, n := d.Process, len(d.Process.Nodes)
+	sites := slices.Concat(d.nodeSites, d.arcSites) // so arc i is at n+i
+	same := d.alike(sites)
 	var parts []*part
 	found := map[int]*part{}
 	partOf := func(x int) *part {
-		if root := same.Find(x); found[root] == nil {
+		root := same.Find(x)
+		if found[root] == nil {
 			found[root] = &part{sites: sites[x]}
 			parts = append(parts, found[root])
 		}
-		return found[same.Find(x)]
+		return found[root]
 	}
 	for _, v := range graph.Sorted(d.Place) {
 		own := partOf(v)
@@ -87,7 +96,8 @@ func (d *divider) parts(all set) []*part {
 		}
 		for _, i := range d.Out[v] {
 			if sites[n+i] != sites[v] || isEntry && hasType {
-				partOf(n + i).entries = append(partOf(n+i).entries, entry{i, -1})
+				entered := partOf(n + i)
+				entered.entries = append(entered.entries, entry{i, -1})
 			}
 		}
 	}

@@ -53,7 +53,8 @@ func (q *questioner) sayWho(sites set) string {
 		slices.Sort(names)
 		return strings.Join(names, ", ")
 	}
-	if others := q.all() &^ sites; len(sites.list()) > 2*len(others.list())+1 {
+	others := q.all() &^ sites
+	if sites.size() > 2*others.size()+1 { // so the exceptions are much the shorter list
 		return "all but " + names(others)
 	}
 	return names(sites)
@@ -73,12 +74,14 @@ func (q *questioner) askPart(p *part) {
 		return
 	}
 	f := q.wordPart(p, steps)
-	if at := slices.IndexFunc(steps, q.takesPart); at >= 0 {
+	at := slices.IndexFunc(steps, q.takesPart)
+	switch {
+	case at >= 0:
 		f.Means = q.NameNode(steps[at])
-	} else if len(p.entries) > 0 && q.isPassed(p.entries[0]) {
-		f.Means = q.name(p.entries[0])
-	} else if len(p.entries) == 0 {
+	case len(p.entries) == 0:
 		return
+	case q.isPassed(p.entries[0]):
+		f.Means = q.name(p.entries[0])
 	}
 	fact := q.addFact(f, p.sites)
 	closed := map[string]bool{}
@@ -154,9 +157,14 @@ func (q *questioner) askType(v int) {
 		condition := "true"
 		if len(kinds) > 1 {
 			_, words := q.Situation(v)
-			f := author.Fact{Words: kind.String() + " " + words, Label: typeWords[kind], Means: author.Atom(q.NameInRule(v), kind.String())}
+			f := author.Fact{
+				Words: kind.String() + " " + words,
+				Label: typeWords[kind],
+				Means: author.Atom(q.NameInRule(v), kind.String()),
+			}
 			condition = q.addFact(f, q.kinds[v][kind])
-			q.topics[topic{connectorType, v}] = append(q.topics[topic{connectorType, v}], condition)
+			t := topic{connectorType, v}
+			q.topics[t] = append(q.topics[t], condition)
 		}
 		if k > 0 && k == len(kinds)-1 {
 			condition = "else"
@@ -176,7 +184,8 @@ func (q *questioner) askTopics() {
 		}
 		return len(q.Place)
 	}
-	for _, t := range slices.SortedFunc(maps.Keys(q.topics), func(a, b topic) int { return cmp.Or(place(a)-place(b), int(a.about-b.about)) }) {
+	inReadingOrder := func(a, b topic) int { return cmp.Or(place(a)-place(b), int(a.about-b.about)) }
+	for _, t := range slices.SortedFunc(maps.Keys(q.topics), inReadingOrder) {
 		question, words := q.word(t)
 		q.AddQuestion(words, question, "", q.topics[t])
 	}
@@ -212,7 +221,8 @@ func (q *questioner) anyOf(sites []int) string {
 	if q.wording == nil {
 		for k, s := range q.sites {
 			id := q.AddFact(author.Fact{Words: "like " + s.short, Label: "As at " + s.name, Default: k == 0})
-			q.holders[id], q.wording = only(k), append(q.wording, id)
+			q.holders[id] = only(k)
+			q.wording = append(q.wording, id)
 		}
 		q.AddQuestion("wording", "Where the sites word a shared step differently, whose words are yours?",
 			"This picks labels, lanes and the like. It does not change the flow.", q.wording)

@@ -28,7 +28,8 @@ func readReview(path string, sites []*site) (r review, notes []model.Finding, er
 	if path == "" {
 		return r, nil, nil
 	}
-	entries, notes, err := table.ReadColumns(path, 5, columns[:5]...)
+	read := columns[:len(columns)-1] // the note is only for the user
+	entries, notes, err := table.ReadColumns(path, len(read), read...)
 	if err != nil {
 		return r, nil, err
 	}
@@ -45,7 +46,8 @@ func readReview(path string, sites []*site) (r review, notes []model.Finding, er
 		case !isAnswer:
 			return r, nil, e.At.Errorf("under \"match\" write yes, no or nothing, not %q", e.Cells[4])
 		case isMatch:
-			r.wanted, r.lines = append(r.wanted, pair{a: a, b: b}), append(r.lines, e.At)
+			r.wanted = append(r.wanted, pair{a: a, b: b})
+			r.lines = append(r.lines, e.At)
 		default:
 			r.banned[[2]member{a, b}] = true
 		}
@@ -54,7 +56,9 @@ func readReview(path string, sites []*site) (r review, notes []model.Finding, er
 }
 
 func findStep(sites []*site, siteName, step string) (member, error) {
-	k := slices.IndexFunc(sites, func(s *site) bool { return text.Key(s.name) == text.Key(siteName) || s.given == siteName })
+	k := slices.IndexFunc(sites, func(s *site) bool {
+		return text.Key(s.name) == text.Key(siteName) || s.given == siteName
+	})
 	if k < 0 {
 		var names []string
 		for _, s := range sites {
@@ -136,7 +140,8 @@ func (u *union) suggestions(g *label.Glossary) []Suggestion {
 		Suggestion
 	}
 	var candidates []candidate
-	steps, compared := u.steps(), 0
+	steps := u.steps()
+	compared := 0
 	for k, b := range steps {
 		for _, a := range steps[:k] {
 			if a.sites&b.sites != 0 || a.kinds != b.kinds || u.isBanned(a, b) || compared > maxCompared {
@@ -149,7 +154,8 @@ func (u *union) suggestions(g *label.Glossary) []Suggestion {
 		}
 	}
 	slices.SortStableFunc(candidates, func(p, q candidate) int { return cmp.Compare(q.likeness, p.likeness) })
-	suggestions, offered := []Suggestion{}, map[*node]set{}
+	suggestions := []Suggestion{}
+	offered := map[*node]set{} // the sites of which a step has been offered one already
 	for _, c := range candidates {
 		if offered[c.a]&c.b.sites == 0 && offered[c.b]&c.a.sites == 0 {
 			offered[c.a] |= c.b.sites
@@ -198,7 +204,9 @@ func (u *union) reviewFile(suggestions []Suggestion) []byte {
 	for p := range u.banned {
 		add(u.step(p[0]), u.step(p[1]), "no", "")
 	}
-	slices.SortFunc(rows[first:], func(a, b []string) int { return strings.Compare(strings.Join(a, "\n"), strings.Join(b, "\n")) })
+	slices.SortFunc(rows[first:], func(a, b []string) int {
+		return strings.Compare(strings.Join(a, "\n"), strings.Join(b, "\n"))
+	})
 	return table.Write(rows)
 }
 

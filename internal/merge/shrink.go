@@ -3,7 +3,6 @@ package merge
 import (
 	"cmp"
 	"fmt"
-	"math/bits"
 	"slices"
 
 	"github.com/whittle-bpm/whittle/internal/model"
@@ -39,10 +38,12 @@ func (u *union) ways(n *node, side int) [][]*hop {
 			places = append(places, fmt.Sprint(h.far(side).number, max(1, u.arcOf(h).Weight)))
 		}
 		slices.Sort(places)
-		if at := slices.Index(keys, fmt.Sprintf("%q", places)); at >= 0 {
+		key := fmt.Sprintf("%q", places)
+		if at := slices.Index(keys, key); at >= 0 {
 			ways[at] = append(ways[at], own...)
 		} else {
-			keys, ways = append(keys, fmt.Sprintf("%q", places)), append(ways, own)
+			keys = append(keys, key)
+			ways = append(ways, own)
 		}
 	}
 	return ways
@@ -60,11 +61,11 @@ func (u *union) cost(n *node) float64 {
 			}
 		case u.notation != model.Net && u.needsRouter(n, side, arcs):
 			cost += 1 + costOfArc
-		case n.is(model.AND) && len(n.hops[side]) != arcs*bits.OnesCount64(uint64(n.users())):
+		case n.is(model.AND) && len(n.hops[side]) != arcs*n.users().size():
 			cost += costOfLooseness
 		}
 	}
-	return cost + costOfType*float64(bits.OnesCount8(n.kinds)-1)
+	return cost + costOfType*float64(n.kindCount()-1)
 }
 
 func (u *union) costOf(nodes []*node) (cost float64) {
@@ -87,9 +88,11 @@ func (u *union) mayJoin(a, b *node) bool {
 	if a.sort != b.sort || a.into != nil || b.into != nil {
 		return false
 	}
-	if a.class != b.class && (!a.isConnector() || min(a.class, b.class) != 0) {
+	isBareConnector := a.isConnector() && min(a.class, b.class) == 0
+	if a.class != b.class && !isBareConnector {
 		return false
 	}
+	// Connectors of different types must have more in common than the neighbour that suggested them.
 	if a.kinds&b.kinds == 0 && max(common(a, b, inputs), common(a, b, outputs)) < 2 {
 		return false
 	}
@@ -109,7 +112,10 @@ func between(from, to *node) []*hop {
 // mayThread reports whether the sites of an arc could pass through a connector, and lose it again.
 func (u *union) mayThread(m move) bool {
 	c, hops := m.through, between(m.a, m.b)
-	if c.into != nil || len(hops) == 0 || c == m.a || c == m.b || c.scope.root() != m.a.scope.root() || u.isHeldBack(c) {
+	if c.into != nil || len(hops) == 0 || c == m.a || c == m.b {
+		return false
+	}
+	if c.scope.root() != m.a.scope.root() || u.isHeldBack(c) {
 		return false
 	}
 	var sites set
@@ -168,7 +174,8 @@ func (u *union) wouldTangle(m move) bool {
 func (u *union) moves(n *node) []move {
 	var moves []move
 	for side := range n.hops {
-		near, alike := n.neighbours(side), map[[2]any][]*node{}
+		near := n.neighbours(side)
+		alike := map[[2]any][]*node{}
 		for _, b := range near {
 			key := [2]any{b.sort, b.class}
 			if b.isConnector() {
@@ -195,7 +202,7 @@ func (u *union) moves(n *node) []move {
 
 // shrink makes moves, the best first, until none is left that gains. It reports whether there were any.
 func (u *union) shrink() (changed bool) {
-	const least = 0.01
+	const least = 0.01 // a smaller gain is an error of rounding
 	for again := true; again; {
 		var moves []move
 		seen := map[move]bool{}
@@ -207,7 +214,8 @@ func (u *union) shrink() (changed bool) {
 				seen[m] = true
 				var undo func()
 				m.gain, undo = u.try(m)
-				if undo(); m.gain > least {
+				undo()
+				if m.gain > least {
 					moves = append(moves, m)
 				}
 			}
@@ -219,7 +227,8 @@ func (u *union) shrink() (changed bool) {
 				continue
 			}
 			// What has lost some of its gain waits for the next round, behind better moves.
-			if gain, undo := u.try(m); gain < m.gain-least || gain <= least {
+			gain, undo := u.try(m)
+			if gain < m.gain-least || gain <= least {
 				undo()
 			} else {
 				again, changed = true, true

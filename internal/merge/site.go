@@ -67,6 +67,7 @@ func openSite(given string, o project.Options) (*site, error) {
 	return s, nil
 }
 
+// closesLoop reports whether an arc leads back to a node that a depth-first search had not finished.
 func (s *site) closesLoop(arc int) bool {
 	a := s.Process.Arcs[arc]
 	return s.finish[a.To] >= s.finish[a.From]
@@ -95,7 +96,8 @@ func nameSites(sites []*site) {
 		title := cmp.Or(s.Process.Alias, s.Process.Title())
 		return []string{title, file, file + " " + title, s.given}
 	}
-	for turn := range 4 {
+	const choices = 4 // of names
+	for turn := range choices {
 		wishes := map[string]int{}
 		for _, s := range sites {
 			wishes[text.Key(cmp.Or(s.name, names(s)[turn]))]++
@@ -145,12 +147,15 @@ func (s *site) judge(ctx context.Context) (warning string, err error) {
 		switch {
 		case at >= 0 && (wellFormed != nil && !*wellFormed || r.Findings[at].Code == "dangling-arc"):
 			f := r.Findings[at]
-			return "", s.Process.At(f.Line).Errorf("%s is not well formed, so it cannot be merged. %s", s.name, f.Message)
+			return "", s.Process.At(f.Line).Errorf("%s is not well formed, so it cannot be merged. %s",
+				s.name, f.Message)
 		case !s.sound || sound != nil && *sound:
 		case sound == nil:
-			s.sound, warning = false, "Whether "+s.name+" is sound is undecided. It comes back under --guard structure."
+			s.sound = false
+			warning = "Whether " + s.name + " is sound is undecided. It comes back under --guard structure."
 		default:
-			s.sound, warning = false, s.name+" is not sound, as \"whittle check\" shows. It comes back only under --guard structure."
+			s.sound = false
+			warning = s.name + " is not sound, as \"whittle check\" shows. It comes back only under --guard structure."
 		}
 	}
 	return warning, nil

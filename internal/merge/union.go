@@ -22,10 +22,11 @@ const maxInputs = 64
 func only(site int) set         { return 1 << site }
 func (s set) has(site int) bool { return s&only(site) != 0 }
 func (s set) first() int        { return bits.TrailingZeros64(uint64(s)) }
+func (s set) size() int         { return bits.OnesCount64(uint64(s)) }
 
 func (s set) list() []int {
 	var sites []int
-	for ; s != 0; s &= s - 1 {
+	for ; s != 0; s &^= only(s.first()) {
 		sites = append(sites, s.first())
 	}
 	return sites
@@ -82,6 +83,8 @@ func (n *node) is(kind model.Kind) bool { return n.kinds == 1<<kind }
 
 func (n *node) may(kind model.Kind) bool { return n.kinds&(1<<kind) != 0 }
 
+func (n *node) kindCount() int { return bits.OnesCount8(n.kinds) }
+
 func (n *node) isConnector() bool { return n.may(model.XOR) || n.may(model.AND) || n.may(model.OR) }
 
 // neighbours returns the different nodes on a side, in order.
@@ -114,9 +117,11 @@ func newUnion(ctx context.Context, sites []*site) *union {
 }
 
 func (u *union) addSite(k int, s *site) {
-	p, pools := s.Process, map[int]*node{}
+	p := s.Process
+	pools := map[int]*node{}
 	for _, pool := range p.PoolNumbers() {
-		pools[pool] = &node{number: k*len(p.Nodes) + pool, members: []member{{k, pool}}, sites: only(k), sort: s.sortOfPool(pool)}
+		pools[pool] = &node{number: k*len(p.Nodes) + pool, members: []member{{k, pool}}, sites: only(k)}
+		pools[pool].sort = s.sortOfPool(pool)
 	}
 	nodes := make([]*node, len(p.Nodes))
 	for v := range p.Nodes {
@@ -137,7 +142,8 @@ func (u *union) addSite(k int, s *site) {
 	for i, a := range p.Arcs {
 		attach(&hop{site: k, arc: i, ends: [2]*node{nodes[a.To], nodes[a.From]}, first: true, back: s.closesLoop(i)})
 	}
-	u.of, u.pools = append(u.of, nodes), append(u.pools, pools)
+	u.of = append(u.of, nodes)
+	u.pools = append(u.pools, pools)
 }
 
 func attach(h *hop) {
@@ -165,7 +171,9 @@ func join(a, b *node) (undo func()) {
 	before := *a
 	a.members = slices.Concat(a.members, b.members)
 	slices.SortFunc(a.members, func(m, n member) int { return m.site - n.site })
-	a.sites, a.passers, a.kinds = a.sites|b.sites, a.passers|b.passers, a.kinds|b.kinds
+	a.sites |= b.sites
+	a.passers |= b.passers
+	a.kinds |= b.kinds
 	a.class = cmp.Or(a.class, b.class)
 	repoint := func(to *node) {
 		for side, hops := range b.hops {

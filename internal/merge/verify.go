@@ -44,21 +44,27 @@ func whyNot(ctx context.Context, r *session.Reference, answers []string) error {
 
 // failures returns, by site, why it does not come back from the files. A sound one must under all guards.
 func (a *attempt) failures() (map[int]error, error) {
-	unsaved := map[string][]byte{a.paths[0]: a.files[0], filepath.Clean(a.paths[1]): a.files[1]}
-	p, err := project.Open(a.paths[0], project.Options{Unsaved: unsaved})
+	unsaved := map[string][]byte{
+		a.paths[theProject]:               a.files[theProject],
+		filepath.Clean(a.paths[theModel]): a.files[theModel],
+	}
+	p, err := project.Open(a.paths[theProject], project.Options{Unsaved: unsaved})
 	if err != nil {
 		return nil, err
 	}
-	references, failures := map[bool]*session.Reference{}, map[int]error{}
+	references := map[bool]*session.Reference{} // by whether they are guarded
+	failures := map[int]error{}
 	for k, s := range a.union.sites {
 		if references[s.sound] == nil {
 			if references[s.sound], err = compile(a.ctx, p, s.sound); err != nil {
 				return nil, err
 			}
 		}
-		if err := a.comesBack(references[s.sound], k); engine.IsLimit(err) {
+		err := a.comesBack(references[s.sound], k)
+		if engine.IsLimit(err) {
 			return nil, err
-		} else if err != nil {
+		}
+		if err != nil {
 			failures[k] = err
 		}
 	}

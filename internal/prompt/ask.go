@@ -41,12 +41,13 @@ type Interview struct {
 
 // Run asks until no question is left, and then reports true; or until the user stops.
 func (a *Interview) Run(ctx context.Context) (complete bool, err error) {
-	a.q, a.asking, a.skipped = a.Session.Project.Questionnaire, -1, map[int]bool{}
-	defer a.open(func(typed string) []string {
-		words := []string{"answers", "back", "change ", "finish", "help", "none", "quit", "save "}
-		return slices.DeleteFunc(words, func(word string) bool { return !strings.HasPrefix(word, typed) })
-	})()
-	a.Out.Lead(terminal.Bold, a.Session.Project.Title(), ": %s. Type help to see how to answer.", text.Count(len(a.q.Questions), "question"))
+	a.q = a.Session.Project.Questionnaire
+	a.asking = -1
+	a.skipped = map[int]bool{}
+	done := a.open(completeCommand)
+	defer done()
+	a.Out.Lead(terminal.Bold, a.Session.Project.Title(), ": %s. Type help to see how to answer.",
+		text.Count(len(a.q.Questions), "question"))
 	for failures, reviewed := 0, false; ; {
 		if a.asking < 0 {
 			if err := a.run(ctx, a.next); err != nil {
@@ -54,22 +55,25 @@ func (a *Interview) Run(ctx context.Context) (complete bool, err error) {
 			}
 		}
 		// At the end a person may still change an answer, and so may a script with lines left.
-		ended, prompt := a.asking < 0, "> "
+		ended := a.asking < 0
+		prompt := "> "
 		if ended && a.Interactive {
-			if prompt = "done> "; !reviewed {
+			prompt = "done> "
+			if !reviewed {
 				a.Out.Line("\nNo question is left. Press Enter to end, or type answers, back or change N.")
 			}
 		}
 		reviewed = ended
 		line, err := a.read(prompt)
-		if ended && (err == io.EOF || err == nil && !a.isCommand(line)) {
+		switch {
+		case ended && (err == io.EOF || err == nil && !a.isCommand(line)):
 			return true, nil
-		} else if err == nil {
+		case err == nil:
 			if !a.Interactive {
 				a.Out.Line("> %s", line)
 			}
 			err = a.run(ctx, func(ctx context.Context) error { return a.execute(ctx, line) })
-		} else if err != io.EOF {
+		case err != io.EOF:
 			return false, err
 		}
 		conflict, refused := errors.AsType[*session.Conflict](err)
@@ -86,12 +90,19 @@ func (a *Interview) Run(ctx context.Context) (complete bool, err error) {
 		default:
 			a.Out.Lead(terminal.Wary, "  not taken ", "%v", err)
 		}
-		if failures++; failures == maxFailures && !a.Interactive {
+		failures++
+		if failures == maxFailures && !a.Interactive {
 			return false, fmt.Errorf("%d lines in a row gave no valid answer; the last: %w", maxFailures, err)
 		}
 	}
 }
 
+func completeCommand(typed string) []string {
+	words := []string{"answers", "back", "change ", "finish", "help", "none", "quit", "save "}
+	return slices.DeleteFunc(words, func(word string) bool { return !strings.HasPrefix(word, typed) })
+}
+
+// isCommand reports whether a line is one of the commands that still work when no question is left.
 func (a *Interview) isCommand(line string) bool {
 	word, _, _ := strings.Cut(strings.ToLower(line), " ")
 	return slices.Contains([]string{"back", "change", "answers", "save", "help"}, word)
@@ -114,6 +125,7 @@ func (a *Interview) next(ctx context.Context) error {
 	return a.ask(ctx, s, question)
 }
 
+// ask puts question i, whose answer is to go to the session from.
 func (a *Interview) ask(ctx context.Context, from *session.Session, i int) error {
 	single, needed, err := from.Choices(ctx, i)
 	if err != nil {
@@ -124,31 +136,52 @@ func (a *Interview) ask(ctx context.Context, from *session.Session, i int) error
 		return err
 	}
 	a.asking, a.from, a.usual = i, from, usual
-	question, done := &a.q.Questions[i], 0
+	question := &a.q.Questions[i]
+	done := 0
 	for _, other := range a.q.Questions {
 		if len(from.OpenFacts(other.Facts)) == 0 {
 			done++
 		}
 	}
-	how := map[[2]bool]string{{true, true}: "choose one", {true, false}: "choose one, or none", {false, true}: "choose one or more", {false, false}: "choose any, or none"}
+	total := len(a.q.Questions)
+	title := fmt.Sprintf("[%d/%d] %s", min(done+1, total), total, question.Text)
 	a.Out.Line("")
-	a.Out.Lead(terminal.Bold, fmt.Sprintf("[%d/%d] %s", min(done+1, len(a.q.Questions)), len(a.q.Questions), question.Text), " (%s)", how[[2]bool{single, needed}])
+	a.Out.Lead(terminal.Bold, title, " (%s)", howMany(single, needed))
 	for k, f := range question.Facts {
-		mark, note := " ", ""
+		mark := " "
 		if slices.Contains(usual, f) {
 			mark = "*"
 		}
-		if value, settled := from.Fact(f); settled && value {
-			note = "  (follows from your answers)"
-			if from.Log != nil {
-				note = "  (follows from the log and your answers)"
-			}
-		} else if settled {
-			note = "  (ruled out)"
-		}
-		a.Out.Lead(terminal.Plain, fmt.Sprintf(" %s%2d  ", mark, k+1), "%s%s", a.q.Facts[f].Name(), note)
+		a.Out.Lead(terminal.Plain, fmt.Sprintf(" %s%2d  ", mark, k+1), "%s%s", a.q.Facts[f].Name(), noteOn(from, f))
 	}
 	return nil
+}
+
+// howMany says how many options to choose.
+func howMany(single, needed bool) string {
+	switch {
+	case single && needed:
+		return "choose one"
+	case single:
+		return "choose one, or none"
+	case needed:
+		return "choose one or more"
+	}
+	return "choose any, or none"
+}
+
+// noteOn returns the words beside an option that is settled already, or "".
+func noteOn(s *session.Session, fact int) string {
+	value, settled := s.Fact(fact)
+	switch {
+	case !settled:
+		return ""
+	case !value:
+		return "  (ruled out)"
+	case s.Log != nil:
+		return "  (follows from the log and your answers)"
+	}
+	return "  (follows from your answers)"
 }
 
 // answered returns the questions that the user has answered.
@@ -156,7 +189,9 @@ func (a *Interview) answered() []int {
 	var list []int
 	for _, decision := range a.Session.Decisions() {
 		d, _ := a.Session.Parse(decision)
-		if i := slices.IndexFunc(a.q.Questions, func(q questionnaire.Question) bool { return slices.Contains(q.Facts, d.Fact) }); i >= 0 && !slices.Contains(list, i) {
+		asksFact := func(q questionnaire.Question) bool { return slices.Contains(q.Facts, d.Fact) }
+		i := slices.IndexFunc(a.q.Questions, asksFact)
+		if i >= 0 && !slices.Contains(list, i) {
 			list = append(list, i)
 		}
 	}
@@ -169,7 +204,8 @@ func (a *Interview) execute(ctx context.Context, line string) error {
 	if a.asking >= 0 && a.option(line) >= 0 {
 		word = "" // an option's label outranks a command
 	}
-	switch answered := a.answered(); strings.ToLower(word) {
+	answered := a.answered()
+	switch strings.ToLower(word) {
 	case "help":
 		fmt.Fprintln(a.Out.W, askHelp)
 	case "?", "guidelines":
@@ -205,15 +241,25 @@ func (a *Interview) execute(ctx context.Context, line string) error {
 	return nil
 }
 
-func (a *Interview) change(ctx context.Context, answered []int, which string) error {
-	at := len(answered) - 1
+// findAnswer returns the place in answered of the question that a number or an id means. With
+// neither it is the last one, or during a change the one before that which is being changed.
+func (a *Interview) findAnswer(answered []int, which string) int {
 	if n, err := strconv.Atoi(which); err == nil {
-		at = n - 1
-	} else if which != "" {
-		at = slices.IndexFunc(answered, func(i int) bool { return text.Key(a.q.Questions[i].ID) == text.Key(which) })
-	} else if k := slices.Index(answered, a.asking); k > 0 && a.from != a.Session {
-		at = k - 1
+		return n - 1
 	}
+	if which != "" {
+		return slices.IndexFunc(answered, func(i int) bool { return text.Key(a.q.Questions[i].ID) == text.Key(which) })
+	}
+	changing := a.from != a.Session
+	if k := slices.Index(answered, a.asking); k > 0 && changing {
+		return k - 1
+	}
+	return len(answered) - 1
+}
+
+// change puts an answered question again.
+func (a *Interview) change(ctx context.Context, answered []int, which string) error {
+	at := a.findAnswer(answered, which)
 	if at < 0 || at >= len(answered) {
 		return errors.New("there is no such answer; type answers to list them")
 	}
@@ -225,7 +271,8 @@ func (a *Interview) change(ctx context.Context, answered []int, which string) er
 }
 
 func (a *Interview) guidelines() {
-	question, some := &a.q.Questions[a.asking], false
+	question := &a.q.Questions[a.asking]
+	some := false
 	say := func(lead, words string) {
 		if words != "" {
 			a.Out.Line("  %s%s", lead, words)
@@ -247,34 +294,52 @@ func (a *Interview) option(word string) int {
 	if n, err := strconv.Atoi(word); err == nil && n >= 1 && n <= len(facts) {
 		return facts[n-1]
 	}
+	key := text.Key(word)
 	for _, i := range facts {
-		if key := text.Key(word); key == text.Key(a.q.Facts[i].ID) || key != "" && key == text.Key(a.q.Facts[i].Label) {
+		fact := &a.q.Facts[i]
+		if key == text.Key(fact.ID) || key != "" && key == text.Key(fact.Label) {
 			return i
 		}
 	}
 	return -1
 }
 
-func (a *Interview) answer(ctx context.Context, line string) error {
+// chosenBy returns the facts that a line chooses, among those of the question at hand.
+func (a *Interview) chosenBy(line string) ([]int, error) {
 	facts := a.q.Questions[a.asking].Facts
-	var chosen []int
 	yes, isTruth := text.Bool(line)
-	switch key := text.Key(line); {
+	key := text.Key(line)
+	switch {
 	case a.option(line) >= 0:
-		chosen = []int{a.option(line)}
+		return []int{a.option(line)}, nil
 	case key == "" || key == "default":
-		chosen = a.usual
+		return a.usual, nil
 	case key == "none" || key == "-" || isTruth && !yes:
+		return nil, nil
 	case key == "all" || isTruth && len(facts) == 1:
-		chosen = facts
-	default:
-		for _, word := range strings.FieldsFunc(line, func(r rune) bool { return r == ',' || r == ' ' || r == ';' }) {
-			if chosen = append(chosen, a.option(word)); a.option(word) < 0 {
-				return fmt.Errorf("%q is not one of the options 1 to %d; type help for the other commands", word, len(facts))
-			}
-		}
+		return facts, nil
 	}
-	before, s := a.Session, a.from.Fork()
+	var chosen []int
+	for _, word := range strings.FieldsFunc(line, func(r rune) bool { return r == ',' || r == ' ' || r == ';' }) {
+		fact := a.option(word)
+		if fact < 0 {
+			return nil, fmt.Errorf("%q is not one of the options 1 to %d; type help for the other commands",
+				word, len(facts))
+		}
+		chosen = append(chosen, fact)
+	}
+	return chosen, nil
+}
+
+// answer takes a line as the answer to the question at hand. After a change, the later answers are
+// given again as far as they still fit.
+func (a *Interview) answer(ctx context.Context, line string) error {
+	chosen, err := a.chosenBy(line)
+	if err != nil {
+		return err
+	}
+	before := a.Session
+	s := a.from.Fork()
 	if _, err := s.Answer(ctx, a.asking, chosen); err != nil {
 		return err
 	}
@@ -286,11 +351,13 @@ func (a *Interview) answer(ctx context.Context, line string) error {
 		if dropped != nil {
 			a.Out.Lead(terminal.Wary, "  dropped   ", "%s, which no longer fits", a.inWords(dropped))
 		}
-		a.effect("restores", slices.DeleteFunc(before.Since(s).Removed, func(id string) bool { return slices.Contains(s.Since(before).Required, id) }))
+		required := s.Since(before).Required
+		isRequired := func(id string) bool { return slices.Contains(required, id) }
+		a.effect("restores", slices.DeleteFunc(before.Since(s).Removed, isRequired))
 	}
 	a.Session = s
 	step := s.Since(before)
-	for _, i := range facts {
+	for _, i := range a.q.Questions[a.asking].Facts {
 		delete(step.Facts, a.q.Facts[i].ID)
 	}
 	return a.accepted(step)
@@ -312,11 +379,13 @@ func (a *Interview) accepted(step session.Step) error {
 	a.Out.Messages(a.Session.Reference, step)
 	modes := map[string][]string{}
 	for id, values := range step.Points {
-		if values = slices.DeleteFunc(slices.Clone(values), func(v string) bool { return v == "block" }); len(values) == 1 {
-			modes[values[0]] = append(modes[values[0]], id)
+		left := slices.DeleteFunc(slices.Clone(values), func(v string) bool { return v == family.Block })
+		if len(left) == 1 {
+			modes[left[0]] = append(modes[left[0]], id)
 		}
 	}
-	a.effect("keeps", slices.DeleteFunc(step.Required, func(id string) bool { return slices.Contains(modes["hide"], id) }))
+	isSkipped := func(id string) bool { return slices.Contains(modes["hide"], id) }
+	a.effect("keeps", slices.DeleteFunc(step.Required, isSkipped))
 	a.effect("skips", modes["hide"])
 	a.effect("may skip", modes["optional"])
 	var forced []string

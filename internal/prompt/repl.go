@@ -28,6 +28,9 @@ type command struct {
 
 var errQuit = errors.New("quit")
 
+// aliases gives the command that another word stands for.
+var aliases = map[string]string{"exit": "quit", "?": "help", "explain": "why", "remove": "block"}
+
 func commands() []command {
 	value := func(value string) func(*repl, context.Context, string) error {
 		return func(r *repl, ctx context.Context, name string) error { return r.decideEach(ctx, name, value) }
@@ -56,9 +59,12 @@ func commands() []command {
 // REPL takes decisions at a prompt until the input ends. A command that fails
 // changes nothing, and the prompt goes on. For a script, it returns the failures.
 // changed is called whenever the decisions have changed.
-func REPL(ctx context.Context, t *Terminal, s *session.Session, changed func(*session.Session) error) (failures []error, err error) {
+func REPL(
+	ctx context.Context, t *Terminal, s *session.Session, changed func(*session.Session) error,
+) (failures []error, err error) {
 	r := &repl{t, s}
-	defer t.open(r.complete)()
+	done := t.open(r.complete)
+	defer done()
 	if t.Interactive {
 		t.Out.Lead(terminal.Bold, s.Project.Title(), "")
 		if err := t.Out.Left(ctx, s); err != nil {
@@ -103,13 +109,13 @@ func REPL(ctx context.Context, t *Terminal, s *session.Session, changed func(*se
 
 func (r *repl) execute(ctx context.Context, line string) error {
 	word, argument, _ := strings.Cut(strings.ReplaceAll(line, "\t", " "), " ")
-	word, argument = strings.ToLower(word), strings.TrimSpace(argument)
-	if alias, ok := map[string]string{"exit": "quit", "?": "help", "explain": "why", "remove": "block"}[word]; ok {
-		word = alias
-	}
+	word = strings.ToLower(word)
+	word = cmp.Or(aliases[word], word)
+	argument = strings.TrimSpace(argument)
 	var names []string
 	for _, c := range commands() {
-		if names = append(names, c.name); c.name != word {
+		names = append(names, c.name)
+		if c.name != word {
 			continue
 		}
 		if (argument == "") != (c.argument == "") && c.name != "help" {
@@ -129,7 +135,11 @@ func (r *repl) complete(line string) []string {
 	for _, c := range commands() {
 		switch {
 		case !hasArgument && strings.HasPrefix(c.name, word):
-			lines = append(lines, c.name+map[bool]string{true: " "}[c.argument != ""])
+			completion := c.name
+			if c.argument != "" {
+				completion += " "
+			}
+			lines = append(lines, completion)
 		case c.name == word && c.name == "retract":
 			for _, decision := range r.s.AllInWords(r.s.Decisions()) {
 				if strings.HasPrefix(decision, typed) {
@@ -167,7 +177,10 @@ func (r *repl) decide(ctx context.Context, decision string) error {
 
 // decideEach gives a value to one name, or to each of several.
 func (r *repl) decideEach(ctx context.Context, names, value string) error {
-	unknown := func(name string) bool { _, err := r.s.Find(name, false); return err != nil }
+	unknown := func(name string) bool {
+		_, err := r.s.Find(name, false)
+		return err != nil
+	}
 	list := strings.Fields(names)
 	if !unknown(names) || slices.ContainsFunc(list, unknown) {
 		list = []string{unquote(names)}
@@ -180,9 +193,14 @@ func (r *repl) decideEach(ctx context.Context, names, value string) error {
 	return nil
 }
 
+// unquote takes off the quotes around a text, unless they belong to two quotations within it.
 func unquote(s string) string {
-	if len(s) > 1 && (s[0] == '"' || s[0] == '\'') && strings.IndexByte(s[1:], s[0]) == len(s)-2 {
-		return s[1 : len(s)-1]
+	if s == "" || s[0] != '"' && s[0] != '\'' {
+		return s
+	}
+	quoted, rest, closed := strings.Cut(s[1:], s[:1])
+	if closed && rest == "" {
+		return quoted
 	}
 	return s
 }
@@ -245,7 +263,9 @@ func (r *repl) finish(ctx context.Context, _ string) error {
 		return err
 	}
 	r.Out.Line("Decided %s so as to keep the most.", text.Count(open, "open point"))
-	losses := session.Step{Removed: step.Removed, Messages: step.Messages, Because: step.Because, Warnings: step.Warnings}
+	losses := session.Step{
+		Removed: step.Removed, Messages: step.Messages, Because: step.Because, Warnings: step.Warnings,
+	}
 	r.Out.Step(r.s.Reference, losses)
 	return r.Out.Left(ctx, r.s)
 }
@@ -260,7 +280,8 @@ func (r *repl) save(_ context.Context, path string) error {
 
 func (r *repl) write(ctx context.Context, argument string) error {
 	var o export.Options
-	flags, path := map[string]*bool{"--partial": &o.Partial, "--tidy": &o.Tidy}, " "+argument+" "
+	flags := map[string]*bool{"--partial": &o.Partial, "--tidy": &o.Tidy}
+	path := " " + argument + " "
 	for flag, given := range flags {
 		*given = strings.Contains(path, " "+flag+" ")
 		path = strings.Replace(path, " "+flag+" ", " ", 1)

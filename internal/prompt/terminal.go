@@ -59,27 +59,19 @@ type scripted struct {
 	err  error
 }
 
+// maxLine is the most bytes that a line of a script may have.
+const maxLine = 1 << 20
+
 // open gets ready to read lines, and returns a function that ends that.
 func (t *Terminal) open(complete func(line string) []string) (done func()) {
 	if t.Interactive {
 		t.editor = liner.NewLiner()
 		t.editor.SetCtrlCAborts(true)
 		t.editor.SetTabCompletionStyle(liner.TabPrints)
-		// Only the last word is completed, so that a list of candidates does not repeat the command.
 		t.editor.SetWordCompleter(func(line string, at int) (string, []string, string) {
 			typed, tail := string([]rune(line)[:at]), string([]rune(line)[at:])
-			lines, head := complete(typed), typed[:strings.LastIndex(typed, " ")+1]
-			if slices.ContainsFunc(lines, func(l string) bool { return !strings.HasPrefix(l, head) }) {
-				head = ""
-			}
-			// Several candidates in other letter cases would erase what was typed.
-			if exact := slices.DeleteFunc(slices.Clone(lines), func(l string) bool { return !strings.HasPrefix(l, typed) }); len(exact) > 0 {
-				lines = exact
-			}
-			for i := range lines {
-				lines[i] = lines[i][len(head):]
-			}
-			return head, lines, tail
+			head, words := lastWords(typed, complete(typed))
+			return head, words, tail
 		})
 		return func() { t.editor.Close() }
 	}
@@ -87,7 +79,7 @@ func (t *Terminal) open(complete func(line string) []string) (done func()) {
 	stop := make(chan struct{})
 	go func() {
 		scanner := bufio.NewScanner(t.Script)
-		scanner.Buffer(nil, 1<<20)
+		scanner.Buffer(nil, maxLine)
 		for {
 			next := scripted{err: io.EOF}
 			if scanner.Scan() {
@@ -103,6 +95,24 @@ func (t *Terminal) open(complete func(line string) []string) (done func()) {
 		}
 	}()
 	return func() { close(stop) }
+}
+
+// lastWords cuts the lines that complete what was typed into a shared head and their ends, so that
+// a list of candidates does not repeat the command.
+func lastWords(typed string, lines []string) (head string, words []string) {
+	head = typed[:strings.LastIndex(typed, " ")+1]
+	if slices.ContainsFunc(lines, func(l string) bool { return !strings.HasPrefix(l, head) }) {
+		head = ""
+	}
+	// Several candidates in other letter cases would erase what was typed.
+	exact := slices.DeleteFunc(slices.Clone(lines), func(l string) bool { return !strings.HasPrefix(l, typed) })
+	if len(exact) > 0 {
+		lines = exact
+	}
+	for _, line := range lines {
+		words = append(words, line[len(head):])
+	}
+	return head, words
 }
 
 // read returns the next line, io.EOF or [ErrInterrupted].
@@ -131,10 +141,12 @@ func (t *Terminal) read(prompt string) (string, error) {
 	}
 	if err == liner.ErrPromptAborted {
 		return "", ErrInterrupted
-	} else if err == io.EOF {
+	}
+	if err == io.EOF {
 		t.Out.Line("")
 	}
-	if line = strings.TrimSpace(line); line != "" {
+	line = strings.TrimSpace(line)
+	if line != "" {
 		t.editor.AppendHistory(line)
 	}
 	return line, err
@@ -148,7 +160,8 @@ func (t *Terminal) run(ctx context.Context, work func(context.Context) error) er
 		t.Doing("working; Ctrl-C stops it")
 		defer t.Doing("")
 	}
-	interrupted, over := make(chan error, 1), make(chan struct{})
+	interrupted := make(chan error, 1)
+	over := make(chan struct{})
 	go func() {
 		defer close(interrupted)
 		select {

@@ -56,7 +56,12 @@ func HTML(ctx context.Context, s *session.Session, tidy bool) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &page{Title: s.Project.Title(), File: filepath.Base(s.Project.Path), Fault: s.Fault, Style: template.CSS(draw.Style)}
+	p := &page{
+		Title: s.Project.Title(),
+		File:  filepath.Base(s.Project.Path),
+		Fault: s.Fault,
+		Style: template.CSS(draw.Style),
+	}
 	p.addAnswers(s)
 	if open := len(s.OpenPoints()); open > 0 {
 		p.Settled = text.Count(open, "point")
@@ -69,7 +74,8 @@ func HTML(ctx context.Context, s *session.Session, tidy bool) ([]byte, error) {
 	}
 	var buf bytes.Buffer
 	functions := template.FuncMap{"number": func(i int) int { return i + 1 }}
-	err = template.Must(template.New("").Funcs(functions).Parse(layout)).Execute(&buf, p)
+	parsed := template.Must(template.New("").Funcs(functions).Parse(layout))
+	err = parsed.Execute(&buf, p)
 	return []byte(text.Safe(buf.String())), err
 }
 
@@ -84,10 +90,12 @@ func (p *page) addAnswers(s *session.Session) {
 		}
 	}
 	for _, decision := range s.Decisions() {
-		switch d, _ := s.Parse(decision); {
+		d, _ := s.Parse(decision)
+		switch {
 		case asked[d.Fact]:
 		case d.Fact >= 0:
-			p.Decisions = append(p.Decisions, entry{[]string{s.Project.Questionnaire.Facts[d.Fact].Name()}, []string{d.Value}})
+			fact := &s.Project.Questionnaire.Facts[d.Fact]
+			p.Decisions = append(p.Decisions, entry{[]string{fact.Name()}, []string{d.Value}})
 		default:
 			p.Decisions = append(p.Decisions, entry{[]string{s.Call(d.Subject)}, []string{s.SayValue(d)}})
 		}
@@ -109,19 +117,25 @@ func answerTo(s *session.Session, question int) string {
 const maxExplained = 300
 
 func (p *page) addChanges(ctx context.Context, s *session.Session, v *session.Variant) error {
-	sections := map[string]*section{family.Block: {Title: "Removed"}, "hide": {Title: "Skipped"}, "optional": {Title: "Optional"}}
+	sections := map[string]*section{
+		family.Block: {Title: "Removed"},
+		"hide":       {Title: "Skipped"},
+		"optional":   {Title: "Optional"},
+	}
 	explained := 0
 	for k, n := range s.Process.Nodes {
 		value := v.Modes[k].String()
 		if !v.Nodes[k] {
 			value = family.Block
 		}
-		isStep := n.Kind == model.Task && !n.Silent || n.Kind == model.Event && n.Label != "" && s.Process.Notation == model.BPMN
-		if sections[value] == nil || !isStep {
+		isTask := n.Kind == model.Task && !n.Silent
+		isNamedEvent := n.Kind == model.Event && n.Label != "" && s.Process.Notation == model.BPMN
+		if sections[value] == nil || !isTask && !isNamedEvent {
 			continue
 		}
 		why := []string{`"whittle explain" says why.`}
-		if explained++; explained <= maxExplained {
+		explained++
+		if explained <= maxExplained {
 			var err error
 			if why, err = s.Why(ctx, k, value); err != nil {
 				return err
@@ -141,7 +155,8 @@ func (p *page) addChanges(ctx context.Context, s *session.Session, v *session.Va
 func (s *section) add(name string, why []string) {
 	at := slices.IndexFunc(s.Entries, func(e entry) bool { return slices.Equal(e.Words, why) })
 	if at < 0 {
-		at, s.Entries = len(s.Entries), append(s.Entries, entry{Words: why})
+		at = len(s.Entries)
+		s.Entries = append(s.Entries, entry{Words: why})
 	}
 	if !slices.Contains(s.Entries[at].Names, name) {
 		s.Entries[at].Names = append(s.Entries[at].Names, name)
@@ -160,7 +175,8 @@ func (p *page) addPictures(ctx context.Context, s *session.Session, v *session.V
 	}
 	p.ToDo = append(p.ToDo, v.Warnings...)
 	reference, err := export.Pictures(ctx, s.Project, export.VariantMarks(v))
-	p.Variant, p.Reference = embedded(variant, "variant"), embedded(reference, "reference")
+	p.Variant = embedded(variant, "variant")
+	p.Reference = embedded(reference, "reference")
 	return err
 }
 

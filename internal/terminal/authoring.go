@@ -27,7 +27,8 @@ func (p *Printer) Merged(r *merge.Result, o merge.Options) {
 	for _, input := range r.Inputs {
 		total += input.Nodes
 	}
-	p.Line("Merged %s, with %d nodes between them, into one with %d.", text.Count(len(r.Inputs), "model"), total, r.Nodes)
+	p.Line("Merged %s, with %d nodes between them, into one with %d.",
+		text.Count(len(r.Inputs), "model"), total, r.Nodes)
 	p.Line("They share %s, and %s tell them apart.", text.Count(len(r.Matches), "step"), text.Count(r.Facts, "fact"))
 	const shown = 5
 	for _, s := range r.Suggestions[:min(shown, len(r.Suggestions))] {

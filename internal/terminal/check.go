@@ -11,6 +11,9 @@ import (
 	"github.com/whittle-bpm/whittle/internal/text"
 )
 
+// titleWidth is that of the column which names the stages.
+const titleWidth = 15
+
 func (p *Printer) verdicts(verdicts map[string]*bool) {
 	for _, stage := range judge.Headings {
 		var words []string
@@ -19,19 +22,22 @@ func (p *Printer) verdicts(verdicts map[string]*bool) {
 			switch verdict, applies := verdicts[v.Name]; {
 			case !applies:
 			case verdict == nil:
-				if words = append(words, "undecided whether "+v.Word); style == Good {
+				words = append(words, "undecided whether "+v.Word)
+				if style == Good {
 					style = Wary
 				}
 			case *verdict:
 				words = append(words, v.Word)
 			default:
-				if words = append(words, "not "+v.Word); v.Name != "free_choice" {
+				words = append(words, "not "+v.Word)
+				if v.Name != "free_choice" { // which describes a net, and is no fault
 					style = Bad
 				}
 			}
 		}
 		if words != nil {
-			p.Lead(style, "  "+stage.Title+strings.Repeat(" ", 15-len(stage.Title)), "%s", strings.Join(words, ", "))
+			title := "  " + stage.Title + strings.Repeat(" ", titleWidth-len(stage.Title))
+			p.Lead(style, title, "%s", strings.Join(words, ", "))
 		}
 	}
 }
@@ -55,11 +61,12 @@ func (p *Printer) Findings(file string, process *model.Process, findings []model
 // Check writes the verdicts on one process.
 func (p *Printer) Check(r check.Result) {
 	title := r.Process
-	if r.Pools != nil {
+	switch {
+	case r.Pools != nil:
 		title = r.Model.CallPools() + " (the pools together)"
-	} else if r.Model.Name == "" && r.Model.Pools != nil {
+	case r.Model.Name == "" && r.Model.Pools != nil:
 		title = r.Model.CallPools()
-	} else if r.Model.Alias != "" && r.Model.Alias != title {
+	case r.Model.Alias != "" && r.Model.Alias != title:
 		title += " (pool " + r.Model.Alias + ")"
 	}
 	p.Lead(Bold, r.File, "%s", strings.TrimSuffix(": "+title, ": "))
@@ -90,7 +97,8 @@ func (p *Printer) Reduction(file string, process *model.Process, r *reduction.Re
 	case r.Method == "reduction":
 		p.Line("Reduced to a single transition in %s.", text.Count(len(r.Steps), "step"))
 	case r.Left != nil:
-		p.Line("%s and %s do not reduce, and went to the state search.", text.Count(r.Places, "place"), text.Count(r.Transitions, "transition"))
+		p.Line("%s and %s do not reduce, and went to the state search.",
+			text.Count(r.Places, "place"), text.Count(r.Transitions, "transition"))
 	case *r.Verdicts["well_formed"]:
 		p.Line("The process does not reduce, and went to the state search.")
 	}

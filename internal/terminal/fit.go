@@ -47,7 +47,8 @@ func (p *Printer) Fit(r *session.Reference, f *fit.Result) {
 	}
 	var removed, hidden, answers []string
 	for v, n := range r.Process.Nodes {
-		if _, gone := slices.BinarySearch(f.Removed, n.ID); gone && judge.Logs(&n) {
+		_, gone := slices.BinarySearch(f.Removed, n.ID)
+		if gone && judge.Logs(&n) {
 			removed = append(removed, r.Process.Call(v))
 		} else if slices.Contains(f.Hidden, n.ID) {
 			hidden = append(hidden, r.Process.Call(v))
@@ -55,7 +56,10 @@ func (p *Printer) Fit(r *session.Reference, f *fit.Result) {
 	}
 	for i, id := range r.Project.Questionnaire.FactIDs() {
 		if value, settled := f.Facts[id]; settled {
-			answer := map[bool]string{true: "yes", false: "no"}[value]
+			answer := "no"
+			if value {
+				answer = "yes"
+			}
 			answers = append(answers, fmt.Sprintf("%s to '%s'", answer, r.Project.Questionnaire.Facts[i].Name()))
 		}
 	}

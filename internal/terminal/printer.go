@@ -35,7 +35,8 @@ type Printer struct {
 }
 
 func (p *Printer) paint(style Style, s string) string {
-	if s = text.Safe(s); p.Colour && style != Plain && s != "" {
+	s = text.Safe(s)
+	if p.Colour && style != Plain && s != "" {
 		return "\x1b[" + string(style) + "m" + s + "\x1b[0m"
 	}
 	return s
@@ -44,29 +45,37 @@ func (p *Printer) paint(style Style, s string) string {
 // Line writes a line.
 func (p *Printer) Line(format string, args ...any) { p.Lead(Plain, "", format, args...) }
 
+// hangingIndent is where a wrapped line goes on if its lead takes more than a third of the width.
+const hangingIndent = 4
+
 // Lead writes a line that begins with a stressed lead. Where it wraps, it goes on
 // under the end of the lead.
 func (p *Printer) Lead(style Style, lead, format string, args ...any) {
 	body := text.Safe(fmt.Sprintf(format, args...))
-	indent := utf8.RuneCountInString(lead) + len(body) - len(strings.TrimLeft(body, " "))
+	leadWidth := utf8.RuneCountInString(lead)
+	indent := leadWidth + len(body) - len(strings.TrimLeft(body, " "))
 	if indent > p.Width/3 {
-		indent = 4
+		indent = hangingIndent
 	}
-	line, used := []byte(p.paint(style, lead)), utf8.RuneCountInString(lead)
+	line := []byte(p.paint(style, lead))
+	used := leadWidth
 	for word := range strings.SplitAfterSeq(body, " ") {
 		size := utf8.RuneCountInString(word)
 		if p.Width > 0 && used+size > p.Width && used > indent {
-			line, used = append(bytes.TrimRight(line, " "), "\n"+strings.Repeat(" ", indent)...), indent
+			line = append(bytes.TrimRight(line, " "), "\n"+strings.Repeat(" ", indent)...)
+			used = indent
 		}
-		line, used = append(line, word...), used+size
+		line = append(line, word...)
+		used += size
 	}
 	p.W.Write(append(bytes.TrimRight(line, " "), '\n'))
 }
 
 // Number writes a count for reading: in groups of three, or if long as a power of ten.
 func Number(n *big.Int) string {
+	const mostDigits = 24
 	digits := n.String()
-	if len(digits) > 24 {
+	if len(digits) > mostDigits {
 		return fmt.Sprintf("about %s.%se%d", digits[:1], digits[1:3], len(digits)-1)
 	}
 	for at := len(digits) - 3; at > 0; at -= 3 {

@@ -29,7 +29,9 @@ func abridged(words []string) string {
 func Nodes(r *session.Reference, ids []string, stepsOnly bool) string {
 	var tasks, others []int
 	for _, id := range ids {
-		if v := r.Names.Exact(id)[0]; r.Process.Nodes[v].Kind == model.Task || r.Process.Nodes[v].Info().Triggers != nil {
+		v := r.Names.Exact(id)[0]
+		n := &r.Process.Nodes[v]
+		if n.Kind == model.Task || n.Info().Triggers != nil {
 			tasks = append(tasks, v)
 		} else {
 			others = append(others, v)
@@ -54,7 +56,8 @@ func subject(r *session.Reference, decision string) string {
 	case d.Fact >= 0:
 		return r.Project.Questionnaire.Facts[d.Fact].Label
 	}
-	if n := &r.Process.Nodes[d.Nodes[0]]; !strings.HasPrefix(text.Key(decision), text.Key(n.Label)) {
+	n := &r.Process.Nodes[d.Nodes[0]]
+	if !strings.HasPrefix(text.Key(decision), text.Key(n.Label)) {
 		return n.Label
 	}
 	return ""
@@ -76,7 +79,8 @@ func (p *Printer) Step(r *session.Reference, step session.Step) {
 	listed := 0
 	for _, point := range r.Points {
 		if values, ok := step.Points[point.ID]; ok {
-			if listed++; listed <= mostListed {
+			listed++
+			if listed <= mostListed {
 				p.Lead(Plain, "  leaves    ", "%s: %s", r.CallPoint(point), abridged(calledValues(r, point, values)))
 			}
 		}
@@ -122,9 +126,11 @@ func (p *Printer) Messages(r *session.Reference, step session.Step) {
 func Fixes(r *session.Reference, fixes [][]string) string {
 	var ways []string
 	for _, fix := range fixes {
-		if ways = append(ways, r.SayDecisions(fix)); len(fix) > 1 && len(fixes) > 1 {
-			ways[len(ways)-1] = "(" + ways[len(ways)-1] + ")"
+		way := r.SayDecisions(fix)
+		if len(fix) > 1 && len(fixes) > 1 {
+			way = "(" + way + ")"
 		}
+		ways = append(ways, way)
 	}
 	return text.List(ways, "or")
 }
@@ -150,16 +156,21 @@ func (p *Printer) Conflict(c *session.Conflict) {
 	}
 }
 
+// callSubject returns the user's words for the node, fact or decision that is explained.
+func callSubject(r *session.Reference, name string) string {
+	s, err := r.Find(name, false)
+	switch {
+	case err != nil:
+		return r.InWords(name)
+	case s.Fact >= 0:
+		return "'" + r.Project.Questionnaire.Facts[s.Fact].Name() + "'"
+	}
+	return r.Call(s)
+}
+
 // Explanation writes why something holds.
 func (p *Printer) Explanation(r *session.Reference, e *session.Explanation) {
-	name := e.Subject
-	if s, err := r.Find(name, false); err != nil {
-		name = r.InWords(name)
-	} else if s.Fact >= 0 {
-		name = "'" + r.Project.Questionnaire.Facts[s.Fact].Name() + "'"
-	} else {
-		name = r.Call(s)
-	}
+	name := callSubject(r, e.Subject)
 	switch {
 	case e.Status == "open":
 		p.Lead(Bold, name, " is open: some of the variants left have it, and some do not.")
@@ -170,7 +181,8 @@ func (p *Printer) Explanation(r *session.Reference, e *session.Explanation) {
 	default:
 		p.Lead(Bold, name, " is %s because of %s.", e.Status, r.SayDecisions(e.Decisions))
 	}
-	if p.reasons(&e.Conflict); len(e.Fixes) > 0 {
+	p.reasons(&e.Conflict)
+	if len(e.Fixes) > 0 {
 		p.Line("  To change that, take back %s.", Fixes(r, e.Fixes))
 	}
 }
@@ -182,23 +194,29 @@ func (p *Printer) Left(ctx context.Context, s *session.Session) error {
 		points = fmt.Sprintf("%d of %s open", open, text.Count(len(s.Points), "point"))
 	}
 	if open := s.OpenQuestions(); open > 0 {
-		p.Lead(Bold, fmt.Sprintf("%d of %s", open, text.Count(len(s.Project.Questionnaire.Questions), "question")), " open.")
+		questions := text.Count(len(s.Project.Questionnaire.Questions), "question")
+		p.Lead(Bold, fmt.Sprintf("%d of %s", open, questions), " open.")
 		return nil
 	}
 	count, err := s.Count(ctx)
-	if err == nil && count == nil {
+	switch {
+	case err != nil:
+		return err
+	case count == nil:
 		p.Lead(Bold, "Several variants", " left, not counted; %s.", points)
-	} else if err == nil {
+	default:
 		p.Lead(Bold, Variants(count), " left; %s.", points)
 	}
-	return err
+	return nil
 }
 
 // Certificate writes in one line whether the variants are sound.
 func (p *Printer) Certificate(c session.Certificate) {
-	style := Wary
-	if c.Sound != nil {
-		style = map[bool]Style{true: Good, false: Bad}[*c.Sound]
+	style := Bad
+	if c.Sound == nil {
+		style = Wary
+	} else if *c.Sound {
+		style = Good
 	}
 	p.Lead(style, c.Summary, "")
 	if p.Methods {
@@ -238,21 +256,24 @@ func (p *Printer) Status(ctx context.Context, s *session.Session) error {
 	return nil
 }
 
-// maxValues is how many values of one point are listed.
-const maxValues = 24
+const (
+	maxValues    = 24 // of one point that are listed
+	maxNameWidth = 40 // of the column of names; a longer name sticks out
+)
 
-// Open writes what is left to decide, with the number of variants that each value
-// leaves. It stops after most lines, if that is not 0.
-func (p *Printer) Open(ctx context.Context, s *session.Session, most int) error {
-	type line struct {
-		name   string
-		values []family.Value
-		more   int
-	}
-	var lines []line
+// An openLine is a fact or a point that is left to decide.
+type openLine struct {
+	name   string
+	values []family.Value
+	more   int // values that are not listed
+}
+
+func openLines(s *session.Session) []openLine {
+	var lines []openLine
 	for _, i := range s.OpenFacts(s.AllFacts()) {
 		fact := &s.Project.Questionnaire.Facts[i]
-		lines = append(lines, line{Named(fact.Label, fact.ID), []family.Value{{Name: "true", Formula: s.Facts[i]}, {Name: "false", Formula: s.Facts[i].Not()}}, 0})
+		values := []family.Value{{Name: "true", Formula: s.Facts[i]}, {Name: "false", Formula: s.Facts[i].Not()}}
+		lines = append(lines, openLine{name: Named(fact.Label, fact.ID), values: values})
 	}
 	for _, point := range s.OpenPoints() {
 		values := slices.DeleteFunc(slices.Clone(point.Values), func(v family.Value) bool { return !s.Can(v.Formula) })
@@ -260,11 +281,19 @@ func (p *Printer) Open(ctx context.Context, s *session.Session, most int) error 
 		for k := range shown {
 			values[k].Name = s.CallValue(point.Nodes[0], values[k].Name)
 		}
-		lines = append(lines, line{s.CallPoint(point), values[:shown], len(values) - shown})
+		lines = append(lines, openLine{s.CallPoint(point), values[:shown], len(values) - shown})
 	}
+	return lines
+}
+
+// Open writes what is left to decide, with the number of variants that each value
+// leaves. It stops after most lines, if that is not 0.
+func (p *Printer) Open(ctx context.Context, s *session.Session, most int) error {
+	lines := openLines(s)
 	more := 0
 	if most > 0 && len(lines) > most {
-		lines, more = lines[:most], len(lines)-most
+		more = len(lines) - most
+		lines = lines[:most]
 	}
 	var formulas []constraint.Formula
 	width := 0
@@ -272,7 +301,7 @@ func (p *Printer) Open(ctx context.Context, s *session.Session, most int) error 
 		for _, value := range l.values {
 			formulas = append(formulas, value.Formula)
 		}
-		width = min(max(width, len([]rune(l.name))), 40)
+		width = min(max(width, len([]rune(l.name))), maxNameWidth)
 	}
 	counts, err := s.Counts(ctx, formulas)
 	if err != nil {
@@ -281,9 +310,12 @@ func (p *Printer) Open(ctx context.Context, s *session.Session, most int) error 
 	for _, l := range lines {
 		var words []string
 		for _, value := range l.values {
-			if words = append(words, value.Name); counts != nil {
-				words[len(words)-1], counts = value.Name+" ("+Number(counts[0])+")", counts[1:]
+			word := value.Name
+			if counts != nil {
+				word += " (" + Number(counts[0]) + ")"
+				counts = counts[1:]
 			}
+			words = append(words, word)
 		}
 		if l.more > 0 {
 			words = append(words, fmt.Sprintf("and %d more", l.more))

@@ -79,35 +79,48 @@ func fail(w http.ResponseWriter, code int, message string) {
 	reply(w, code, map[string]string{"error": message})
 }
 
+// readRequest returns the fields of a request. If it cannot, it replies with why, and reports false.
+func readRequest(w http.ResponseWriter, r *http.Request) (req request, ok bool) {
+	if r.Method != http.MethodPost {
+		return req, true
+	}
+	body, err := io.ReadAll(r.Body)
+	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
+		fail(w, http.StatusRequestEntityTooLarge, "the request is larger than 1 MB")
+		return req, false
+	}
+	kind, _, _ := mime.ParseMediaType(r.Header.Get("Content-Type"))
+	if kind != "application/json" {
+		fail(w, http.StatusUnsupportedMediaType, "send application/json")
+		return req, false
+	}
+	if err := errors.Join(err, json.Unmarshal(body, &req)); err != nil {
+		fail(w, http.StatusBadRequest, "malformed request: "+err.Error())
+		return req, false
+	}
+	return req, true
+}
+
 func (a *api) serve(w http.ResponseWriter, r *http.Request, answer func(context.Context, request) (any, error)) {
-	var req request
-	if r.Method == http.MethodPost {
-		body, err := io.ReadAll(r.Body)
-		if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
-			fail(w, http.StatusRequestEntityTooLarge, "the request is larger than 1 MB")
-			return
-		}
-		if kind, _, _ := mime.ParseMediaType(r.Header.Get("Content-Type")); kind != "application/json" {
-			fail(w, http.StatusUnsupportedMediaType, "send application/json")
-			return
-		}
-		if err = errors.Join(err, json.Unmarshal(body, &req)); err != nil {
-			fail(w, http.StatusBadRequest, "malformed request: "+err.Error())
-			return
-		}
+	req, ok := readRequest(w, r)
+	if !ok {
+		return
 	}
 	result, err := a.inTurn(r.Context(), req, answer)
 	conflict, refused := errors.AsType[*session.Conflict](err)
-	switch file, isFile := result.(download); {
+	file, isFile := result.(download)
+	switch {
 	case refused:
-		reply(w, http.StatusConflict, map[string]any{"status": "refused", "conflict": conflict, "words": wordsOf(a.reference, []string{conflict.Decision})})
+		words := wordsOf(a.reference, []string{conflict.Decision})
+		reply(w, http.StatusConflict, map[string]any{"status": "refused", "conflict": conflict, "words": words})
 	case engine.IsLimit(err):
 		fail(w, http.StatusServiceUnavailable, engine.Limit(err))
 	case err != nil:
 		fail(w, http.StatusBadRequest, err.Error())
 	case isFile:
 		w.Header().Set("Content-Type", "application/octet-stream")
-		w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": file.name}))
+		disposition := mime.FormatMediaType("attachment", map[string]string{"filename": file.name})
+		w.Header().Set("Content-Disposition", disposition)
 		w.Write(file.data)
 	default:
 		reply(w, http.StatusOK, result)

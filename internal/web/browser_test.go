@@ -45,7 +45,8 @@ func browse(t *testing.T) tab {
 		t.Skip("chromium is not installed")
 	}
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path), chromedp.WindowSize(1400, 900),
-		chromedp.Flag("disable-component-update", true), chromedp.Flag("no-sandbox", os.Geteuid() == 0), chromedp.WSURLReadTimeout(time.Minute))
+		chromedp.Flag("disable-component-update", true), chromedp.Flag("no-sandbox", os.Geteuid() == 0),
+		chromedp.WSURLReadTimeout(time.Minute))
 	ctx, cancel := context.WithTimeout(context.Background(), 6*time.Minute)
 	t.Cleanup(cancel)
 	ctx, cancel = chromedp.NewExecAllocator(ctx, options...)
@@ -66,7 +67,8 @@ func (p tab) another() tab {
 // do acts, and waits for the page to come to rest.
 func (p tab) do(actions ...chromedp.Action[chromedp.Void]) {
 	p.Helper()
-	if err := chromedp.Do(p.ctx, append(actions, chromedp.WaitReady(chromedp.CSS(`body[aria-busy="false"]`)))...); err != nil {
+	actions = append(actions, chromedp.WaitReady(chromedp.CSS(`body[aria-busy="false"]`)))
+	if err := chromedp.Do(p.ctx, actions...); err != nil {
 		p.Fatal(err)
 	}
 }
@@ -101,7 +103,8 @@ func (p tab) shows(selector, want string) {
 
 func (p tab) marked(class string, want ...string) {
 	p.Helper()
-	got := strings.Fields(p.eval(`[...document.querySelectorAll("#reference .node.` + class + `")].map(n => n.dataset.id).sort().join(" ")`))
+	nodes := `[...document.querySelectorAll("#reference .node.` + class + `")]`
+	got := strings.Fields(p.eval(nodes + `.map(n => n.dataset.id).sort().join(" ")`))
 	if !slices.Equal(got, want) {
 		p.Fatalf("%s: got %v, want %v", class, got, want)
 	}
@@ -114,7 +117,11 @@ func (p tab) download(selector, name string) string {
 	testkit.Must(chromedp.Call(p.ctx, browser.SetDownloadBehavior, allow))
 	p.click(selector)
 	path := filepath.Join(folder, name)
-	for info, err := os.Stat(path); (err != nil || info.Size() == 0) && p.ctx.Err() == nil; info, err = os.Stat(path) {
+	arrived := func() bool {
+		info, err := os.Stat(path)
+		return err == nil && info.Size() > 0
+	}
+	for !arrived() && p.ctx.Err() == nil {
 		time.Sleep(20 * time.Millisecond)
 	}
 	return path
@@ -125,7 +132,8 @@ func TestQuestionnaireToADownloadedVariant(t *testing.T) {
 	p.shows("#count", "6 questions left")
 	p.click(`input[value="public"]`, "#questions .primary")
 	for answers := 1; p.eval(`document.querySelector("#questions form")`) != "null"; answers++ {
-		if p.click("#questions .primary"); answers > 6 {
+		p.click("#questions .primary")
+		if answers > 6 {
 			t.Fatal("the questions do not end")
 		}
 	}
@@ -175,14 +183,16 @@ func TestReplayATrace(t *testing.T) {
 	p.shows(".finding .step", "Step 1 of 3: Register claim")
 	p.click(".finding .next", ".finding .next", ".finding .next")
 	p.shows(".finding .step", "Here it goes wrong.")
-	if p.eval(`document.querySelectorAll(".node.fired").length + " " + !!document.querySelector(".node.fault")`) != "3 true" {
+	const marks = `document.querySelectorAll(".node.fired").length + " " + !!document.querySelector(".node.fault")`
+	if p.eval(marks) != "3 true" {
 		t.Error("the run and its fault are not on the diagram")
 	}
 }
 
 func TestLabelsStayText(t *testing.T) {
 	const label = `<script>window.ran=1</script><img src=x>`
-	p := visit(t, testkit.Write(t, "m.yaml", "whittle: 1\nname: "+label+"\nnet:\n  a: {label: '"+label+"', in: [i], out: [o]}\n"))
+	source := "whittle: 1\nname: " + label + "\nnet:\n  a: {label: '" + label + "', in: [i], out: [o]}\n"
+	p := visit(t, testkit.Write(t, "m.yaml", source))
 	p.decide("a=hide")
 	for _, selector := range []string{"#name", "#points h2", "#decisions", `[data-id="a"] title`} {
 		p.shows(selector, label)
@@ -194,11 +204,18 @@ func TestLabelsStayText(t *testing.T) {
 
 func TestAClickKeepsTheLayoutOfALargeModel(t *testing.T) {
 	p := visit(t, testkit.Write(t, "m.yaml", testkit.Nested(1, 1000, 0)))
-	before := p.eval(`(window.drawn = document.querySelector("#reference svg"), window.changes = 0, new MutationObserver(list =>
-		window.changes += list.filter(m => ["d", "x", "y", "cx", "cy"].includes(m.attributeName) || [...m.addedNodes].some(n => n.nodeType == 1)).length)
-		.observe(drawn, {subtree: true, childList: true, attributes: true}), document.getElementById("count").textContent)`)
+	p.eval(`(() => {
+		window.drawn = document.querySelector("#reference svg");
+		window.changes = 0;
+		const moves = m => ["d", "x", "y", "cx", "cy"].includes(m.attributeName);
+		const adds = m => [...m.addedNodes].some(n => n.nodeType == Node.ELEMENT_NODE);
+		new MutationObserver(list => window.changes += list.filter(m => moves(m) || adds(m)).length)
+			.observe(drawn, {subtree: true, childList: true, attributes: true});
+	})()`)
+	before := p.eval(`document.getElementById("count").textContent`)
 	p.click("#points li button", `button[data-decision$="=hide"]`)
-	if got := p.eval(`[drawn.isConnected, changes, document.querySelectorAll(".node.decided").length]`); got != "true,0,1" {
+	got := p.eval(`[drawn.isConnected, changes, document.querySelectorAll(".node.decided").length]`)
+	if got != "true,0,1" {
 		t.Errorf("same drawing, changes to its shapes, decided nodes: %s", got)
 	}
 	if after := p.eval(`document.getElementById("count").textContent`); after == before {
@@ -211,7 +228,8 @@ func TestADecisionShowsTheMessagesThatItRemoves(t *testing.T) {
 	p.decide("send_invoice=hide")
 	p.shows("body", "Removes the message 'invoice' from 'Send invoice' to 'Receive invoice'")
 	p.shows("body", "'Receive invoice' waits for a message from 'Send invoice', which you hid.")
-	if got := p.eval(`[...document.querySelectorAll("#reference [data-message].removed")].map(m => m.dataset.message)`); got != "invoice" {
+	got := p.eval(`[...document.querySelectorAll("#reference [data-message].removed")].map(m => m.dataset.message)`)
+	if got != "invoice" {
 		t.Errorf("the removed messages are %q", got)
 	}
 }
@@ -240,7 +258,8 @@ func TestAModelWithoutVariantsOpensOnItsFindings(t *testing.T) {
 	p.shows("#reference-verdict", "Reference: has faults")
 	p.click(".finding .next")
 	p.marked("firing", "s")
-	if got := p.eval(`[document.getElementById("downloads").hidden, document.getElementById("tab-points").hidden]`); got != "true,true" {
+	got := p.eval(`[document.getElementById("downloads").hidden, document.getElementById("tab-points").hidden]`)
+	if got != "true,true" {
 		t.Errorf("downloads and points are hidden: %s", got)
 	}
 }
@@ -264,7 +283,8 @@ func TestOnAPhoneTheQuestionComesFirst(t *testing.T) {
 
 func TestOneDiagramAtATimeAndIntoSubprocesses(t *testing.T) {
 	p := visit(t, "testdata/collapsed.bpmn")
-	if got := p.eval(`getComputedStyle(document.querySelector('[data-id="pack"] .shape')).fill`); got != "rgb(255, 224, 178)" {
+	got := p.eval(`getComputedStyle(document.querySelector('[data-id="pack"] .shape')).fill`)
+	if got != "rgb(255, 224, 178)" {
 		t.Errorf("the file's colour is shown as %s", got)
 	}
 	p.click(`[data-id="check"] .opens`)
@@ -279,10 +299,12 @@ func TestOneDiagramAtATimeAndIntoSubprocesses(t *testing.T) {
 
 func TestMarksLeaveBordersAlone(t *testing.T) {
 	p := visit(t, "../../examples/ordering.bpmn")
-	const borders = `[...document.querySelectorAll("#reference .shape")].map(getComputedStyle).map(s => s.strokeWidth + s.strokeDasharray)`
+	const borders = `[...document.querySelectorAll("#reference .shape")]
+		.map(getComputedStyle).map(s => s.strokeWidth + s.strokeDasharray)`
 	p.decide("send_invoice=hide")
 	marked := p.eval(borders)
-	p.eval(`document.querySelectorAll(".node").forEach(n => n.classList.remove("required", "hidden", "removed", "selected"))`)
+	p.eval(`document.querySelectorAll(".node")
+		.forEach(n => n.classList.remove("required", "hidden", "removed", "selected"))`)
 	if plain := p.eval(borders); plain != marked {
 		t.Errorf("with marks the borders are\n%s\nand without\n%s", marked, plain)
 	}

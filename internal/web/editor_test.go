@@ -43,13 +43,16 @@ func TestPicturesAgreeWithBpmnJS(t *testing.T) {
 		}
 		await := func(p *runtime.EvaluateParams) { p.AwaitPromise = new(true) }
 		script := fmt.Sprintf("compare(...%s).then(JSON.stringify)", arguments)
-		testkit.Must(0, json.Unmarshal([]byte(testkit.Must(chromedp.Run(p.ctx, chromedp.Evaluate[string](script, await)))), &result))
-		if compared += result.Compared; len(result.Differences) > 0 {
+		reply := testkit.Must(chromedp.Run(p.ctx, chromedp.Evaluate[string](script, await)))
+		testkit.Must(0, json.Unmarshal([]byte(reply), &result))
+		compared += result.Compared
+		if len(result.Differences) > 0 {
 			t.Errorf("%s:\n%s", path, strings.Join(result.Differences, "\n"))
 		}
 		return nil
 	})
-	if t.Logf("compared %d shapes, lines and labels", compared); compared < 5000 {
+	t.Logf("compared %d shapes, lines and labels", compared)
+	if compared < 5000 {
 		t.Error("so the test says little")
 	}
 }

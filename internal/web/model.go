@@ -68,6 +68,9 @@ func (a *api) describe(ctx context.Context) (any, error) {
 	return view, nil
 }
 
+// keyBytes is how much of a hash tells the models apart that one tab may meet.
+const keyBytes = 8
+
 func (a *api) newModelView(ctx context.Context) (*modelView, error) {
 	r := a.reference
 	p := r.Process
@@ -81,9 +84,13 @@ func (a *api) newModelView(ctx context.Context) (*modelView, error) {
 	}
 	m := &modelView{Name: r.Project.Title(), Format: export.Native(p), Conflict: a.conflict}
 	m.SVG, m.Pictures = pictures[0].SVG, pictures
-	m.Stages, m.Meanings, m.Questions = judge.Headings, family.Meanings, questionViews(r.Project.Questionnaire)
+	m.Stages, m.Meanings = judge.Headings, family.Meanings
+	m.Questions = questionViews(r.Project.Questionnaire)
 	for v, n := range p.Nodes {
-		m.Nodes = append(m.Nodes, nodeView{n.ID, n.Label, p.Call(v), n.Kind.String(), r.PointAt(v) != nil, r.NodePosition[v]})
+		m.Nodes = append(m.Nodes, nodeView{
+			ID: n.ID, Label: n.Label, Name: p.Call(v), Kind: n.Kind.String(),
+			Point: r.PointAt(v) != nil, Place: r.NodePosition[v],
+		})
 	}
 	m.Messages = map[string]string{}
 	for _, message := range p.Messages {
@@ -95,7 +102,7 @@ func (a *api) newModelView(ctx context.Context) (*modelView, error) {
 		m.Titles = append(m.Titles, cmp.Or(result.Model.CallPools(), result.Process))
 	}
 	sum := sha256.Sum256([]byte(r.Project.Path + m.SVG + strings.Join(p.IDs(), " ")))
-	m.Key = hex.EncodeToString(sum[:8])
+	m.Key = hex.EncodeToString(sum[:keyBytes])
 	return m, err
 }
 

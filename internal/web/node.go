@@ -58,7 +58,9 @@ func (a *api) node(ctx context.Context, s *session.Session, r request) (any, err
 func optionsAt(r *session.Reference, v int) (values, branches []optionView) {
 	point, id := r.PointAt(v), r.Process.Nodes[v].ID
 	if point == nil {
-		return []optionView{{Decision: id + "=keep", Value: family.Keep}, {Decision: id + "=block", Value: family.Block}}, nil
+		keep := optionView{Decision: id + "=keep", Value: family.Keep}
+		block := optionView{Decision: id + "=block", Value: family.Block}
+		return []optionView{keep, block}, nil
 	}
 	for _, value := range point.Values {
 		o := optionView{Decision: point.ID + "=" + value.Name, Value: value.Name}
@@ -85,7 +87,8 @@ func preview(ctx context.Context, now, from *session.Session, options []optionVi
 		if err != nil {
 			return err
 		}
-		formulas, o.Removes = append(formulas, d.Formula), []string{}
+		formulas = append(formulas, d.Formula)
+		o.Removes = []string{}
 		if k >= maxOptions {
 			continue
 		}

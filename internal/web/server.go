@@ -31,8 +31,21 @@ var page embed.FS
 const (
 	maxRequest     = 1 << 20
 	defaultTimeout = 30 * time.Second
-	policy         = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+	policy         = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
+		"base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 )
+
+// These keep a client that stalls from holding on to a connection.
+const (
+	maxHeader     = 64 << 10
+	headerTimeout = 10 * time.Second
+	readTimeout   = 30 * time.Second
+	writeTimeout  = 10 * time.Minute // which includes the wait for the model
+	idleTimeout   = 2 * time.Minute
+)
+
+// shutdownGrace lets a save that is under way finish.
+const shutdownGrace = 300 * time.Millisecond
 
 // Options adjust a server.
 type Options struct {
@@ -72,7 +85,8 @@ func Listen(o Options) (*Server, error) {
 	server.URL = "http://" + net.JoinHostPort(shown, server.port) + "/"
 	if !bound.IP.IsLoopback() {
 		name, _ := os.Hostname()
-		server.hosts, server.token = append(server.hosts, strings.ToLower(host), strings.ToLower(name)), rand.Text()
+		server.hosts = append(server.hosts, strings.ToLower(host), strings.ToLower(name))
+		server.token = rand.Text()
 		server.URL += "?token=" + server.token
 	}
 	files, _ := fs.Sub(page, "page")
@@ -89,7 +103,8 @@ func Listen(o Options) (*Server, error) {
 
 // Show gives the server its model. New tabs start with the session's decisions.
 func (s *Server) Show(first *session.Session) {
-	s.api.reference, s.api.latest, s.api.first = first.Reference, first, first.Decisions()
+	s.api.reference, s.api.latest = first.Reference, first
+	s.api.first = first.Decisions()
 	<-s.api.turn
 }
 
@@ -101,12 +116,19 @@ func (s *Server) ShowFaults(c *session.Conflict) {
 
 // Serve answers requests until ctx ends.
 func (s *Server) Serve(ctx context.Context) error {
-	server := &http.Server{Handler: s, BaseContext: func(net.Listener) context.Context { return ctx }, MaxHeaderBytes: 1 << 16,
-		ReadHeaderTimeout: 10 * time.Second, ReadTimeout: 30 * time.Second, WriteTimeout: 10 * time.Minute, IdleTimeout: 2 * time.Minute}
+	server := &http.Server{
+		Handler:           s,
+		BaseContext:       func(net.Listener) context.Context { return ctx },
+		MaxHeaderBytes:    maxHeader,
+		ReadHeaderTimeout: headerTimeout,
+		ReadTimeout:       readTimeout,
+		WriteTimeout:      writeTimeout,
+		IdleTimeout:       idleTimeout,
+	}
 	stopped := make(chan struct{})
 	stop := context.AfterFunc(ctx, func() {
 		defer close(stopped)
-		grace, cancel := context.WithTimeout(context.Background(), 300*time.Millisecond) // for a save under way
+		grace, cancel := context.WithTimeout(context.Background(), shutdownGrace)
 		defer cancel()
 		server.Shutdown(grace)
 	})
@@ -135,11 +157,13 @@ func (s *Server) authorised(w http.ResponseWriter, r *http.Request) bool {
 	valid := func(given string) bool { return subtle.ConstantTimeCompare([]byte(given), []byte(s.token)) == 1 }
 	name := "whittle-" + s.port
 	if valid(r.URL.Query().Get("token")) {
-		http.SetCookie(w, &http.Cookie{Name: name, Value: s.token, Path: "/", HttpOnly: true, SameSite: http.SameSiteStrictMode})
+		cookie := &http.Cookie{Name: name, Value: s.token, Path: "/", HttpOnly: true, SameSite: http.SameSiteStrictMode}
+		http.SetCookie(w, cookie)
 		return true
 	}
 	cookie, err := r.Cookie(name)
-	return err == nil && valid(cookie.Value) || valid(strings.TrimPrefix(r.Header.Get("Authorization"), "Bearer "))
+	bearer := strings.TrimPrefix(r.Header.Get("Authorization"), "Bearer ")
+	return err == nil && valid(cookie.Value) || valid(bearer)
 }
 
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {

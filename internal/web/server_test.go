@@ -19,7 +19,8 @@ const travel = "../../examples/travel.yaml"
 
 // serve starts a server for the length of a test.
 func serve(t *testing.T, path string, o Options) *Server {
-	r := testkit.Must(session.Compile(t.Context(), testkit.Must(project.Open(path, project.Options{})), session.Options{}))
+	p := testkit.Must(project.Open(path, project.Options{}))
+	r := testkit.Must(session.Compile(t.Context(), p, session.Options{}))
 	o.Address = cmp.Or(o.Address, "127.0.0.1:0")
 	s := testkit.Must(Listen(o))
 	first, err := r.Start(t.Context())
@@ -59,9 +60,12 @@ func TestRoutes(t *testing.T) {
 		{"GET /api/model", "", []string{"Host", "localhost:1"}, 200, `"name":"Travel approval"`},
 		{"POST /api/decide", `{"decisions": ["t3=block"], "add": ["t8=block"]}`, nil, 200, `"t5":["block"]`},
 		{"POST /api/state", `{}`, nil, 200, `"decisions":[]`},
-		{"POST /api/decide", `{"decisions": ["t3=block", "t8=block"], "add": ["t5=allow"]}`, nil, 409, `"fixes":[["t3=block"],["t8=block"]]`},
-		{"POST /api/decide", `{"decisions": ["t3=block", "t8=block"], "retract": ["t3=block"], "add": ["t5=allow"]}`, nil, 200, `"decisions":["t8=block","t5=allow"]`},
-		{"POST /api/node", `{"node": "t1"}`, nil, 200, `"decision":"t1=block","value":"block","branch":false,"variants":"4"`},
+		{"POST /api/decide", `{"decisions": ["t3=block", "t8=block"], "add": ["t5=allow"]}`,
+			nil, 409, `"fixes":[["t3=block"],["t8=block"]]`},
+		{"POST /api/decide", `{"decisions": ["t3=block", "t8=block"], "retract": ["t3=block"], "add": ["t5=allow"]}`,
+			nil, 200, `"decisions":["t8=block","t5=allow"]`},
+		{"POST /api/node", `{"node": "t1"}`,
+			nil, 200, `"decision":"t1=block","value":"block","branch":false,"variants":"4"`},
 		{"POST /api/finish", `{"what": "points"}`, nil, 200, `"status":"complete"`},
 		{"POST /api/variant", `{"decisions": ["t1=block"]}`, nil, 200, `"settled":2`},
 		{"POST /api/download", `{"what": "decisions", "decisions": ["t1=block"]}`, nil, 200, "- t1=block"},
@@ -78,7 +82,8 @@ func TestRoutes(t *testing.T) {
 	} {
 		response, body := send(s, c.route, c.body, c.headers...)
 		if response.StatusCode != c.code || !strings.Contains(body, c.has) {
-			t.Errorf("%s %.80s %v: got %d %.300s, want %d with %s", c.route, c.body, c.headers, response.StatusCode, body, c.code, c.has)
+			t.Errorf("%s %.80s %v: got %d %.300s, want %d with %s",
+				c.route, c.body, c.headers, response.StatusCode, body, c.code, c.has)
 		}
 		if !strings.HasPrefix(response.Header.Get("Content-Security-Policy"), "default-src 'none'") {
 			t.Errorf("%s has no content security policy", c.route)
@@ -94,7 +99,12 @@ func TestTokenIsNeededBeyondLoopback(t *testing.T) {
 		t.Fatalf("%s gives %d", s.URL, first.StatusCode)
 	}
 	cookie, _, _ := strings.Cut(first.Header.Get("Set-Cookie"), ";")
-	for header, want := range map[[2]string]int{{"Cookie", cookie}: 200, {"Authorization", "Bearer " + token}: 200, {"Authorization", "Bearer x"}: 401, {"Accept", ""}: 401} {
+	for header, want := range map[[2]string]int{
+		{"Cookie", cookie}:                   200,
+		{"Authorization", "Bearer " + token}: 200,
+		{"Authorization", "Bearer x"}:        401,
+		{"Accept", ""}:                       401,
+	} {
 		if response, _ := send(s, "GET /api/model", "", header[:]...); response.StatusCode != want {
 			t.Errorf("with %v: got %d, want %d", header, response.StatusCode, want)
 		}
@@ -116,7 +126,9 @@ func TestOnlyAcceptedChangesAreSaved(t *testing.T) {
 }
 
 func TestARequestPastItsTimeIsUndecided(t *testing.T) {
-	if response, body := send(serve(t, travel, Options{Timeout: -time.Second}), "POST /api/state", `{}`); response.StatusCode != 503 || !strings.Contains(body, "Undecided") {
+	s := serve(t, travel, Options{Timeout: -time.Second})
+	response, body := send(s, "POST /api/state", `{}`)
+	if response.StatusCode != 503 || !strings.Contains(body, "Undecided") {
 		t.Errorf("got %d %s", response.StatusCode, body)
 	}
 }

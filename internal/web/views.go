@@ -50,7 +50,8 @@ func view(ctx context.Context, s *session.Session) (*stateView, error) {
 	}
 	next, err := s.Next(ctx)
 	if next >= 0 {
-		v.Next, v.CanFinish = q.Questions[next].ID, len(s.Mandatory()) == 0
+		v.Next = q.Questions[next].ID
+		v.CanFinish = len(s.Mandatory()) == 0
 	}
 	return v, err
 }
@@ -62,7 +63,8 @@ func wordsOf(r *session.Reference, decisions []string) map[string]string {
 		switch d, err := r.Parse(decision); {
 		case err != nil:
 		case d.Fact >= 0:
-			words[decision] = r.Project.Questionnaire.Facts[d.Fact].Name() + ": " + map[string]string{"true": "yes", "false": "no"}[d.Value]
+			answer := map[string]string{"true": "yes", "false": "no"}[d.Value]
+			words[decision] = r.Project.Questionnaire.Facts[d.Fact].Name() + ": " + answer
 		case strings.HasPrefix(d.Value, family.Seq):
 			words[decision] = r.Call(d.Subject) + ": " + r.SayValue(d)
 		default:
@@ -105,7 +107,8 @@ func (a *api) finish(ctx context.Context, s *session.Session, r request) (any, e
 	if r.What == "questions" && s.Project.Questionnaire != nil {
 		step, err := s.FinishQuestions(ctx)
 		return a.changed(ctx, s, step, err)
-	} else if r.What != "points" {
+	}
+	if r.What != "points" {
 		return nil, errors.New(`what is "points", or with a questionnaire "questions"`)
 	}
 	step, err := s.Finish(ctx)
@@ -158,9 +161,11 @@ func (a *api) answer(ctx context.Context, old *session.Session, r request) (any,
 	var chosen []int
 	for _, id := range r.Facts {
 		q := s.Project.Questionnaire
-		if chosen = append(chosen, q.Fact(id)); !slices.Contains(q.Questions[i].Facts, q.Fact(id)) {
+		fact := q.Fact(id)
+		if !slices.Contains(q.Questions[i].Facts, fact) {
 			return nil, fmt.Errorf("the question has no fact %q", id)
 		}
+		chosen = append(chosen, fact)
 	}
 	if _, err := s.Answer(ctx, i, chosen); err != nil {
 		return nil, err
