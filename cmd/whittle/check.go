@@ -84,13 +84,3 @@ func (a *app) sayUnreadable(path string, err error, bar *progress) {
 	bar.clear()
 	a.errors.Lead(terminal.Bad, "whittle: ", "%v", err)
 }
-
-func statusOfReport(r check.Report) status {
-	switch {
-	case r.Faulty():
-		return faulty
-	case r.Undecided():
-		return undecided
-	}
-	return success
-}

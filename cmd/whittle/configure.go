@@ -9,9 +9,7 @@ import (
 
 	"github.com/whittle-bpm/whittle/internal/export"
 	"github.com/whittle-bpm/whittle/internal/model"
-	"github.com/whittle-bpm/whittle/internal/safefile"
 	"github.com/whittle-bpm/whittle/internal/session"
-	"github.com/whittle-bpm/whittle/internal/summary"
 )
 
 func (a *app) configure() *cobra.Command {
@@ -31,16 +29,6 @@ A decision is NAME=VALUE, where NAME is an id or a label that names one node:
 		RunE: a.limited(a.runConfigure),
 	}
 	return a.command(a.writing(a.deciding(c), "write the variant to a `file`", true), 1, 1)
-}
-
-// refusal returns the JSON of a refused decision.
-func refusal(c *session.Conflict, steps []session.Step) any {
-	return struct {
-		Status   string            `json:"status"`
-		Variants string            `json:"variants"`
-		Steps    []session.Step    `json:"steps,omitempty"`
-		Conflict *session.Conflict `json:"conflict"`
-	}{"refused", "0", steps, c}
 }
 
 func (a *app) runConfigure(ctx context.Context, args []string) error {
@@ -103,19 +91,6 @@ func (a *app) conclude(ctx context.Context, s *session.Session, steps []session.
 		a.out.Line("Saved the decisions to %s.", a.save)
 	}
 	return nil
-}
-
-// writeSummary honours --summary.
-func (a *app) writeSummary(ctx context.Context, s *session.Session) error {
-	if a.summary == "" {
-		return nil
-	}
-	a.stdout.Doing("writing %s", a.summary)
-	data, err := summary.HTML(ctx, s, a.tidy)
-	if err != nil {
-		return err
-	}
-	return safefile.Write(a.summary, data, s.Project.Inputs...)
 }
 
 func (a *app) writeState(ctx context.Context, s *session.Session, steps []session.Step, written *export.Written) error {

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -12,12 +11,10 @@ import (
 
 	"github.com/whittle-bpm/whittle/constraint"
 	"github.com/whittle-bpm/whittle/internal/export"
-	"github.com/whittle-bpm/whittle/internal/family"
 	"github.com/whittle-bpm/whittle/internal/format/eventlog"
 	"github.com/whittle-bpm/whittle/internal/judge"
 	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/session"
-	"github.com/whittle-bpm/whittle/internal/terminal"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
 
@@ -38,10 +35,6 @@ type flags struct {
 	log, matches  string
 	reading       eventlog.Options
 	partial, tidy bool
-}
-
-func choices(c *cobra.Command, flag string, values ...string) {
-	c.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp))
 }
 
 // command gives a command the flags that all have, and its number of arguments.
@@ -135,125 +128,18 @@ func (a *app) writing(c *cobra.Command, usage string, partial bool) *cobra.Comma
 	return c
 }
 
-func (a *app) completeDecision(_ *cobra.Command, args []string, typed string) ([]string, cobra.ShellCompDirective) {
-	if len(args) == 0 {
-		return nil, cobra.ShellCompDirectiveDefault
+// logging gives a command the flags that say how a log is read.
+func (a *app) logging(c *cobra.Command) {
+	f := c.Flags()
+	if c.Name() != "fit" {
+		f.StringVar(&a.log, "log", "", "an event log `file` whose cases must go on fitting")
 	}
-	p, err := project.Open(args[0], a.open)
-	if err != nil {
-		return nil, cobra.ShellCompDirectiveNoFileComp
-	}
-	f, err := family.New(context.Background(), p, family.Options{})
-	if err != nil || strings.Contains(typed, "=") {
-		return completions(f, typed, ""), cobra.ShellCompDirectiveNoFileComp
-	}
-	return completions(f, typed, "="), cobra.ShellCompDirectiveNoFileComp | cobra.ShellCompDirectiveNoSpace
-}
-
-func completions(f *family.Family, typed, suffix string) []string {
-	if f == nil {
-		return nil
-	}
-	list := f.Completions(typed, "", func(d family.Decision) bool { return d.Formula > constraint.True })
-	for i := range list {
-		list[i] += suffix
-	}
-	return list
-}
-
-func (a *app) completeProcess(_ *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {
-	var names []string
-	for _, path := range args[:min(1, len(args))] {
-		projects, _ := project.OpenAll(path, project.Options{})
-		for _, p := range projects {
-			for _, pool := range p.Process.EachPool() {
-				names = append(names, text.Safe(pool.Title()))
-			}
-		}
-	}
-	return names, cobra.ShellCompDirectiveNoFileComp
-}
-
-// A stepListener is told of each decision as it is taken.
-type stepListener func(*session.Session, session.Step)
-
-// start opens a model and takes the decisions of --from and --set. It passes each
-// step to took, if that is set. After a refusal it returns the session so far too.
-func (a *app) start(ctx context.Context, path string, took stepListener) (*session.Session, error) {
-	p, err := a.read(path)
-	if err != nil {
-		return nil, err
-	}
-	return a.startOn(ctx, p, took)
-}
-
-func (a *app) read(path string) (*project.Project, error) {
-	if path != "-" { // someone may be typing
-		a.stdout.Doing("reading %s", path)
-	}
-	return project.Open(path, a.open)
-}
-
-func (a *app) startOn(ctx context.Context, p *project.Project, took stepListener) (*session.Session, error) {
-	if err := a.checkOutputs(p); err != nil {
-		return nil, err
-	}
-	a.stdout.Doing("working out the variants of %s", p.Process.Title())
-	r, err := session.Compile(ctx, p, a.session)
-	if err != nil {
-		return nil, err
-	}
-	a.errors.Notes(r.AllNotes())
-	var decisions []string
-	for _, file := range a.from {
-		saved, err := r.ReadDecisions(file)
-		if err != nil {
-			return nil, err
-		}
-		decisions = append(decisions, saved...)
-	}
-	for _, decision := range a.set {
-		if _, err := r.Parse(decision); err != nil {
-			return nil, fmt.Errorf("--set %s: %w", decision, err)
-		}
-	}
-	s, err := r.Start(ctx)
-	if err != nil {
-		return nil, err
-	}
-	if s.Fault != "" {
-		a.errors.Lead(terminal.Wary, "warning: ", "%s", s.Fault)
-	}
-	s, err = a.underLog(ctx, s)
-	if err != nil {
-		return nil, err
-	}
-	decisions = append(decisions, a.set...)
-	if took == nil {
-		_, err := s.Decide(ctx, decisions...)
-		return s, err
-	}
-	for _, decision := range decisions {
-		a.stdout.Doing("deciding %s", r.InWords(decision))
-		step, err := s.Decide(ctx, decision)
-		if err != nil {
-			return s, err
-		}
-		took(s, step)
-	}
-	return s, nil
-}
-
-func (f *flags) writeOptions() export.Options {
-	return export.Options{Format: f.format, Partial: f.partial, Tidy: f.tidy}
-}
-
-// writeVariant honours -o. It returns nil without it.
-func (a *app) writeVariant(ctx context.Context, s *session.Session) (*export.Written, error) {
-	if a.output == "" {
-		return nil, nil
-	}
-	a.stdout.Doing("writing %s", a.output)
-	spared := slices.Concat([]string{a.save, a.log, a.matches}, a.from, a.tables)
-	return export.Write(ctx, s, a.output, a.writeOptions(), spared...)
+	f.StringVar(&a.matches, "matches", "",
+		"a table `file` with the columns log and model, which pairs activities with tasks")
+	f.StringVar(&a.reading.Activity, "activity", "",
+		"the column or XES attribute that holds a log's activities, by `name`")
+	f.StringVar(&a.reading.Case, "case", "", "the column that holds a log's cases, by `name`")
+	f.StringVar(&a.reading.Time, "time", "", "the column that holds a log's times, by `name`")
+	f.StringVar(&a.reading.Dates, "dates", "", "`dmy|mdy`: the order of day and month in a log's dates")
+	choices(c, "dates", "dmy", "mdy")
 }

@@ -2,7 +2,6 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -14,56 +13,12 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/whittle-bpm/whittle/internal/engine"
-	"github.com/whittle-bpm/whittle/internal/prompt"
-	"github.com/whittle-bpm/whittle/internal/session"
 	"github.com/whittle-bpm/whittle/internal/terminal"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
 
 // version is set by "make dist".
 var version = "0.1.0"
-
-// A status is an exit status. As an error it has been reported already.
-type status int
-
-const (
-	success     status = 0
-	faulty      status = 1
-	misused     status = 2
-	undecided   status = 3
-	interrupted status = 130
-	pipeClosed  status = 141
-)
-
-func (s status) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
-
-// worse returns the status that outranks the other.
-func worse(a, b status) status {
-	rank := map[status]int{undecided: 1, faulty: 2, misused: 3, interrupted: 4}
-	if rank[b] > rank[a] {
-		return b
-	}
-	return a
-}
-
-func statusOf(err error) status {
-	if s, ok := errors.AsType[status](err); ok {
-		return s
-	}
-	_, refused := errors.AsType[*session.Conflict](err)
-	switch {
-	case err == nil:
-		return success
-	case refused:
-		return faulty
-	case errors.Is(err, context.Canceled) || errors.Is(err, prompt.ErrInterrupted):
-		return interrupted
-	case engine.IsLimit(err):
-		return undecided
-	}
-	return misused
-}
 
 // An app is one run of the command.
 type app struct {
@@ -165,30 +120,6 @@ Exit status: 0 all is well, 1 a fault or a refusal, 2 bad usage or input, 3 unde
 	root.AddCommand(a.check(), a.configure(), a.explain(), a.repl(), a.ask(), a.serve())
 	root.AddCommand(a.variants(), a.reduce(), a.export(), a.initial(), a.diff(), a.merge(), a.fit())
 	return root
-}
-
-// report tells the user of an error, and returns its status.
-func (a *app) report(err error) status {
-	exit := statusOf(err)
-	conflict, refused := errors.AsType[*session.Conflict](err)
-	_, reported := errors.AsType[status](err)
-	switch {
-	case err == nil || reported:
-	case refused && a.json:
-		a.writeJSON(refusal(conflict, nil))
-	case refused:
-		a.out.Conflict(conflict)
-	case exit == undecided && a.json:
-		a.writeJSON(map[string]any{"status": "undecided", "variants": nil, "error": engine.Limit(err)})
-	case exit == undecided:
-		a.out.Lead(terminal.Wary, "undecided", "%s", engine.Limit(err)[len("undecided"):])
-	case exit == interrupted:
-		a.errors.Line("whittle: interrupted")
-	default:
-		a.stdout.Flush()
-		a.errors.Lead(terminal.Bad, "whittle: ", "%v", err)
-	}
-	return exit
 }
 
 // writeJSON writes a value on one line, and reports whether the output still works.

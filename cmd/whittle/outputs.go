@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"os"
 	"slices"
@@ -9,6 +10,7 @@ import (
 	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/safefile"
 	"github.com/whittle-bpm/whittle/internal/session"
+	"github.com/whittle-bpm/whittle/internal/summary"
 )
 
 // This file makes sure that no work is lost to a file that cannot be written, and no file to the work.
@@ -89,4 +91,31 @@ func (a *app) saveAs(s *session.Session, path string) error {
 		a.saved = append(a.saved, path)
 	}
 	return export.Save(s, path)
+}
+
+func (f *flags) writeOptions() export.Options {
+	return export.Options{Format: f.format, Partial: f.partial, Tidy: f.tidy}
+}
+
+// writeVariant honours -o. It returns nil without it.
+func (a *app) writeVariant(ctx context.Context, s *session.Session) (*export.Written, error) {
+	if a.output == "" {
+		return nil, nil
+	}
+	a.stdout.Doing("writing %s", a.output)
+	spared := slices.Concat([]string{a.save, a.log, a.matches}, a.from, a.tables)
+	return export.Write(ctx, s, a.output, a.writeOptions(), spared...)
+}
+
+// writeSummary honours --summary.
+func (a *app) writeSummary(ctx context.Context, s *session.Session) error {
+	if a.summary == "" {
+		return nil
+	}
+	a.stdout.Doing("writing %s", a.summary)
+	data, err := summary.HTML(ctx, s, a.tidy)
+	if err != nil {
+		return err
+	}
+	return safefile.Write(a.summary, data, s.Project.Inputs...)
 }

@@ -154,27 +154,6 @@ func openAll(models []string, o Options) ([]*site, error) {
 	return sites, nil
 }
 
-// admit judges the sites, and returns an error for the first that cannot be merged.
-func (r *Result) admit(ctx context.Context, sites []*site) error {
-	for _, s := range sites {
-		if err := s.refusal(); err != nil {
-			return err
-		}
-		fault, err := s.judge(ctx)
-		if err != nil {
-			return err
-		}
-		r.Inputs = append(r.Inputs, Input{s.name, s.given, len(s.Process.Nodes), s.sound})
-		warnings := []string{fault, s.leftOut()}
-		for _, note := range s.Notes {
-			warnings = append(warnings, note.File+": "+note.Message)
-		}
-		warnings = slices.DeleteFunc(warnings, func(warning string) bool { return warning == "" })
-		r.Warnings = append(r.Warnings, warnings...)
-	}
-	return nil
-}
-
 // persist makes attempts until every site comes back.
 func (r *Result) persist(
 	ctx context.Context, sites, given []*site, g *label.Glossary, wishes review, path string,

@@ -129,43 +129,6 @@ func (r *repl) execute(ctx context.Context, line string) error {
 	return fmt.Errorf("unknown command %q%s", word, text.Hint(word, names))
 }
 
-func (r *repl) complete(line string) []string {
-	word, typed, hasArgument := strings.Cut(line, " ")
-	var lines []string
-	for _, c := range commands() {
-		switch {
-		case !hasArgument && strings.HasPrefix(c.name, word):
-			completion := c.name
-			if c.argument != "" {
-				completion += " "
-			}
-			lines = append(lines, completion)
-		case c.name == word && c.name == "retract":
-			for _, decision := range r.s.AllInWords(r.s.Decisions()) {
-				if strings.HasPrefix(decision, typed) {
-					lines = append(lines, word+" "+text.Safe(decision))
-				}
-			}
-		case c.name == word && strings.HasPrefix(c.argument, "NAME"):
-			for _, completion := range r.completions(word, typed) {
-				lines = append(lines, word+" "+completion)
-			}
-		}
-	}
-	return lines
-}
-
-// completions returns the names and values that a command can take now.
-func (r *repl) completions(command, typed string) []string {
-	switch command {
-	case "why":
-		return r.s.Completions(typed, "", func(family.Decision) bool { return true })
-	case "set":
-		return r.s.Completions(typed, "", r.s.Changes)
-	}
-	return r.s.Completions(typed, command, r.s.Changes)
-}
-
 func (r *repl) decide(ctx context.Context, decision string) error {
 	step, err := r.s.Decide(ctx, decision)
 	if err != nil {

@@ -10,7 +10,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"slices"
 	"strings"
 
 	"github.com/peterh/liner"
@@ -95,24 +94,6 @@ func (t *Terminal) open(complete func(line string) []string) (done func()) {
 		}
 	}()
 	return func() { close(stop) }
-}
-
-// lastWords cuts the lines that complete what was typed into a shared head and their ends, so that
-// a list of candidates does not repeat the command.
-func lastWords(typed string, lines []string) (head string, words []string) {
-	head = typed[:strings.LastIndex(typed, " ")+1]
-	if slices.ContainsFunc(lines, func(l string) bool { return !strings.HasPrefix(l, head) }) {
-		head = ""
-	}
-	// Several candidates in other letter cases would erase what was typed.
-	exact := slices.DeleteFunc(slices.Clone(lines), func(l string) bool { return !strings.HasPrefix(l, typed) })
-	if len(exact) > 0 {
-		lines = exact
-	}
-	for _, line := range lines {
-		words = append(words, line[len(head):])
-	}
-	return head, words
 }
 
 // read returns the next line, io.EOF or [ErrInterrupted].

@@ -1,0 +1,60 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"os"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/whittle-bpm/whittle/internal/prompt"
+	"github.com/whittle-bpm/whittle/internal/safefile"
+	"github.com/whittle-bpm/whittle/internal/session"
+)
+
+// This file has what repl and ask share.
+
+var errSaveNeedsFile = errors.New("decisions are saved as they are taken, so --save needs a file")
+
+func (a *app) startDialogue(c *cobra.Command, args []string) (s *session.Session, err error) {
+	inputs := slices.Concat(args, a.from, []string{a.open.Questions, a.open.Mapping})
+	if slices.Contains(inputs, "-") {
+		return nil, errors.New("standard input is needed for the dialogue, so it cannot be a file too")
+	}
+	if safefile.IsStdout(a.save) {
+		return nil, errSaveNeedsFile
+	}
+	start := a.limited(func(ctx context.Context, args []string) error {
+		s, err = a.start(ctx, args[0], nil)
+		return err
+	})
+	err = start(c, args)
+	return s, err
+}
+
+func (a *app) endDialogue(c *cobra.Command, s *session.Session) error {
+	conclude := a.limited(func(ctx context.Context, _ []string) error {
+		return a.conclude(ctx, s, []session.Step{}, false)
+	})
+	return conclude(c, nil)
+}
+
+// terminal returns where a dialogue takes place. With --json or -o -, standard output is
+// kept for the result.
+func (a *app) terminal() *prompt.Terminal {
+	out := a.printer(os.Stdout)
+	if a.json || safefile.IsStdout(a.output) {
+		out = a.errors
+	}
+	return &prompt.Terminal{
+		Out:         out,
+		Errors:      a.errors,
+		Interactive: isTerminal(os.Stdin) && isTerminal(os.Stdout),
+		Script:      os.Stdin,
+		Interrupts:  a.interrupts,
+		Limit:       a.limit,
+		Doing:       a.stdout.Doing,
+		Save:        a.saveAs,
+	}
+}

@@ -1,0 +1,156 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math/big"
+	"strconv"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/export"
+	"github.com/whittle-bpm/whittle/internal/session"
+	"github.com/whittle-bpm/whittle/internal/terminal"
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// This file lists variants one by one, and writes them to a folder.
+
+// upperEnd returns the number that the listing will stop before, or nil if that is not known.
+func (l *listing) upperEnd(count, to *big.Int) *big.Int {
+	var asked *big.Int
+	switch {
+	case l.all:
+		asked = to
+	case l.sample > 0:
+		asked = big.NewInt(int64(l.sample))
+	default:
+		return nil
+	}
+	if asked != nil && (count == nil || asked.Cmp(count) < 0) {
+		return asked
+	}
+	return count
+}
+
+// digitsFor returns the width of the numbers in the names of variants. With --all it is that of
+// the count, so that the names of different ranges sort together.
+func (l *listing) digitsFor(count *big.Int) int {
+	const fewest, most = 3, 30 // more would make unwieldy file names
+	digits := len(cmp.Or(count, big.NewInt(export.MaxFiles)).String())
+	if l.all && digits <= most {
+		return digits
+	}
+	return max(fewest, len(strconv.Itoa(l.sample)))
+}
+
+// listAndWrite lists the variants, and honours -o. other names the columns of a table that go on to the manifest.
+func (l *listing) listAndWrite(ctx context.Context, to *big.Int, other []string) error {
+	list := func(folder *export.Folder) error {
+		defer l.bar.clear()
+		l.folder = folder
+		err := l.list(ctx, to)
+		return cmp.Or(l.caughtUp(), err, l.err)
+	}
+	if l.output == "" {
+		return list(nil)
+	}
+	manifest := "manifest.csv"
+	if l.span != "" { // jobs that share a folder must not share a manifest
+		manifest = "manifest-" + strings.ReplaceAll(strings.ReplaceAll(l.span, " ", ""), ":", "-") + ".csv"
+	}
+	inputs := append([]string{l.table}, l.from...)
+	columns := export.Manifest{Name: manifest, Other: other}
+	folder, err := export.Fill(l.s.Reference, l.output, columns, l.writeOptions(), inputs, list)
+	if folder != nil && (err == nil || statusOf(err) == faulty) {
+		l.stdout.Flush()
+		for _, note := range folder.Notes {
+			l.errors.Line("%s", note)
+		}
+		l.errors.Line("Wrote %s and %s to %s.", text.Count(l.listed, "variant"), manifest, l.output)
+	}
+	return err
+}
+
+func tooMany(count string) error {
+	return fmt.Errorf("that would be %s files, and the limit is %s; "+
+		"give --range A:B, or narrow it with --set, --sample or --cover",
+		count, terminal.Number(big.NewInt(export.MaxFiles)))
+}
+
+func (l *listing) list(ctx context.Context, to *big.Int) error {
+	visit := func(v *session.Variant) bool {
+		if l.folder != nil && l.span == "" && l.listed == export.MaxFiles {
+			l.err = tooMany("over " + terminal.Number(big.NewInt(export.MaxFiles)))
+			return false
+		}
+		return l.emit(ctx, v, "", nil) && (to == nil || l.number.Cmp(to) < 0)
+	}
+	switch {
+	case l.table != "":
+		return l.listTable(ctx)
+	case l.sample > 0:
+		return l.s.Sample(ctx, l.sample, uint64(l.seed), visit)
+	case l.cover > 0:
+		return l.s.Cover(ctx, l.cover, uint64(l.seed), visit)
+	case to != nil && to.Cmp(l.number) == 0:
+		return nil
+	}
+	return l.s.Each(ctx, l.number, visit)
+}
+
+// emit lists one variant and writes it, and reports whether to go on.
+func (l *listing) emit(ctx context.Context, v *session.Variant, name string, other []string) bool {
+	title := name
+	number := l.number.String()
+	if name == "" {
+		title = "variant-" + strings.Repeat("0", max(0, l.digits-len(number))) + number
+	}
+	var line struct {
+		Name     string              `json:"name,omitempty"`
+		Points   map[string]string   `json:"points"`
+		Branches map[string][]string `json:"branches,omitempty"`
+		Nodes    []string            `json:"nodes"`
+		File     string              `json:"file,omitempty"`
+		Warnings []string            `json:"warnings,omitempty"`
+	}
+	if l.json {
+		line.Name, line.Warnings = name, v.Warnings
+		line.Points = v.Values()
+		line.Branches = v.Branches()
+		line.Nodes = v.NodeIDs()
+	}
+	show := func(file string) error {
+		line.File = file
+		switch {
+		case l.json:
+			l.writeJSON(line)
+		case file != "":
+			l.out.Line("%s", file)
+		default:
+			l.out.Variant(title, v)
+		}
+		l.flush(l.bar)
+		l.bar.step()
+		if !l.stdout.works() {
+			return pipeClosed // run says why
+		}
+		return nil
+	}
+	if l.folder != nil {
+		l.err = l.folder.Add(ctx, v, title, name == "", other, show)
+	} else {
+		l.err = show("")
+	}
+	l.listed++
+	l.number = new(big.Int).Add(l.number, big.NewInt(1))
+	return l.err == nil
+}
+
+// caughtUp waits until the files so far are written and listed.
+func (l *listing) caughtUp() error {
+	if l.folder == nil {
+		return nil
+	}
+	return l.folder.Wait()
+}

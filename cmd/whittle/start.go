@@ -1,0 +1,121 @@
+package main
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/whittle-bpm/whittle/internal/fit"
+	"github.com/whittle-bpm/whittle/internal/format/eventlog"
+	"github.com/whittle-bpm/whittle/internal/project"
+	"github.com/whittle-bpm/whittle/internal/session"
+	"github.com/whittle-bpm/whittle/internal/terminal"
+)
+
+// This file opens a model and takes the decisions that the flags give.
+
+// A stepListener is told of each decision as it is taken.
+type stepListener func(*session.Session, session.Step)
+
+// start opens a model and takes the decisions of --from and --set. It passes each
+// step to took, if that is set. After a refusal it returns the session so far too.
+func (a *app) start(ctx context.Context, path string, took stepListener) (*session.Session, error) {
+	p, err := a.read(path)
+	if err != nil {
+		return nil, err
+	}
+	return a.startOn(ctx, p, took)
+}
+
+func (a *app) read(path string) (*project.Project, error) {
+	if path != "-" { // someone may be typing
+		a.stdout.Doing("reading %s", path)
+	}
+	return project.Open(path, a.open)
+}
+
+func (a *app) startOn(ctx context.Context, p *project.Project, took stepListener) (*session.Session, error) {
+	if err := a.checkOutputs(p); err != nil {
+		return nil, err
+	}
+	a.stdout.Doing("working out the variants of %s", p.Process.Title())
+	r, err := session.Compile(ctx, p, a.session)
+	if err != nil {
+		return nil, err
+	}
+	a.errors.Notes(r.AllNotes())
+	var decisions []string
+	for _, file := range a.from {
+		saved, err := r.ReadDecisions(file)
+		if err != nil {
+			return nil, err
+		}
+		decisions = append(decisions, saved...)
+	}
+	for _, decision := range a.set {
+		if _, err := r.Parse(decision); err != nil {
+			return nil, fmt.Errorf("--set %s: %w", decision, err)
+		}
+	}
+	s, err := r.Start(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if s.Fault != "" {
+		a.errors.Lead(terminal.Wary, "warning: ", "%s", s.Fault)
+	}
+	s, err = a.underLog(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+	decisions = append(decisions, a.set...)
+	if took == nil {
+		_, err := s.Decide(ctx, decisions...)
+		return s, err
+	}
+	for _, decision := range decisions {
+		a.stdout.Doing("deciding %s", r.InWords(decision))
+		step, err := s.Decide(ctx, decision)
+		if err != nil {
+			return s, err
+		}
+		took(s, step)
+	}
+	return s, nil
+}
+
+func (a *app) readLog(ctx context.Context, path string) (*eventlog.Log, error) {
+	const kilobyte = 1 << 10
+	a.stdout.Doing("reading %s", path)
+	bar := a.newProgress("reading the log (kB)", unknownTotal)
+	defer bar.clear()
+	a.reading.Progress = func(read, size int64) {
+		if size > 0 {
+			bar.total = size / kilobyte
+		}
+		bar.reach(read / kilobyte)
+	}
+	log, err := eventlog.Read(ctx, path, a.reading)
+	if err == nil {
+		bar.clear()
+		a.errors.Notes(log.Notes)
+		a.stdout.Doing("replaying %d different cases", len(log.Cases))
+	}
+	return log, err
+}
+
+// underLog honours --log.
+func (a *app) underLog(ctx context.Context, s *session.Session) (*session.Session, error) {
+	if a.log == "" {
+		return s, nil
+	}
+	log, err := a.readLog(ctx, a.log)
+	if err != nil {
+		return nil, err
+	}
+	s, fitting, err := fit.Demand(ctx, s, log, a.matches)
+	if err == nil && fitting < log.Total() {
+		a.warn([]string{fmt.Sprintf("Only %d of the %d cases of %s fit, so only those bind; \"whittle fit\" shows why.",
+			fitting, log.Total(), a.log)})
+	}
+	return s, err
+}

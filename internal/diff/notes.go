@@ -1,0 +1,96 @@
+package diff
+
+import (
+	"slices"
+)
+
+// This file reports the changes to the words on branches and gateways.
+
+// A spot is a note with the steps next to it, as the first model has them.
+type spot struct {
+	words    string
+	from, to *vertex
+	onArc    bool
+}
+
+// spots returns the notes that are not simply part of a branch which only one side has.
+func (c *comparison) spots(side int) (spots []spot, notes []*vertex) {
+	for _, x := range c.sides[side].vertices {
+		if x.role != note {
+			continue
+		}
+		first := func(d direction) (first *vertex) {
+			for _, y := range d.nearest(d.ports(x), c.isShared, nil) {
+				y = c.inFirst(side, y)
+				if first == nil || y.node < first.node {
+					first = y
+				}
+			}
+			return first
+		}
+		s := spot{words: x.words, from: first(backwards), onArc: x.arc >= 0}
+		if s.onArc {
+			s.to = first(forwards)
+		}
+		spots = append(spots, s)
+		notes = append(notes, x)
+	}
+	return spots, notes
+}
+
+// describeNotes reports the labels and conditions of branches, and the labels of gateways.
+func (c *comparison) describeNotes() {
+	a, b := c.sides[0], c.sides[1]
+	was, oldNotes := c.spots(0)
+	is, newNotes := c.spots(1)
+	lost, gained := surplus(was, is), surplus(is, was)
+	// take returns a lost note that fits, which then no longer counts as lost; or -1.
+	take := func(s spot, fits func(other spot) bool) int {
+		at := slices.IndexFunc(lost, func(k int) bool { return was[k].onArc == s.onArc && fits(was[k]) })
+		if at < 0 {
+			return -1
+		}
+		k := lost[at]
+		lost = slices.Delete(lost, at, at+1)
+		return k
+	}
+	for _, k := range gained {
+		s, y := is[k], newNotes[k]
+		old := take(s, func(other spot) bool { return other.from == s.from && other.to == s.to })
+		switch {
+		case old >= 0:
+			c.report(Branch, 1, forwards.neighbours(y), "%s now has %s; it had %s",
+				b.sayNoted(y), b.sayNote(y), a.sayNote(oldNotes[old]))
+		case len(c.changes) > 0 && take(s, func(other spot) bool { return other.words == s.words }) >= 0:
+			// It has only come along with another change.
+		case c.isAmongShared(y):
+			c.report(Branch, 1, forwards.neighbours(y), "%s now has %s", b.sayNoted(y), b.sayNote(y))
+		}
+	}
+	for _, k := range lost {
+		if x := oldNotes[k]; c.isAmongShared(x) {
+			c.report(Branch, 0, forwards.neighbours(x), "%s no longer has %s", a.sayNoted(x), a.sayNote(x))
+		}
+	}
+}
+
+// isAmongShared reports whether both models have all the steps that a note leads to.
+func (c *comparison) isAmongShared(x *vertex) bool {
+	return !slices.ContainsFunc(forwards.neighbours(x), func(y *vertex) bool { return !c.isShared(y) })
+}
+
+// sayNoted returns what a note is on.
+func (f *form) sayNoted(x *vertex) string {
+	if x.arc < 0 {
+		return "the gateway " + f.where(x)
+	}
+	a := f.Arcs[x.arc]
+	return "the branch from " + f.Say(a.From) + " to " + f.Say(a.To)
+}
+
+func (f *form) sayNote(x *vertex) string {
+	if x.arc < 0 {
+		return "the label '" + x.words + "'"
+	}
+	return x.words
+}

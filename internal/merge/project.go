@@ -1,0 +1,157 @@
+package merge
+
+import (
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/whittle-bpm/whittle/internal/author"
+	"github.com/whittle-bpm/whittle/internal/format/bpmn"
+	"github.com/whittle-bpm/whittle/internal/format/table"
+	"github.com/whittle-bpm/whittle/internal/graph"
+	"github.com/whittle-bpm/whittle/internal/model"
+	"github.com/whittle-bpm/whittle/internal/project"
+	"github.com/whittle-bpm/whittle/internal/syntax/yamlfile"
+)
+
+// This file writes the project file of a merged model, and its table of sites.
+
+// ask makes the questionnaire, over the model as it reads back.
+func (a *attempt) ask(written *project.Project) error {
+	draft, err := author.NewDraft(a.ctx, written)
+	if err != nil {
+		return err
+	}
+	p, m := written.Process, a.merged
+	q := &questioner{sites: a.union.sites, holders: map[string]set{}, topics: map[topic][]string{}}
+	q.Draft, q.arcSites = draft, m.arcSites
+	index := m.Index()
+	for _, n := range p.Nodes {
+		v := index[n.ID]
+		kinds := map[model.Kind]set{}
+		for _, member := range m.membersOf(v) {
+			kinds[a.node(member).Kind] |= only(member.site)
+		}
+		q.nodeSites = append(q.nodeSites, m.nodeSites[v])
+		q.kinds = append(q.kinds, kinds)
+	}
+	if p.Notation == model.BPMN { // which has its flows by scope
+		sites := map[string]set{}
+		for i, arc := range m.Arcs {
+			sites[arc.ID] = m.arcSites[i]
+		}
+		q.arcSites = nil
+		for _, arc := range p.Arcs {
+			q.arcSites = append(q.arcSites, sites[arc.ID])
+		}
+	}
+	for _, each := range q.parts(q.all()) {
+		if a.ctx.Err() == nil {
+			q.askPart(each)
+		}
+	}
+	for _, v := range graph.Sorted(q.Place) {
+		q.askType(v)
+	}
+	q.askTopics()
+	a.questioner = q
+	return a.ctx.Err()
+}
+
+func (a *attempt) projectFile(c bpmn.Combination) ([]byte, error) {
+	q, first := a.questioner, a.union.sites[0]
+	versions := q.versions(c.Versions)
+	extras := q.extras(c.Extras)
+	if q.FactIDs == nil { // the sites are all the same, but the table needs a column
+		q.anyOf(nil)
+	}
+	file := yamlfile.Block()
+	file.Comment("A reference model that was merged from several sites. " +
+		"Each row of the table beside it gives one back.")
+	file.Put("whittle", yamlfile.Version)
+	file.Put("process", filepath.Base(a.paths[theModel]))
+	author.SetStarts(file, first.Project)
+	file.Put("points", "mapped")
+	file.Comment("Each fact is a part that only some sites have. Reword them and the questions as you like.")
+	file.Put("questionnaire", q.Questionnaire())
+	if q.wording != nil {
+		rule := "one(" + strings.Join(q.wording, ", ") + ")"
+		oneWording := yamlfile.Block("name", "A variant has the words of one site", "rule", rule)
+		file.Put("constraints", yamlfile.Lines{oneWording})
+	}
+	file.Set("mapping", q.Mapping)
+	if versions.Len() > 0 {
+		file.Comment("What sites have instead of an element of the model, by its id.")
+		file.Put("versions", versions)
+	}
+	if extras.Len() > 0 {
+		file.Comment("A variant has each of these only if it uses it, or if the condition holds.")
+		file.Put("extras", extras)
+	}
+	return file.Bytes()
+}
+
+func (q *questioner) versions(all []bpmn.Version) *yamlfile.Map {
+	section := yamlfile.Block()
+	var list yamlfile.Lines
+	for k, v := range all {
+		entry := yamlfile.Inline("when", q.anyOf(v.Inputs))
+		if v.Label != nil {
+			entry.Put("label", *v.Label)
+		}
+		if v.Lane != nil {
+			entry.Put("lane", *v.Lane)
+		}
+		entry.Set("xml", v.XML)
+		entry.Inline = v.XML == ""
+		list = append(list, entry)
+		if k == len(all)-1 || all[k+1].ID != v.ID {
+			section.Put(v.ID, list)
+			list = nil
+		}
+	}
+	return section
+}
+
+func (q *questioner) extras(all []bpmn.Extra) *yamlfile.Map {
+	section := yamlfile.Block()
+	for _, e := range all {
+		switch {
+		case e.Keepers == nil:
+			section.Put(e.ID, "false")
+		case e.Shown:
+			section.Put(e.ID, "not ("+q.anyOf(e.Lacking)+")")
+		default:
+			section.Put(e.ID, q.anyOf(e.Keepers))
+		}
+	}
+	return section
+}
+
+// answers returns the decisions that give a site back.
+func (q *questioner) answers(site int) []string {
+	var decisions []string
+	for _, fact := range q.FactIDs {
+		decisions = append(decisions, fact+"="+strconv.FormatBool(q.holders[fact].has(site)))
+	}
+	return decisions
+}
+
+// table has a row for each site, in the order in which they were given.
+func (a *attempt) table(given []*site) []byte {
+	rows := [][]string{append([]string{"site"}, a.FactIDs...)}
+	for _, s := range given {
+		k := slices.Index(a.union.sites, s)
+		row := []string{s.name}
+		for _, fact := range a.FactIDs {
+			answer := "no"
+			if a.holders[fact].has(k) {
+				answer = "yes"
+			}
+			row = append(row, answer)
+		}
+		rows = append(rows, row)
+	}
+	return table.Write(rows)
+}
