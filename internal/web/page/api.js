@@ -4,20 +4,22 @@
  * @typedef {{id: string, label: string, name: string, kind: string, point: boolean, place: number}} ModelNode
  * @typedef {{id: string, label: string, guidelines: string}} Fact
  * @typedef {{id: string, text: string, guidelines: string, facts: Fact[]}} Question
- * @typedef {{code: string, severity: string, message: string, nodes: string[], trace?: string[], steps?: string[], stage?: string}} Finding
+ * @typedef {{code: string, severity: string, message: string, nodes: string[], trace?: string[], steps?: string[],
+ *   stage?: string}} Finding
  * @typedef {{name: string, title: string, verdicts: {name: string, word: string}[]}} Stage
  * @typedef {{process: string, pools?: string[], verdicts: Record<string, boolean | null>, findings: Finding[]}} Report
  * @typedef {{name: string, svg: string, drafted: boolean, nodes: string[]}} Picture
- * @typedef {{name: string, key: string, pictures: Picture[], nodes: ModelNode[], questions: Question[], reports: Report[],
- *   decisions: string[], stages: Stage[], messages: Record<string, string>, meanings: Record<string, string>,
- *   titles: string[], conflict?: Conflict}} Model
+ * @typedef {{name: string, key: string, pictures: Picture[], nodes: ModelNode[], questions: Question[],
+ *   reports: Report[], decisions: string[], stages: Stage[], messages: Record<string, string>,
+ *   meanings: Record<string, string>, titles: string[], conflict?: Conflict}} Model
  * @typedef {{classes: string[], badge: string, note: string}} Mark
  * @typedef {{nodes: Record<string, Mark>, removed_arcs: number[], removed_messages?: string[]}} Marks
  * @typedef {{sound: boolean | null, summary: string, method: string, detail: string}} Certificate
- * @typedef {{removed: string[], required: string[], removed_messages?: string[], because?: string[], warnings?: string[]}} Step
+ * @typedef {{removed: string[], required: string[], removed_messages?: string[], because?: string[],
+ *   warnings?: string[]}} Step
  * @typedef {{decision?: string, decisions: string[], because: string[], fixes: string[][]}} Conflict
- * @typedef {{decision: string, value: string, way?: string, replaces?: string[], branch: boolean, variants: string | null,
- *   forced: boolean, removes: string[], conflict?: Conflict}} Option
+ * @typedef {{decision: string, value: string, way?: string, replaces?: string[], branch: boolean,
+ *   variants: string | null, forced: boolean, removes: string[], conflict?: Conflict}} Option
  * @typedef {{single: boolean, needed: boolean, default: string[], forced: Record<string, boolean>}} Asking
  */
 

@@ -6,9 +6,18 @@
  * @typedef {import("./api.js").Picture} Picture
  */
 
+// Scales, in pixels for each unit of the diagram.
 const smallestReadable = 0.7;
 const smallestWhole = 0.12;
 const largestFit = 1.4;
+const largestZoom = 4;
+
+const clickSlack = 4; // pixels that the pointer may move in what is still a click
+const keyPan = 80; // pixels
+const keyZoom = 1.25;
+const wheelNotch = 120; // the most that one event counts for, since devices differ widely
+const wheelDamping = 400;
+const startOffset = 0.42; // of the canvas, from its middle: the first node lies just inside the edge
 
 export class Diagram {
   /** @type {Map<string, SVGGElement>} */
@@ -61,17 +70,19 @@ export class Diagram {
     this.canvas.addEventListener("pointermove", (event) => {
       if (event.buttons !== 1) return;
       dragged += Math.abs(event.movementX) + Math.abs(event.movementY);
-      if (dragged > 4) this.#pan(-event.movementX, -event.movementY);
+      if (dragged > clickSlack) this.#pan(-event.movementX, -event.movementY);
     });
     this.canvas.addEventListener("click", (event) => {
       event.preventDefault(); // the links in a picture are for when it stands alone
-      if (dragged <= 4) pick(event);
+      if (dragged <= clickSlack) pick(event);
     });
     this.canvas.addEventListener("wheel", (event) => {
       event.preventDefault();
       const box = this.canvas.getBoundingClientRect();
-      this.zoom(Math.exp(-Math.max(-120, Math.min(120, event.deltaY)) / 400),
-        event.clientX - box.left - box.width / 2, event.clientY - box.top - box.height / 2);
+      const turn = Math.max(-wheelNotch, Math.min(wheelNotch, event.deltaY));
+      const dx = event.clientX - box.left - box.width / 2;
+      const dy = event.clientY - box.top - box.height / 2;
+      this.zoom(Math.exp(-turn / wheelDamping), dx, dy);
     }, { passive: false });
   }
 
@@ -82,10 +93,16 @@ export class Diagram {
   #key(event, pick) {
     /** @type {Record<string, () => void>} */
     const actions = {
-      ArrowLeft: () => this.#pan(-80, 0), ArrowRight: () => this.#pan(80, 0),
-      ArrowUp: () => this.#pan(0, -80), ArrowDown: () => this.#pan(0, 80),
-      "+": () => this.zoom(1.25), "=": () => this.zoom(1.25), "-": () => this.zoom(0.8), 0: () => this.fit(),
-      Enter: () => pick(event), " ": () => pick(event),
+      ArrowLeft: () => this.#pan(-keyPan, 0),
+      ArrowRight: () => this.#pan(keyPan, 0),
+      ArrowUp: () => this.#pan(0, -keyPan),
+      ArrowDown: () => this.#pan(0, keyPan),
+      "+": () => this.zoom(keyZoom),
+      "=": () => this.zoom(keyZoom),
+      "-": () => this.zoom(1 / keyZoom),
+      0: () => this.fit(),
+      Enter: () => pick(event),
+      " ": () => pick(event),
     };
     if (Object.hasOwn(actions, event.key) && !event.ctrlKey && !event.metaKey && !event.altKey) {
       event.preventDefault();
@@ -112,7 +129,8 @@ export class Diagram {
     this.#whole = new DOMRect(x, y, width, height);
     this.#svg = svg;
     this.canvas.replaceChildren(svg);
-    this.nodes = new Map([...svg.querySelectorAll("g.node")].map((g) => [g.getAttribute("data-id") ?? "", /** @type {SVGGElement} */ (g)]));
+    const groups = /** @type {SVGGElement[]} */ ([...svg.querySelectorAll("g.node")]);
+    this.nodes = new Map(groups.map((group) => [group.getAttribute("data-id") ?? "", group]));
     this.#marked.clear();
     if (this.#marks) this.mark(this.#marks);
     for (const [name, ids] of this.#highlights) this.highlight(name, ids);
@@ -125,9 +143,12 @@ export class Diagram {
   #showStart() {
     const downwards = this.#svg?.classList.contains("epc");
     const boxes = [...this.nodes.values()].map((node) => node.getBBox());
-    const first = boxes.reduce((a, b) => ((downwards ? b.y < a.y : b.x < a.x) ? b : a));
-    const ahead = 0.42 * (downwards ? this.canvas.clientHeight : this.canvas.clientWidth) / smallestReadable;
-    this.#move(first.x + (downwards ? 0 : ahead), first.y + (downwards ? ahead : 0), smallestReadable);
+    const along = downwards ? "y" : "x";
+    const first = boxes.reduce((a, b) => (b[along] < a[along] ? b : a));
+    const length = downwards ? this.canvas.clientHeight : this.canvas.clientWidth;
+    const middle = { x: first.x, y: first.y };
+    middle[along] += startOffset * length / smallestReadable;
+    this.#move(middle.x, middle.y, smallestReadable);
   }
 
   /** @param {Marks} marks */
@@ -152,8 +173,9 @@ export class Diagram {
     for (const arc of this.#svg?.querySelectorAll("[data-arc]") ?? []) {
       arc.classList.toggle("removed", removed.has(Number(arc.getAttribute("data-arc"))));
     }
+    const removedMessages = new Set(marks.removed_messages);
     for (const message of this.#svg?.querySelectorAll("[data-message]") ?? []) {
-      message.classList.toggle("removed", marks.removed_messages?.includes(message.getAttribute("data-message") ?? "") ?? false);
+      message.classList.toggle("removed", removedMessages.has(message.getAttribute("data-message") ?? ""));
     }
   }
 
@@ -177,7 +199,8 @@ export class Diagram {
     if (!this.nodes.has(id) && showing >= 0) this.turn(showing);
     const node = this.nodes.get(id);
     if (!node || this.canvas.hidden) return;
-    const at = node.getBoundingClientRect(), frame = this.canvas.getBoundingClientRect();
+    const at = node.getBoundingClientRect();
+    const frame = this.canvas.getBoundingClientRect();
     const visible = at.left > frame.left && at.right < frame.right && at.top > frame.top && at.bottom < frame.bottom;
     if (visible && this.#view.scale >= smallestReadable / 2) return;
     const { x, y, width, height } = node.getBBox();
@@ -185,7 +208,8 @@ export class Diagram {
   }
 
   #fitScale() {
-    return Math.min(this.canvas.clientWidth / this.#whole.width, this.canvas.clientHeight / this.#whole.height, largestFit);
+    const { clientWidth, clientHeight } = this.canvas;
+    return Math.min(clientWidth / this.#whole.width, clientHeight / this.#whole.height, largestFit);
   }
 
   fit() {
@@ -200,7 +224,7 @@ export class Diagram {
    */
   zoom(factor, dx = 0, dy = 0) {
     const { x, y, scale } = this.#view;
-    const next = Math.max(this.#fitScale() / 2, Math.min(scale * factor, 4));
+    const next = Math.max(this.#fitScale() / 2, Math.min(scale * factor, largestZoom));
     this.#move(x + dx / scale - dx / next, y + dy / scale - dy / next, next);
   }
 
@@ -226,7 +250,10 @@ export class Diagram {
 
   #apply() {
     const { x, y, scale } = this.#view;
-    const width = this.canvas.clientWidth / scale, height = this.canvas.clientHeight / scale;
-    if (width > 0 && height > 0) this.#svg?.setAttribute("viewBox", `${x - width / 2} ${y - height / 2} ${width} ${height}`);
+    const width = this.canvas.clientWidth / scale;
+    const height = this.canvas.clientHeight / scale;
+    if (width > 0 && height > 0) {
+      this.#svg?.setAttribute("viewBox", `${x - width / 2} ${y - height / 2} ${width} ${height}`);
+    }
   }
 }

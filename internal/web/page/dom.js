@@ -41,16 +41,25 @@ export function byId(id) {
   return element;
 }
 
+const exactDigits = 15; // that a Number is sure to hold
+
 /** @param {string | null} count in decimal */
 export function variants(count) {
   if (count === null) return "Several variants";
-  if (count.length > 15) return `${count[0]}.${count.slice(1, 3)} × 10${superscript(count.length - 1)} variants`;
+  if (count.length > exactDigits) {
+    return `${count[0]}.${count.slice(1, 3)} × 10${superscript(count.length - 1)} variants`;
+  }
   return `${Number(count).toLocaleString("en")} ${count === "1" ? "variant" : "variants"}`;
 }
 
 /** @param {number} n */
 function superscript(n) {
   return String(n).replace(/\d/g, (digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(digit)]);
+}
+
+/** @param {string} word */
+export function capitalised(word) {
+  return word[0].toUpperCase() + word.slice(1);
 }
 
 /** @param {string[]} words */

@@ -14,6 +14,10 @@ import { notify, Store } from "./store.js";
  * @typedef {import("./api.js").Finding} Finding
  */
 
+const mostMatches = 10;
+const buttonZoom = 1.3;
+const downloadTime = 60000; // milliseconds for which a download stays in memory
+
 const store = await Store.open().catch((error) => {
   notify(true, el("p", "", String(error)));
   throw error;
@@ -24,16 +28,25 @@ const points = new Points(store, reference, select);
 const questions = new Questions(store);
 const findings = new Findings(store, reference, () => showView(reference));
 const allTabs = ["questions", "points", "decisions", "findings"];
-const tabs = store.model.conflict ? ["findings"] : allTabs.filter((tab) => tab !== "questions" || store.model.questions.length > 0);
+const tabs = allTabs.filter(hasTab);
 let shown = reference;
 let activeTab = "";
+
+/** @param {string} name */
+function hasTab(name) {
+  if (store.model.conflict) return name === "findings";
+  return name !== "questions" || store.model.questions.length > 0;
+}
 
 /** @param {string} name */
 function showTab(name) {
   activeTab = name;
   for (const tab of allTabs) {
     byId(tab).hidden = tab !== name;
-    Object.assign(byId(`tab-${tab}`), { ariaSelected: String(tab === name), tabIndex: tab === name ? 0 : -1, hidden: !tabs.includes(tab) });
+    const handle = byId(`tab-${tab}`);
+    handle.ariaSelected = String(tab === name);
+    handle.tabIndex = tab === name ? 0 : -1;
+    handle.hidden = !tabs.includes(tab);
   }
   findings.clear();
   reference.highlight("selected", name === "points" ? [points.selected] : []);
@@ -55,7 +68,8 @@ function showView(diagram) {
 /** Offers the diagrams of what is shown, if there are several. */
 function renderPictures() {
   const chooser = /** @type {HTMLSelectElement} */ (byId("pictures"));
-  fill(chooser, ...shown.pictures.map(({ name, drafted }) => el("option", "", drafted ? `${name} (laid out by Whittle)` : name)));
+  const names = shown.pictures.map(({ name, drafted }) => (drafted ? `${name} (laid out by Whittle)` : name));
+  fill(chooser, ...names.map((name) => el("option", "", name)));
   chooser.selectedIndex = shown.at;
   chooser.hidden = shown.pictures.length < 2;
   byId("first-picture").hidden = shown.at === 0;
@@ -83,22 +97,31 @@ async function renderVariant() {
   /** @type {{pictures: Picture[], settled: number, certificate: Certificate, findings: Finding[]}} */
   const { pictures, settled, certificate, findings } = await store.ask("variant", {});
   variant.load(pictures);
-  byId("variant-note").textContent = (settled > 0 ? `${settled} open ${settled === 1 ? "point is" : "points are"} settled so as to keep the most.` : "The finished variant.")
-    + (certificate.sound === false ? " It is not sound." : "")
-    + findings.map((finding) => ` ${finding.message}`).join("");
+  const open = `${settled} open ${settled === 1 ? "point is" : "points are"}`;
+  const sentences = [settled > 0 ? `${open} settled so as to keep the most.` : "The finished variant."];
+  if (certificate.sound === false) sentences.push("It is not sound.");
+  sentences.push(...findings.map((finding) => finding.message));
+  byId("variant-note").textContent = sentences.join(" ");
+}
+
+function referenceVerdict() {
+  const verdicts = store.model.reports
+    .flatMap((report) => Object.entries(report.verdicts))
+    .filter(([name]) => name !== "free_choice")
+    .map(([, holds]) => holds);
+  if (verdicts.includes(false)) return { words: "has faults", style: "bad" };
+  if (verdicts.includes(null)) return { words: "undecided", style: "soft" };
+  return { words: "sound", style: "good" };
 }
 
 /** Says how the reference stands, and apart from that how its variants do. */
 function renderSummary() {
   const { variants: count, certificate, marks, questions: statuses } = store.state;
-  const verdicts = store.model.reports.flatMap((report) => Object.entries(report.verdicts)).filter(([name]) => name !== "free_choice");
-  const faulty = verdicts.some(([, holds]) => holds === false);
-  const undecided = verdicts.some(([, holds]) => holds === null);
-  Object.assign(byId("reference-verdict"), {
-    textContent: `Reference: ${faulty ? "has faults" : undecided ? "undecided" : "sound"}.`,
-    className: faulty ? "bad" : undecided ? "soft" : "good",
-  });
-  Object.assign(byId("certificate"), { textContent: certificate.summary, className: certificate.sound ? "good" : "bad" });
+  const { words, style } = referenceVerdict();
+  byId("reference-verdict").textContent = `Reference: ${words}.`;
+  byId("reference-verdict").className = style;
+  byId("certificate").textContent = certificate.summary;
+  byId("certificate").className = certificate.sound ? "good" : "bad";
   const open = Object.values(statuses).filter((status) => status === "ready" || status === "waiting").length;
   byId("count").textContent = open > 0 ? `${open} ${open === 1 ? "question" : "questions"} left` : variants(count);
   Object.assign(byId("undo"), { disabled: store.past.length === 0 });
@@ -113,25 +136,39 @@ function showFaultsOnly(conflict) {
     el("details", "", el("summary", "", "Why"), ...conflict.because.map((sentence) => el("p", "", sentence))));
 }
 
+/** @param {Response} response */
+function fileName(response) {
+  const disposition = response.headers.get("Content-Disposition") ?? "";
+  const [, plain, encoded] = /filename(?:="?([^"]+)|\*=utf-8''(.+))/.exec(disposition) ?? [];
+  return plain ?? decodeURIComponent(encoded);
+}
+
 /** @param {string} what "variant", "summary" or "decisions" */
 async function download(what) {
   const response = await send("download", { decisions: store.state.decisions, what });
-  const [, plain, encoded] = /filename(?:="?([^"]+)|\*=utf-8''(.+))/.exec(response.headers.get("Content-Disposition") ?? "") ?? [];
-  const link = Object.assign(el("a", ""), { href: URL.createObjectURL(await response.blob()), download: plain ?? decodeURIComponent(encoded) });
+  const link = el("a", "");
+  link.href = URL.createObjectURL(await response.blob());
+  link.download = fileName(response);
   link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+  setTimeout(() => URL.revokeObjectURL(link.href), downloadTime);
 }
 
 function listenToSearch() {
-  const input = /** @type {HTMLInputElement} */ (byId("search")), matches = byId("matches");
+  const input = /** @type {HTMLInputElement} */ (byId("search"));
+  const matches = byId("matches");
+  /** @param {string} id */
+  const choose = (id) => {
+    matches.hidden = true;
+    input.value = "";
+    select(id);
+  };
   input.addEventListener("input", () => {
     const typed = input.value.trim().toLowerCase();
-    const found = store.model.nodes.filter((node) => typed && `${node.name} ${node.id}`.toLowerCase().includes(typed)).slice(0, 10);
-    fill(matches, found.length === 0 && el("li", "soft", "Nothing is called that."), ...found.map((node) => el("li", "", button("", () => {
-      matches.hidden = true;
-      input.value = "";
-      select(node.id);
-    }, store.name(node.id)))));
+    const rows = store.model.nodes
+      .filter((node) => typed && `${node.name} ${node.id}`.toLowerCase().includes(typed))
+      .slice(0, mostMatches)
+      .map((node) => el("li", "", button("", () => choose(node.id), store.name(node.id))));
+    fill(matches, rows.length === 0 && el("li", "soft", "Nothing is called that."), ...rows);
     matches.hidden = !typed;
   });
   input.addEventListener("keydown", (event) => {
@@ -148,10 +185,16 @@ function listenToSearch() {
 
 function listenToControls() {
   const actions = {
-    "show-reference": () => showView(reference), "show-variant": () => showView(variant),
-    "zoom-in": () => shown.zoom(1.3), "zoom-out": () => shown.zoom(1 / 1.3), "zoom-fit": () => shown.fit(),
-    undo: () => store.undo(), "first-picture": () => shown.turn(0), "download-summary": () => store.run(() => download("summary")),
-    "download-variant": () => store.run(() => download("variant")), "download-decisions": () => store.run(() => download("decisions")),
+    "show-reference": () => showView(reference),
+    "show-variant": () => showView(variant),
+    "zoom-in": () => shown.zoom(buttonZoom),
+    "zoom-out": () => shown.zoom(1 / buttonZoom),
+    "zoom-fit": () => shown.fit(),
+    undo: () => store.undo(),
+    "first-picture": () => shown.turn(0),
+    "download-summary": () => store.run(() => download("summary")),
+    "download-variant": () => store.run(() => download("variant")),
+    "download-decisions": () => store.run(() => download("decisions")),
   };
   for (const [id, action] of Object.entries(actions)) byId(id).addEventListener("click", action);
   const chooser = /** @type {HTMLSelectElement} */ (byId("pictures"));
@@ -166,8 +209,9 @@ function listenToControls() {
   tabs.forEach((tab, i) => {
     byId(`tab-${tab}`).addEventListener("click", () => showTab(tab));
     byId(`tab-${tab}`).addEventListener("keydown", (event) => {
-      const next = tabs.at((i + (event.key === "ArrowLeft" ? -1 : 1)) % tabs.length);
-      if (!next || (event.key !== "ArrowLeft" && event.key !== "ArrowRight")) return;
+      if (event.key !== "ArrowLeft" && event.key !== "ArrowRight") return;
+      const step = event.key === "ArrowLeft" ? -1 : 1;
+      const next = tabs[(i + step + tabs.length) % tabs.length];
       showTab(next);
       byId(`tab-${next}`).focus();
     });
@@ -176,7 +220,8 @@ function listenToControls() {
 
 document.title = `${store.model.name} – Whittle`;
 byId("name").textContent = store.model.name;
-reference.turned = variant.turned = renderPictures;
+reference.turned = renderPictures;
+variant.turned = renderPictures;
 reference.load(store.model.pictures);
 findings.render();
 showTab(tabs[0]);

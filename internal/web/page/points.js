@@ -1,6 +1,6 @@
 // The panels for points and for the decisions so far.
 
-import { button, byId, el, fill, variants } from "./dom.js";
+import { button, byId, capitalised, el, fill, variants } from "./dom.js";
 
 /**
  * @typedef {import("./store.js").Store} Store
@@ -9,6 +9,7 @@ import { button, byId, el, fill, variants } from "./dom.js";
  */
 
 const mostListed = 200;
+const mostDigits = 6; // of a count that is shown beside a value
 
 export class Points {
   selected = "";
@@ -25,7 +26,8 @@ export class Points {
   }
 
   async render() {
-    const id = this.selected, panel = byId("points");
+    const id = this.selected;
+    const panel = byId("points");
     this.diagram.highlight("selected", [id]);
     this.diagram.highlight("preview", []);
     if (!id) {
@@ -34,23 +36,32 @@ export class Points {
     }
     /** @type {{options: Option[]}} */
     const { options } = await this.store.ask("node", { node: id, replace: true });
+    const values = options.filter((option) => !option.branch);
     const branches = options.filter((option) => option.branch);
-    fill(panel, button("link", () => this.select(""), "‹ All open points"),
-      el("h2", "", this.store.name(id)), el("p", "soft", this.store.state.marks.nodes[id].note || "open"),
-      ...options.filter((option) => !option.branch).map((option) => this.#option(option)),
-      branches.length > 0 && el("h3", "", "Single branches"), ...branches.map((option) => this.#option(option)));
+    fill(panel,
+      button("link", () => this.select(""), "‹ All open points"),
+      el("h2", "", this.store.name(id)),
+      el("p", "soft", this.store.state.marks.nodes[id].note || "open"),
+      ...values.map((option) => this.#option(option)),
+      branches.length > 0 && el("h3", "", "Single branches"),
+      ...branches.map((option) => this.#option(option)));
   }
 
   #overview() {
     const { model, state } = this.store;
     const open = model.nodes.filter((node) => node.point && state.marks.nodes[node.id].classes.includes("open"))
       .sort((a, b) => a.place - b.place);
-    if (state.status === "complete") return [el("p", "", "Every point is decided. Look at the variant, or download it.")];
+    if (state.status === "complete") {
+      return [el("p", "", "Every point is decided. Look at the variant, or download it.")];
+    }
+    const rows = open.slice(0, mostListed)
+      .map((node) => el("li", "row", button("link", () => this.select(node.id), this.store.name(node.id))));
+    const finish = () => this.store.change("finish", { what: "points" });
     return [
       el("p", "soft", "Choose a point here or in the diagram."),
-      el("ul", "", ...open.slice(0, mostListed).map((node) => el("li", "row", button("link", () => this.select(node.id), this.store.name(node.id))))),
+      el("ul", "", ...rows),
       open.length > mostListed && el("p", "soft", `And ${open.length - mostListed} more; use the search.`),
-      el("div", "actions", button("", () => this.store.change("finish", { what: "points" }), "Keep the most of the rest")),
+      el("div", "actions", button("", finish, "Keep the most of the rest")),
     ];
   }
 
@@ -61,7 +72,7 @@ export class Points {
   #title({ value, way, branch }) {
     if (branch) return el("span", "", el("strong", "", `Block the branch “${way}”`));
     if (way) return el("span", "", el("strong", "", `Only “${way}”`), el("small", "soft", "keep just this branch"));
-    const word = ["xor", "and", "or"].includes(value) ? value.toUpperCase() : value[0].toUpperCase() + value.slice(1);
+    const word = ["xor", "and", "or"].includes(value) ? value.toUpperCase() : capitalised(value);
     return el("span", "", el("strong", "", word), el("small", "soft", this.store.model.meanings[value]));
   }
 
@@ -70,20 +81,29 @@ export class Points {
     const steps = removes.filter((id) => this.store.nodes.get(id)?.kind === "task").length;
     if (forced) return "✓ holds";
     if (steps > 0) return `removes ${steps} ${steps === 1 ? "step" : "steps"}`;
-    return count === null || count.length > 6 || this.store.model.questions.length > 0 ? "" : variants(count);
+    if (count === null || count.length > mostDigits || this.store.model.questions.length > 0) return "";
+    return variants(count);
   }
 
   /** @param {Option} option */
   #option(option) {
     const title = this.#title(option);
     /** @param {string[]} retract */
-    const decide = (retract) => this.store.change("decide", { add: [option.decision], retract: [...retract, ...option.replaces ?? []] });
+    const decide = (retract) => {
+      this.store.change("decide", { add: [option.decision], retract: [...retract, ...option.replaces ?? []] });
+    };
     const element = option.conflict
-      ? el("div", "card impossible", el("div", "row", title, el("span", "soft", "impossible")), this.store.explain(option.conflict, decide))
+      ? el("div", "card impossible",
+        el("div", "row", title, el("span", "soft", "impossible")),
+        this.store.explain(option.conflict, decide))
       : button("option row", () => decide([]), title, el("span", "soft", this.#outcome(option)));
     element.dataset.decision = option.decision;
-    for (const type of ["pointerenter", "focus"]) element.addEventListener(type, () => this.diagram.highlight("preview", option.removes));
-    for (const type of ["pointerleave", "blur"]) element.addEventListener(type, () => this.diagram.highlight("preview", []));
+    for (const type of ["pointerenter", "focus"]) {
+      element.addEventListener(type, () => this.diagram.highlight("preview", option.removes));
+    }
+    for (const type of ["pointerleave", "blur"]) {
+      element.addEventListener(type, () => this.diagram.highlight("preview", []));
+    }
     return element;
   }
 }
@@ -93,11 +113,15 @@ export function renderDecisions(store) {
   const { decisions, certificate } = store.state;
   /** @param {string[]} retract */
   const takeBack = (retract) => () => store.change("decide", { retract });
+  const rows = decisions.map((decision) => el("li", "row",
+    el("span", "", store.describe(decision)),
+    button("link", takeBack([decision]), "Take back")));
   byId("tab-decisions").textContent = decisions.length > 0 ? `Decisions (${decisions.length})` : "Decisions";
   fill(byId("decisions"),
     decisions.length === 0 && el("p", "soft", "Nothing is decided yet."),
-    el("ol", "", ...decisions.map((decision) => el("li", "row", el("span", "", store.describe(decision)), button("link", takeBack([decision]), "Take back")))),
+    el("ol", "", ...rows),
     decisions.length > 1 && el("div", "actions", button("", takeBack(decisions), "Start again")),
-    el("h3", "", "Certificate"), el("p", "", certificate.summary),
+    el("h3", "", "Certificate"),
+    el("p", "", certificate.summary),
     el("details", "", el("summary", "", "How this is known"), el("p", "", certificate.detail)));
 }

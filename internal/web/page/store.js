@@ -9,10 +9,21 @@ import { button, byId, el, fill, list } from "./dom.js";
  * @typedef {import("./api.js").Conflict} Conflict
  */
 
+const mostFixes = 4;
+
 /** @type {State} of a model that has no valid variant */
 const standstill = {
-  status: "refused", variants: "0", certificate: { sound: false, summary: "There is no valid variant.", method: "", detail: "" },
-  decisions: [], points: {}, facts: {}, marks: { nodes: {}, removed_arcs: [] }, questions: {}, words: {}, next: "", can_finish: false,
+  status: "refused",
+  variants: "0",
+  certificate: { sound: false, summary: "There is no valid variant.", method: "", detail: "" },
+  decisions: [],
+  points: {},
+  facts: {},
+  marks: { nodes: {}, removed_arcs: [] },
+  questions: {},
+  words: {},
+  next: "",
+  can_finish: false,
 };
 
 export class Store {
@@ -44,7 +55,8 @@ export class Store {
     try {
       return new Store(model, await call("state", { decisions: stored ? JSON.parse(stored) : model.decisions }));
     } catch (error) {
-      notify(true, el("p", "", `This tab's decisions no longer fit the model, and were set aside: ${stored}. ${error}`));
+      const words = `This tab's decisions no longer fit the model, and were set aside: ${stored}. ${error}`;
+      notify(true, el("p", "", words));
       return new Store(model, await call("state", { decisions: model.decisions }));
     }
   }
@@ -54,10 +66,16 @@ export class Store {
    * @param {() => void | Promise<void>} work
    */
   run(work) {
-    document.body.ariaBusy = String(++this.#pending > 0);
+    this.#countPending(1);
     this.#queue = this.#queue.then(work)
       .catch((error) => notify(true, el("p", "", error instanceof Error ? error.message : String(error))))
-      .finally(() => { document.body.ariaBusy = String(--this.#pending > 0); });
+      .finally(() => this.#countPending(-1));
+  }
+
+  /** @param {number} change */
+  #countPending(change) {
+    this.#pending += change;
+    document.body.ariaBusy = String(this.#pending > 0);
   }
 
   /**
@@ -84,7 +102,8 @@ export class Store {
         if (!(error instanceof Refusal)) throw error;
         /** @param {string[]} fix */
         const retry = (fix) => this.change(route, { ...fields, retract: [...(fields.retract ?? []), ...fix] });
-        notify(true, el("p", "bad", el("strong", "", `Not possible: ${error.refused}`)), this.explain(error.conflict, retry));
+        const heading = el("p", "bad", el("strong", "", `Not possible: ${error.refused}`));
+        notify(true, heading, this.explain(error.conflict, retry));
         return;
       }
       if (JSON.stringify(before) !== JSON.stringify(this.state.decisions)) {
@@ -140,11 +159,14 @@ export class Store {
     const line = (verb, words) => words.length > 0 && el("p", "", el("strong", "", verb), ` ${list(words)}.`);
     /** @param {string[]} [ids] */
     const tasks = (ids = []) => ids.filter((id) => this.nodes.get(id)?.kind === "task").map((id) => this.name(id));
-    notify(false, line("Removes", tasks(step?.removed)), line("Requires", tasks(step?.required)),
+    const allWarnings = new Set([...step?.warnings ?? [], ...warnings ?? []]);
+    notify(false,
+      line("Removes", tasks(step?.removed)),
+      line("Requires", tasks(step?.required)),
       line("Removes the message", (step?.removed_messages ?? []).map((id) => this.model.messages[id])),
       ...(step?.because ?? []).map((sentence) => el("p", "", sentence)),
       line("No longer fits:", (dropped ?? []).map((decision) => this.describe(decision))),
-      ...[...new Set([...step?.warnings ?? [], ...warnings ?? []])].map((warning) => el("p", "bad", warning)));
+      ...[...allWarnings].map((warning) => el("p", "bad", warning)));
   }
 
   /** @param {string} id */
@@ -165,9 +187,13 @@ export class Store {
    * @param {(fix: string[]) => void} retry takes a fix back and tries again
    */
   explain(conflict, retry) {
-    const fixes = conflict.fixes.slice(0, 4).map((fix) =>
-      button("fix", () => retry(fix), `Take back ${list(fix.map((decision) => `“${this.describe(decision)}”`))}`));
-    return el("div", "", ...conflict.because.map((sentence) => el("p", "", sentence)), fixes.length > 0 && el("div", "actions", ...fixes));
+    const fixes = conflict.fixes.slice(0, mostFixes).map((fix) => {
+      const decisions = list(fix.map((decision) => `“${this.describe(decision)}”`));
+      return button("fix", () => retry(fix), `Take back ${decisions}`);
+    });
+    return el("div", "",
+      ...conflict.because.map((sentence) => el("p", "", sentence)),
+      fixes.length > 0 && el("div", "actions", ...fixes));
   }
 }
 

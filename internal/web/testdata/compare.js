@@ -21,7 +21,8 @@ window.compare = async (xml, pictures, style) => {
     const moved = (values) => values.map((value, k) => value + (k < 2 || element.waypoints ? shift[k % 2] : 0));
     if (element.labelTarget) {
       const [x, y, width, height] = boxOf(registry.getGraphics(element).querySelector("text"));
-      return [moved(top([element.x + x, element.y + y, width, height])), (g) => top(boxOf(g.querySelector(".label"))), labelTolerance];
+      const theirs = moved(top([element.x + x, element.y + y, width, height]));
+      return [theirs, (g) => top(boxOf(g.querySelector(".label"))), labelTolerance];
     }
     if (element.waypoints) {
       const course = (g) => g.querySelector(".course")?.getAttribute("d").match(/-?[\d.]+/g).map(Number) ?? [];
@@ -40,7 +41,8 @@ window.compare = async (xml, pictures, style) => {
     for (const element of registry.filter((each) => each.parent && !each.hidden)) {
       const id = element.businessObject.id;
       const sized = element.labelTarget ?? element;
-      if (sized.width === 0 || sized.height === 0 || (element.labelTarget && !element.businessObject.name?.trim())) continue;
+      if (sized.width === 0 || sized.height === 0) continue;
+      if (element.labelTarget && !element.businessObject.name?.trim()) continue;
       // A label whose bounds are all 0 has no place. bpmn-js puts it in the corner, and Whittle by its shape.
       if (element.labelTarget && ["x", "y", "width"].every((key) => element.di.label?.bounds?.[key] === 0)) continue;
       viewer.get("canvas").setRootElement(rootOf(element));
@@ -49,7 +51,8 @@ window.compare = async (xml, pictures, style) => {
       const found = (ours.get(id) ?? []).map(measured);
       result.compared++;
       if (!found.some((values) => near(values, theirs, by))) {
-        result.differences.push(`${element.type} ${id}: bpmn-js has ${theirs.map(Math.round)}, and Whittle ${found.map((each) => each.map(Math.round)).join(" or ") || "nothing"}`);
+        const drawn = found.map((each) => each.map(Math.round)).join(" or ") || "nothing";
+        result.differences.push(`${element.type} ${id}: bpmn-js has ${theirs.map(Math.round)}, and Whittle ${drawn}`);
       }
     }
   }
@@ -69,7 +72,10 @@ window.compare = async (xml, pictures, style) => {
   const shown = new Set();
   for (const diagram of viewer.getDefinitions().diagrams) {
     const first = diagram.plane?.planeElement?.find((di) => written.has(di));
-    if (first) shifts.set(diagram.plane, [written.get(first)[0] - first.bounds.x, written.get(first)[1] - first.bounds.y]);
+    if (first) {
+      const [x, y] = written.get(first);
+      shifts.set(diagram.plane, [x - first.bounds.x, y - first.bounds.y]);
+    }
   }
   for (const diagram of [...viewer.getDefinitions().diagrams]) {
     if (shown.has(diagram.plane) || !await viewer.open(diagram).catch(() => false)) continue;
