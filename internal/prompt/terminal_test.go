@@ -1,0 +1,60 @@
+package prompt
+
+import (
+	"context"
+	"errors"
+	"os"
+	"strings"
+	"syscall"
+	"testing"
+
+	"github.com/whittle-bpm/whittle/internal/project"
+	"github.com/whittle-bpm/whittle/internal/session"
+	"github.com/whittle-bpm/whittle/internal/terminal"
+	"github.com/whittle-bpm/whittle/internal/testkit"
+)
+
+func start(t *testing.T, example string) *session.Session {
+	p := testkit.Must(project.Open("../../examples/"+example, project.Options{}))
+	r := testkit.Must(session.Compile(t.Context(), p, session.Options{}))
+	return testkit.Must(r.Start(t.Context()))
+}
+
+// piped returns a terminal that reads a script, and all that it writes.
+func piped(script string) (*Terminal, *strings.Builder) {
+	out := new(strings.Builder)
+	printer := &terminal.Printer{W: out}
+	return &Terminal{
+		Out:    printer,
+		Errors: printer,
+		Script: strings.NewReader(script),
+		Limit:  context.WithCancel,
+		Save:   func(*session.Session, string) error { return nil },
+	}, out
+}
+
+func ignore(*session.Session) error { return nil }
+
+func TestASignalStopsTheWorkAtHand(t *testing.T) {
+	for signal, want := range map[os.Signal]error{os.Interrupt: ErrInterrupted, syscall.SIGTERM: ErrTerminated} {
+		signals := make(chan os.Signal)
+		term, _ := piped("")
+		term.Interrupts = signals
+		err := term.run(t.Context(), func(ctx context.Context) error {
+			signals <- signal
+			<-ctx.Done()
+			return ctx.Err()
+		})
+		if !errors.Is(err, want) || ends(err) != (want == ErrTerminated) {
+			t.Errorf("%v: got %v, want %v", signal, err, want)
+		}
+	}
+}
+
+func TestALineThatIsTooLongEndsAScript(t *testing.T) {
+	term, _ := piped(strings.Repeat("x", maxLine+1))
+	_, err := REPL(t.Context(), term, start(t, "travel.yaml"), ignore)
+	if err == nil || !strings.Contains(err.Error(), "too long") {
+		t.Errorf("got %v", err)
+	}
+}
