@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"os"
+	"path/filepath"
 	"slices"
 
 	"github.com/whittle-bpm/whittle/internal/export"
@@ -37,6 +38,19 @@ func (a *app) inputs(p *project.Project) []string {
 	return slices.Concat(p.Inputs, a.tables, []string{a.log, a.matches})
 }
 
+// sameFile reports whether two paths are given and name one file, which need not exist yet.
+func sameFile(a, b string) bool {
+	if a == "" || b == "" {
+		return false
+	}
+	fullA, errA := filepath.Abs(a)
+	fullB, errB := filepath.Abs(b)
+	if errA != nil || errB != nil {
+		return a == b
+	}
+	return fullA == fullB || safefile.IsAmong(a, []string{b})
+}
+
 // checkOutputs tries the paths of -o, --save and --summary, before any question or long work.
 func (a *app) checkOutputs(p *project.Project) error {
 	inputs := a.inputs(p)
@@ -46,7 +60,7 @@ func (a *app) checkOutputs(p *project.Project) error {
 		}
 	}
 	if a.summary != "" {
-		if a.summary == a.output || a.summary == a.save {
+		if sameFile(a.summary, a.output) || sameFile(a.summary, a.save) {
 			return errors.New("--summary needs a file of its own")
 		}
 		if err := export.Check(a.summary, export.Summary, slices.Concat(inputs, a.from)...); err != nil {
@@ -56,7 +70,7 @@ func (a *app) checkOutputs(p *project.Project) error {
 	if a.output == "" || a.toFolder {
 		return nil
 	}
-	if a.output == a.save {
+	if sameFile(a.output, a.save) {
 		return errors.New("-o and --save name the same file")
 	}
 	format, err := export.Format(a.format, a.output, p.Format)
