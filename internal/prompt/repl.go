@@ -249,7 +249,11 @@ func (r *repl) write(ctx context.Context, argument string) error {
 		*given = strings.Contains(path, " "+flag+" ")
 		path = strings.Replace(path, " "+flag+" ", " ", 1)
 	}
-	w, err := export.Write(ctx, r.s, unquote(strings.TrimSpace(path)), o)
+	path = unquote(strings.TrimSpace(path))
+	if path == "" {
+		return errors.New("usage: write FILE")
+	}
+	w, err := export.Write(ctx, r.s, path, o)
 	if err == nil {
 		r.Out.Certificate(w.Certificate)
 		r.Out.Written(r.s, w)

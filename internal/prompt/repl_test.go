@@ -38,12 +38,13 @@ func TestCommands(t *testing.T) {
 func TestALineThatFailsChangesNothing(t *testing.T) {
 	blank := start(t, "travel.yaml")
 	for line, want := range map[string]string{
-		"blok t3":    `line 2: unknown command "blok"; did you mean "block"?`,
-		"block":      "line 2: usage: block NAME",
-		"undo t1":    "line 2: usage: undo",
-		"block t99":  `line 2: nothing in the model is called "t99"`,
-		"retract t9": `line 2: no decision is about "t9"`,
-		"block t2":   "t2=block  refused",
+		"blok t3":      `line 2: unknown command "blok"; did you mean "block"?`,
+		"block":        "line 2: usage: block NAME",
+		"write --tidy": "line 2: usage: write FILE",
+		"undo t1":      "line 2: usage: undo",
+		"block t99":    `line 2: nothing in the model is called "t99"`,
+		"retract t9":   `line 2: no decision is about "t9"`,
+		"block t2":     "t2=block  refused",
 	} {
 		var saved []string
 		save := func(s *session.Session) error {
