@@ -16,11 +16,8 @@ func Example() {
 	card := b.Var(constraint.Variable{})
 	invoice := b.Var(constraint.Variable{})
 	reminder := b.Var(constraint.Variable{})
-	solver, err := constraint.NewSolver(ctx, constraint.Problem{
-		Builder: &b,
-		Base:    constraint.True, // left out, it would be False
-		Parts:   []constraint.Formula{b.Or(card, invoice), b.Implies(reminder, invoice)},
-	}, constraint.Options{})
+	problem := b.Problem(b.Or(card, invoice), b.Implies(reminder, invoice))
+	solver, err := constraint.NewSolver(ctx, problem, constraint.Options{})
 	if err != nil {
 		log.Fatal(err)
 	}

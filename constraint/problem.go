@@ -9,14 +9,19 @@ import (
 // A Problem is a conjunction of formulas. Parts can be left out of a question,
 // to learn which of them are to blame; Base cannot.
 //
-// The zero value is not usable: without a Builder, [NewSolver] and [Problem.WriteDIMACS]
-// return an error. Base must be set too, but that cannot be checked.
+// [Builder.Problem] gives one with all its fields set. Without a Builder, [NewSolver] and
+// [Problem.WriteDIMACS] return an error. Base must be set too, but that cannot be checked.
 type Problem struct {
 	Builder *Builder
 	// Base is [True] for a problem that has only parts. Left out, it is [False], the same
 	// value as any contradiction, and the problem has no solution.
 	Base  Formula
 	Parts []Formula
+}
+
+// Problem returns the problem that has only some parts.
+func (b *Builder) Problem(parts ...Formula) Problem {
+	return Problem{Builder: b, Base: True, Parts: parts}
 }
 
 // check returns an error if the problem cannot be compiled.

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -63,10 +64,10 @@ func (a *app) runAsk(c *cobra.Command, args []string) error {
 	switch {
 	case err != nil:
 		return err
-	case a.output != "" && !interview.Interactive:
+	case cmp.Or(a.output, a.summary) != "" && !interview.Interactive:
 		return fmt.Errorf("the input ended with questions open, so %s was not written; "+
 			"an empty line takes a default, and \"finish\" all of them once the mandatory questions are answered",
-			a.output)
+			cmp.Or(a.output, a.summary))
 	}
 	a.output, a.save, a.summary = "", "", ""
 	return a.endDialogue(c, s)

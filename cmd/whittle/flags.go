@@ -72,9 +72,25 @@ func (a *app) command(c *cobra.Command, least, most int) *cobra.Command {
 			return errors.New("--partial goes with -o")
 		}
 		a.out.Methods = a.methods
-		return nil
+		return a.checkCompanions(c)
 	}
 	return c
+}
+
+// checkCompanions objects to flags that do nothing without another. Those that scripts may
+// have come to rely on get only a warning.
+func (a *app) checkCompanions(c *cobra.Command) error {
+	for _, name := range []string{"matches", "activity", "case", "time", "dates"} {
+		if c.Flags().Changed(name) && a.log == "" && c.Name() != "fit" {
+			return fmt.Errorf("--%s goes with --log", name)
+		}
+	}
+	for _, name := range []string{"format", "tidy"} {
+		if c.Flags().Changed(name) && a.output == "" && a.summary == "" && c.Name() != "export" {
+			a.warn([]string{"--" + name + " does nothing without -o."})
+		}
+	}
+	return nil
 }
 
 // plain gives a command that takes no decisions its few flags, and its number of arguments.

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"os"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
@@ -49,9 +48,15 @@ func (a *app) openSatisfiable(ctx context.Context, path string) (*project.Projec
 	return p, err
 }
 
+// checkPlain returns the format in which a net would be written at a path, or why it cannot be.
+func (a *app) checkPlain(p *project.Project, path, asked string) (string, error) {
+	format, err := export.Format(asked, path, "pnml")
+	return format, cmp.Or(err, export.Check(path, format, p.Inputs...))
+}
+
 func (a *app) writePlain(ctx context.Context, p *project.Project, process *model.Process, path, format string) error {
-	format, err := export.Format(format, path, "pnml")
-	if err = cmp.Or(err, export.Check(path, format, p.Inputs...)); err != nil {
+	format, err := a.checkPlain(p, path, format)
+	if err != nil {
 		return err
 	}
 	result, err := export.Plain(ctx, process, path, format)
@@ -66,10 +71,15 @@ func (a *app) runReduce(ctx context.Context, path, pictures string) error {
 	if err != nil {
 		return err
 	}
+	if a.output != "" {
+		if _, err := a.checkPlain(p, a.output, a.format); err != nil {
+			return err
+		}
+	}
 	var picture func(*model.Process) error
 	step := 0
 	if pictures != "" {
-		if err := os.MkdirAll(pictures, 0o777); err != nil {
+		if err := export.MakeFolder(pictures); err != nil {
 			return err
 		}
 		picture = func(net *model.Process) error {

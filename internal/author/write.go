@@ -44,6 +44,9 @@ func Init(ctx context.Context, model string, o Options) (*Result, error) {
 		return nil, fmt.Errorf("%s is to be a project file, so end it in .yaml", o.Output)
 	}
 	r := &Result{Files: []string{o.Output}, Warnings: []string{}}
+	if strings.EqualFold(filepath.Ext(o.Table), ".xlsx") {
+		return nil, fmt.Errorf("%s would hold CSV, so end it in .csv", o.Table)
+	}
 	if o.Table != "" {
 		r.Files = append(r.Files, o.Table)
 	}

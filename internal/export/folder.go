@@ -74,7 +74,7 @@ func Fill(
 	if o.Format, err = Format(o.Format, "", usual); err != nil {
 		return nil, err
 	}
-	if err := os.MkdirAll(path, 0o777); err != nil {
+	if err := MakeFolder(path); err != nil {
 		return nil, err
 	}
 	f := &Folder{path: path, options: o, reference: r, inputs: append(inputs, r.Project.Inputs...)}
@@ -98,6 +98,14 @@ func Fill(
 	}, f.inputs...)
 	f.noteStale()
 	return f, cmp.Or(failure, err)
+}
+
+// MakeFolder makes a folder, unless it is there.
+func MakeFolder(path string) error {
+	if info, err := os.Stat(path); err == nil && !info.IsDir() {
+		return fmt.Errorf("cannot write into %s: it is a file, and a folder is needed", path)
+	}
+	return os.MkdirAll(path, 0o777)
 }
 
 var reserved = regexp.MustCompile(`(?i)^(con|prn|aux|nul|com\d|lpt\d|manifest.*)$`)

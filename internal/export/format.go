@@ -30,7 +30,7 @@ func Format(asked, path, fallback string) (string, error) {
 	case slices.Contains(known, name):
 		return name, nil
 	case asked != "":
-		return "", fmt.Errorf("unknown format %q%s", asked, text.Hint(asked, known))
+		return "", fmt.Errorf("unknown format %q%s", asked, text.HintOrList(asked, known))
 	case fallback == "" || slices.Contains([]string{"png", "pdf", "jpg", "json", "html"}, name):
 		return "", fmt.Errorf("cannot write a file named %q; end it in %s, or give --format",
 			path, text.List(known, "or"))

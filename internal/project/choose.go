@@ -63,6 +63,6 @@ func (o *opener) choose(file string, processes []*model.Process) ([]*model.Proce
 			}
 		}
 	}
-	hint := text.Hint(o.Process, titles(processes))
+	hint := text.HintOrList(o.Process, titles(processes))
 	return nil, text.Position{File: file}.Errorf("no process is called %q%s", o.Process, hint)
 }

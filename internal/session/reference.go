@@ -149,7 +149,7 @@ func parseGuards(list []string) ([]string, error) {
 		known := append([]string{Structure, "all"}, judge.Guards()...)
 		name = text.Key(name)
 		if name != "" && !slices.Contains(known, name) {
-			return nil, fmt.Errorf("unknown guard %q%s", name, text.Hint(name, known))
+			return nil, fmt.Errorf("unknown guard %q%s", name, text.HintOrList(name, known))
 		} else if name != "" {
 			guards = append(guards, name)
 		}

@@ -28,7 +28,7 @@ func (p *Printer) Fit(r *session.Reference, f *fit.Result) {
 		}
 	}
 	if f.Unfinished > 0 {
-		row(Plain, "unfinished", []string{cases(f.Unfinished) + ", which would fit if they went on"})
+		row(Plain, "unfinished", []string{cases(f.Unfinished) + " stopping before an end"})
 	}
 	for _, d := range f.Deviations[:min(len(f.Deviations), mostDeviations)] {
 		example := "See " + d.Case

@@ -55,8 +55,10 @@ func (p *Printer) Written(s *session.Session, w *export.Written) {
 	for _, f := range w.Files {
 		paths = append(paths, f.Path)
 	}
-	if w.Variant.Partial {
-		p.Line("Wrote %s, which is still configurable.", text.List(paths, "and"))
+	if w.Variant.Partial && len(paths) > 1 {
+		p.Line("Wrote %s, which is still configurable, and %s.", paths[0], text.List(paths[1:], "and"))
+	} else if w.Variant.Partial {
+		p.Line("Wrote %s, which is still configurable.", paths[0])
 	} else {
 		p.Line("Wrote %s.", text.List(paths, "and"))
 	}

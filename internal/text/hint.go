@@ -1,6 +1,7 @@
 package text
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -61,6 +62,11 @@ func Hint(name string, candidates []string) string {
 		return fmt.Sprintf("; did you mean %q?", best)
 	}
 	return ""
+}
+
+// HintOrList is [Hint], but names the candidates if none is near.
+func HintOrList(name string, candidates []string) string {
+	return cmp.Or(Hint(name, candidates), "; choose "+List(candidates, "or"))
 }
 
 // distance counts the edits between two words, with a swap of neighbours as one. It fills a

@@ -114,7 +114,7 @@ func (c *collector) findHeader(o Options) (header, error) {
 			return best, c.At(0).Errorf("this is neither XES nor CSV")
 		case best.at[col] >= 0 || column(col) == timeColumn && o.Time == "":
 		case named[col] != "":
-			return best, c.At(best.line).Errorf("no column is called %q%s", named[col], text.Hint(named[col], best.cells))
+			return best, c.At(best.line).Errorf("no column is called %q%s", named[col], text.HintOrList(named[col], best.cells))
 		default:
 			return best, c.At(best.line).Errorf("which column holds the %s? Name one with %s: the header has %s",
 				flag[2:], flag, text.Abridge(text.List(best.cells, "and")))
