@@ -56,9 +56,10 @@ export class Questions {
       byId("questions").focus();
     });
     const chosen = question.facts.filter((fact) => !facts[fact.id].includes(false)).map((fact) => fact.label);
+    const none = question.facts.length === 1 ? "No" : "None";
     const isDone = status === "answered" || status === "settled";
     return el("li", "row",
-      el("span", "", el("span", "soft", question.text), isDone && el("div", "", list(chosen) || "None")),
+      el("span", "", el("span", "soft", question.text), isDone && el("div", "", list(chosen) || none)),
       status === "settled" && el("span", "soft", "follows"),
       status === "ready" && button("link", open, "Answer"),
       status === "answered" && button("link", open, "Change"));
