@@ -30,10 +30,12 @@ var ErrTooManyStates = errors.New("the search reached its limit of states")
 // ErrBeyond reports something in a model that Whittle cannot decide exactly.
 var ErrBeyond = errors.New("beyond what is decided exactly")
 
+// limits are the errors that leave an answer undecided.
+var limits = []error{ErrTooManyStates, bdd.ErrBudget, context.DeadlineExceeded, context.Canceled, ErrBeyond}
+
 // IsLimit reports whether an error means "undecided" rather than "wrong".
 func IsLimit(err error) bool {
-	return slices.ContainsFunc([]error{ErrTooManyStates, bdd.ErrBudget, context.DeadlineExceeded, context.Canceled, ErrBeyond},
-		func(limit error) bool { return errors.Is(err, limit) })
+	return slices.ContainsFunc(limits, func(limit error) bool { return errors.Is(err, limit) })
 }
 
 // Limit says which limit left an answer undecided, and what to do about it.
@@ -42,7 +44,9 @@ func Limit(err error) string {
 	case err == ErrTooManyStates:
 		return "Undecided: the search reached its limit of states. Raise it with --max-states."
 	case err == bdd.ErrBudget:
-		return fmt.Sprintf("Undecided: the search reached its limit of %d million nodes of a decision diagram.", MaxNodes/1_000_000)
+		const million = 1_000_000
+		return fmt.Sprintf("Undecided: the search reached its limit of %d million nodes of a decision diagram.",
+			MaxNodes/million)
 	case errors.Is(err, context.DeadlineExceeded):
 		return "Undecided: the time ran out. Allow more with --timeout."
 	case errors.Is(err, context.Canceled):
@@ -58,7 +62,8 @@ const grace = 400 * time.Millisecond
 // The searches stop at once, but no list of all the other loops would stay complete. Work that is
 // left behind runs to its end, so it must share nothing with what comes after.
 func Promptly[T any](ctx context.Context, work func() T) (result T, finished bool) {
-	done, failed := make(chan T, 1), make(chan string, 1)
+	done := make(chan T, 1)
+	failed := make(chan string, 1)
 	go func() {
 		defer func() {
 			if p := recover(); p != nil {
@@ -68,7 +73,10 @@ func Promptly[T any](ctx context.Context, work func() T) (result T, finished boo
 		done <- work()
 	}()
 	late := make(chan struct{})
-	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, func() { close(late) }) })()
+	stop := context.AfterFunc(ctx, func() {
+		time.AfterFunc(grace, func() { close(late) })
+	})
+	defer stop()
 	select {
 	case result = <-done:
 		return result, true

@@ -3,6 +3,7 @@ package net
 import (
 	"slices"
 
+	"github.com/whittle-bpm/whittle/bdd"
 	"github.com/whittle-bpm/whittle/constraint"
 	"github.com/whittle-bpm/whittle/internal/graph"
 )
@@ -38,11 +39,12 @@ type board struct {
 	barred               func(move int) bool // if set: the move cannot fire, whatever else does
 
 	// Scratch for the state at hand.
-	tokens []int
-	chosen []int32
+	tokens []int   // by place: the marking that is loaded
+	chosen []int32 // by move: it is in the stubborn set if this equals epoch
 	epoch  int32
 }
 
+// A use is a move's dependence on a machine.
 type use struct {
 	machine int
 	writes  bool
@@ -50,7 +52,14 @@ type use struct {
 
 func newBoard(s *System) *board {
 	places := len(s.Places)
-	b := &board{System: s, monotone: true, pumpable: true, exhaustive: s.Exhaustive, tokens: make([]int, places), chosen: make([]int32, len(s.Moves))}
+	b := &board{
+		System:     s,
+		monotone:   true,
+		pumpable:   true,
+		exhaustive: s.Exhaustive,
+		tokens:     make([]int, places),
+		chosen:     make([]int32, len(s.Moves)),
+	}
 	b.producers, b.consumers = s.neighbours()
 	var edges [][2]int
 	for i, m := range s.Moves {
@@ -65,7 +74,8 @@ func newBoard(s *System) *board {
 			edges = append(edges, [2]int{places + i, t.Place})
 		}
 		for _, inhibitor := range m.Inhibitors {
-			if b.monotone = false; b.inhibits == nil {
+			b.monotone = false
+			if b.inhibits == nil {
 				b.inhibits = make([][]int, places)
 			}
 			for _, t := range inhibitor.Holds {
@@ -93,12 +103,19 @@ func newBoard(s *System) *board {
 	return b
 }
 
+// vertex returns the number of move i in next and position.
+func (b *board) vertex(i int) int { return len(b.Places) + i }
+
+// movePosition returns where move i comes in reading order.
+func (b *board) movePosition(i int) int { return b.position[b.vertex(i)] }
+
 func (b *board) indexWatchers() {
 	b.takers = b.consumers
 	if b.pumpable {
 		return
 	}
-	b.takers, b.watchers = slices.Clone(b.consumers), make([][]int, len(b.Places))
+	b.takers = slices.Clone(b.consumers)
+	b.watchers = make([][]int, len(b.Places))
 	b.joins = make([][]int, len(b.Places))
 	for i, m := range b.Moves {
 		for _, p := range m.Watches {
@@ -123,15 +140,7 @@ func (b *board) indexMachines() {
 	for k, machine := range b.Machines {
 		var users []int
 		for i, m := range b.Moves {
-			most := Ignores
-			for _, a := range m.Acts {
-				most = max(most, machine.Use(a))
-			}
-			for _, inhibitor := range m.Inhibitors {
-				for _, a := range inhibitor.Condition {
-					most = max(most, machine.Use(a))
-				}
-			}
+			most := m.useOf(machine)
 			switch most {
 			case Ignores:
 				continue
@@ -140,16 +149,32 @@ func (b *board) indexMachines() {
 			case Writes:
 				b.writers[k] = append(b.writers[k], i)
 			}
-			b.uses[i], users = append(b.uses[i], use{k, most == Writes}), append(users, len(b.Places)+i)
+			b.uses[i] = append(b.uses[i], use{k, most == Writes})
+			users = append(users, b.vertex(i))
 		}
 		b.needed = append(b.needed, back.Reach(users...))
 	}
 }
 
+// useOf returns the most that the move's acts and conditions ask of a machine.
+func (m *Move) useOf(machine Machine) Use {
+	most := Ignores
+	for _, a := range m.Acts {
+		most = max(most, machine.Use(a))
+	}
+	for _, inhibitor := range m.Inhibitors {
+		for _, a := range inhibitor.Condition {
+			most = max(most, machine.Use(a))
+		}
+	}
+	return most
+}
+
 func (b *board) start(s Start) state {
 	machines := make([]int, len(b.Machines))
 	for k, machine := range b.Machines {
-		if machines[k] = unset; len(machine.Start()) == 1 {
+		machines[k] = unset
+		if len(machine.Start()) == 1 {
 			machines[k] = machine.Start()[0]
 		}
 	}
@@ -160,7 +185,10 @@ func (b *board) start(s Start) state {
 // only in them meet again.
 func (b *board) retire(s state) {
 	for k, at := range s.machines {
-		if at >= 0 && b.Machines[k].Final(at) && !slices.ContainsFunc(s.marking, func(t Tokens) bool { return b.needed[k][t.Place] }) {
+		if at < 0 || !b.Machines[k].Final(at) {
+			continue
+		}
+		if !slices.ContainsFunc(s.marking, func(t Tokens) bool { return b.needed[k][t.Place] }) {
 			s.machines[k] = spent
 		}
 	}
@@ -206,7 +234,7 @@ func (b *board) accepts(s state) bool {
 
 // goesBack reports whether move i may close a loop.
 func (b *board) goesBack(i int) bool {
-	return slices.ContainsFunc(b.Moves[i].Out, func(t Tokens) bool { return b.position[t.Place] < b.position[len(b.Places)+i] })
+	return slices.ContainsFunc(b.Moves[i].Out, func(t Tokens) bool { return b.position[t.Place] < b.movePosition(i) })
 }
 
 // outcomes returns the states that acts may take machine k to.
@@ -261,9 +289,8 @@ func (b *board) standing(i int, machines []int) (standing, int) {
 			return undrawn, u.machine
 		}
 	}
-	for k, inhibitor := range m.Inhibitors {
-		if !slices.ContainsFunc(inhibitor.Holds, func(t Tokens) bool { return b.tokens[t.Place] < t.Count }) &&
-			!slices.ContainsFunc(b.uses[i], func(u use) bool { return len(b.outcomes(u.machine, machines[u.machine], inhibitor.Condition)) == 0 }) {
+	for k := range m.Inhibitors {
+		if b.inhibiting(i, &m.Inhibitors[k], machines) {
 			return inhibited, k
 		}
 	}
@@ -275,8 +302,33 @@ func (b *board) standing(i int, machines []int) (standing, int) {
 	return enabled, 0
 }
 
+// inhibiting reports whether an inhibitor of move i has its tokens, and its condition holds.
+func (b *board) inhibiting(i int, inhibitor *Inhibitor, machines []int) bool {
+	for _, t := range inhibitor.Holds {
+		if b.tokens[t.Place] < t.Count {
+			return false
+		}
+	}
+	for _, u := range b.uses[i] {
+		if len(b.outcomes(u.machine, machines[u.machine], inhibitor.Condition)) == 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// firesIn returns the variants in which move i can fire from the loaded marking.
+func (b *board) firesIn(d *constraint.Diagram, i int) bdd.Node {
+	m := &b.Moves[i]
+	if m.Gate == nil {
+		return d.Node(m.When)
+	}
+	return d.Manager.And(d.Node(m.When), d.Node(m.Gate(b.marked)))
+}
+
 func (b *board) marked(p int) bool { return b.tokens[p] > 0 }
 
+// load spreads a marking out by place, until unload.
 func (b *board) load(marking []Tokens) {
 	for _, t := range marking {
 		b.tokens[t.Place] = t.Count
@@ -311,7 +363,8 @@ func (b *board) stubborn(s state, seeds []int, strict bool) choice {
 			b.chosen[i] = b.epoch
 		}
 	}
-	if add(seeds); b.exhaustive {
+	add(seeds)
+	if b.exhaustive {
 		for _, t := range s.marking {
 			add(b.consumers[t.Place])
 		}
@@ -331,7 +384,8 @@ func (b *board) stubborn(s state, seeds []int, strict bool) choice {
 			continue
 		case awaiting:
 			// Any one token in the way will do, and one that is covered already costs nothing.
-			if !slices.ContainsFunc(m.Awaits, func(p int) bool { return b.marked(p) && b.allChosen(b.takers[p]) }) {
+			covered := func(p int) bool { return b.marked(p) && b.allChosen(b.takers[p]) }
+			if !slices.ContainsFunc(m.Awaits, covered) {
 				add(b.takers[why])
 			}
 			continue
@@ -347,7 +401,8 @@ func (b *board) stubborn(s state, seeds []int, strict bool) choice {
 			c.moves = append(c.moves, i)
 		}
 		for _, u := range b.uses[i] {
-			if add(b.writers[u.machine]); u.writes && standing == enabled {
+			add(b.writers[u.machine])
+			if u.writes && standing == enabled {
 				add(b.readers[u.machine])
 			}
 		}
@@ -374,6 +429,7 @@ func (b *board) stubborn(s state, seeds []int, strict bool) choice {
 	return c
 }
 
+// allChosen reports whether some moves all belong to the latest stubborn set.
 func (b *board) allChosen(moves []int) bool {
 	return !slices.ContainsFunc(moves, func(i int) bool { return b.chosen[i] != b.epoch })
 }
@@ -429,13 +485,17 @@ func (b *board) choose(s state, place int) choice {
 		return b.stubborn(s, nil, b.Strict)
 	}
 	c := b.stubborn(s, b.takers[place], b.Strict)
-	if len(c.moves) > 1 && !b.exhaustive && len(b.Moves[c.moves[len(c.moves)-1]].In) > 0 {
-		// The token may only be waiting for another, whose own set is smaller.
-		if other := b.Moves[c.moves[len(c.moves)-1]].In[0].Place; other != place && !b.Places[other].Sink {
-			if smaller := b.stubborn(s, b.takers[other], b.Strict); smaller.draw >= 0 || len(smaller.moves) < len(c.moves) {
-				return smaller
-			}
-		}
+	if len(c.moves) <= 1 || b.exhaustive {
+		return c
+	}
+	// The token may only be waiting for another, whose own set is smaller.
+	in := b.Moves[c.moves[len(c.moves)-1]].In
+	if len(in) == 0 || in[0].Place == place || b.Places[in[0].Place].Sink {
+		return c
+	}
+	other := b.stubborn(s, b.takers[in[0].Place], b.Strict)
+	if other.draw >= 0 || len(other.moves) < len(c.moves) {
+		return other
 	}
 	return c
 }
@@ -447,7 +507,8 @@ func (b *board) successors(s state, c choice, visit func(move int, next state)) 
 	if c.draw >= 0 {
 		for _, at := range b.Machines[c.draw].Start() {
 			copy(next.machines, s.machines)
-			next.marking, next.machines[c.draw] = s.marking, at
+			next.marking = s.marking
+			next.machines[c.draw] = at
 			visit(-1, next)
 		}
 		return
@@ -455,6 +516,7 @@ func (b *board) successors(s state, c choice, visit func(move int, next state)) 
 	machines := slices.Clone(s.machines)
 	for _, i := range c.moves {
 		next.marking = b.Moves[i].fire(next.marking[:0], s.marking)
+		// combine tries each outcome of the first machine with all outcomes of the others.
 		var combine func(uses []use)
 		combine = func(uses []use) {
 			if len(uses) == 0 {

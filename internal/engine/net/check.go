@@ -25,7 +25,8 @@ func (n *Net) Check(ctx context.Context, maxStates int) (Result, error) {
 	pred := next.Reverse()
 	r := Result{Conflict: n.unfreeChoice(next, pred)}
 	r.Faults = n.structure(next, pred)
-	r.WellFormed, r.FreeChoice = len(r.Faults) == 0, r.Conflict == nil
+	r.WellFormed = len(r.Faults) == 0
+	r.FreeChoice = r.Conflict == nil
 	s := n.System(0)
 	r.Ordinary = ordinary(s)
 	if !r.WellFormed {
@@ -35,9 +36,11 @@ func (n *Net) Check(ctx context.Context, maxStates int) (Result, error) {
 		return r, err
 	}
 	s.Starts[0].Tokens[0].Place = n.bare(pred)[0]
-	reduced, proved := s.Reduce(Rules{FreeChoice: r.FreeChoice}), false
+	reduced := s.Reduce(Rules{FreeChoice: r.FreeChoice})
+	proved := false // if so, the search is only for a run that shows the fault
 	if r.FreeChoice && r.Ordinary {
-		if r.Sound, proved = soundByRank(ctx, reduced); r.Sound {
+		r.Sound, proved = soundByRank(ctx, reduced)
+		if r.Sound {
 			return r, nil
 		}
 		for p := range s.Places {
@@ -52,7 +55,8 @@ func (n *Net) Check(ctx context.Context, maxStates int) (Result, error) {
 	sinks := n.bare(next)
 	for _, f := range out.Faults {
 		fault := describe(s, f, sinks)
-		if !slices.ContainsFunc(r.Faults, func(g engine.Fault) bool { return g.Code == fault.Code && g.Nodes[0] == fault.Nodes[0] }) {
+		same := func(g engine.Fault) bool { return g.Code == fault.Code && g.Nodes[0] == fault.Nodes[0] }
+		if !slices.ContainsFunc(r.Faults, same) {
 			r.Faults = append(r.Faults, fault)
 		}
 	}
@@ -71,6 +75,7 @@ func (n *Net) Simple() bool {
 	return n.unfreeChoice(next, next.Reverse()) == nil && ordinary(n.System(0))
 }
 
+// ordinary reports whether no arc has a weight or is an inhibitor.
 func ordinary(s *System) bool {
 	weighted := func(t Tokens) bool { return t.Count > 1 }
 	return !slices.ContainsFunc(s.Moves, func(m Move) bool {
@@ -89,21 +94,30 @@ func describe(s *System, f Fault, sinks []int) engine.Fault {
 	case Overflow:
 		fault.Code = engine.LeftoverTokens
 	default:
-		if fault.Code = engine.Deadlock; len(sinks) == 1 && Count(f.Run.Marking, sinks[0]) > 0 {
+		if len(sinks) == 1 && Count(f.Run.Marking, sinks[0]) > 0 {
 			fault.Code = engine.LeftoverTokens
-			break
-		}
-		join := s.Moves[slices.IndexFunc(s.Moves, func(m Move) bool { return Count(m.In, f.Place) > 0 })]
-		fault.Nodes = slices.Clone(join.Nodes)
-		for _, t := range join.In {
-			has := Count(f.Run.Marking, t.Place)
-			if has > 0 {
-				fault.Nodes = append(fault.Nodes, t.Place)
-			}
-			if has < t.Count {
-				fault.Missing = append(fault.Missing, t.Place)
-			}
+		} else {
+			fault.Code = engine.Deadlock
+			fault.Nodes, fault.Missing = waitingJoin(s, f)
 		}
 	}
 	return fault
+}
+
+// waitingJoin returns the join at which a token is stuck, followed by its inputs that hold
+// tokens, and the inputs that hold too few.
+func waitingJoin(s *System, f Fault) (nodes, missing []int) {
+	takesToken := func(m Move) bool { return Count(m.In, f.Place) > 0 }
+	join := s.Moves[slices.IndexFunc(s.Moves, takesToken)]
+	nodes = slices.Clone(join.Nodes)
+	for _, t := range join.In {
+		has := Count(f.Run.Marking, t.Place)
+		if has > 0 {
+			nodes = append(nodes, t.Place)
+		}
+		if has < t.Count {
+			missing = append(missing, t.Place)
+		}
+	}
+	return nodes, missing
 }

@@ -10,13 +10,28 @@ import (
 	"github.com/whittle-bpm/whittle/internal/graph"
 )
 
+// One search serves all variants, since each is the reference model with some moves missing. Every
+// step is labelled with the variants that have it. Sets of variants then flow along the steps:
+// forwards for "a case gets here", and backwards for "it can complete from here". A variant is sound
+// if the first implies the second in every state, and each of its needs is met somewhere.
+
+// firstCollection is the size of the diagram at which garbage is first collected.
+const firstCollection = 1 << 20
+
+// pumpsPerState bounds the earlier states that are tried as the start of a run that piles up
+// tokens, since each costs a pass over the states between.
+const pumpsPerState = 8
+
 // Guard returns a formula that holds for a well-formed variant exactly when it
 // is sound. It explores the reference once, and works out for each state the
 // variants that reach it and those that can complete from it.
-func (s *System) Guard(ctx context.Context, b *constraint.Builder, maxStates, effort int) (constraint.Formula, error) {
+func (s *System) Guard(
+	ctx context.Context, b *constraint.Builder, maxStates, effort int,
+) (constraint.Formula, error) {
 	d := b.Diagram(ctx, engine.MaxNodes)
 	d.Manager.Allow(effort)
-	g := &guard{space: newSpace(ctx, newBoard(s.Reduce(Rules{Family: b})), maxStates), d: d, m: d.Manager, collectAt: 1 << 20}
+	game := newBoard(s.Reduce(Rules{Family: b}))
+	g := &guard{space: newSpace(ctx, game, maxStates), d: d, m: d.Manager, collectAt: firstCollection}
 	if err := g.explore(); err != nil {
 		return constraint.False, err
 	}
@@ -45,6 +60,7 @@ func (s *System) Guard(ctx context.Context, b *constraint.Builder, maxStates, ef
 	return d.Formula(sound), nil
 }
 
+// A guard is the search of all variants at once.
 type guard struct {
 	*space
 	d         *constraint.Diagram
@@ -62,11 +78,13 @@ type facts struct {
 	expanded           bool
 }
 
+// An edge leads to a state, in the variants of its label.
 type edge struct {
 	to, move int32
 	label    bdd.Node
 }
 
+// explore works out, from the starts forwards, the variants that reach each state.
 func (g *guard) explore() error {
 	var queue []int
 	arrive := func(to, parent, move int, variants bdd.Node) {
@@ -74,7 +92,8 @@ func (g *guard) explore() error {
 			g.facts = append(g.facts, facts{})
 		}
 		f := &g.facts[to]
-		if variants = g.m.And(variants, f.reached.Not()); variants == bdd.False {
+		variants = g.m.And(variants, f.reached.Not())
+		if variants == bdd.False {
 			return
 		}
 		if f.reached == bdd.False {
@@ -83,7 +102,8 @@ func (g *guard) explore() error {
 		if f.fresh == bdd.False {
 			queue = append(queue, to)
 		}
-		f.reached, f.fresh = g.m.Or(f.reached, variants), g.m.Or(f.fresh, variants)
+		f.reached = g.m.Or(f.reached, variants)
+		f.fresh = g.m.Or(f.fresh, variants)
 	}
 	for k, start := range g.Starts {
 		i, _ := g.add(g.start(start), -1, k)
@@ -107,13 +127,15 @@ func (g *guard) explore() error {
 	return g.m.Err()
 }
 
+// expand finds the edges out of a state, and whether a case is complete there.
 func (g *guard) expand(at int) {
 	f := &g.facts[at]
 	f.expanded = true
 	tries := 0
 	for from := range g.pumps(at) {
 		g.bad = g.m.Or(g.bad, g.m.And(g.facts[from].reached, g.between(from, at)))
-		if tries++; tries == 8 || !g.m.Intersects(f.fresh, g.bad.Not()) {
+		tries++
+		if tries == pumpsPerState || !g.m.Intersects(f.fresh, g.bad.Not()) {
 			break
 		}
 	}
@@ -135,14 +157,14 @@ func (g *guard) expand(at int) {
 		to, _ := g.add(next, at, move)
 		label := bdd.True
 		if move >= 0 {
-			label = g.label(move)
+			label = g.firesIn(g.d, move)
 		}
 		f.edges = append(f.edges, edge{int32(to), int32(move), label})
 	})
 	for _, i := range c.stopped {
 		if g.Strict {
 			to, _ := g.add(g.deadEnd(), at, -1)
-			f.edges = append(f.edges, edge{int32(to), -1, g.label(i)})
+			f.edges = append(f.edges, edge{int32(to), -1, g.firesIn(g.d, i)})
 		}
 	}
 }
@@ -154,26 +176,18 @@ func (g *guard) between(from, to int) bdd.Node {
 		for _, e := range g.facts[queue[0]].edges {
 			more := g.m.Or(leads[e.to], g.m.And(leads[queue[0]], e.label))
 			if int(e.to) > from && int(e.to) < len(g.facts) && more != leads[e.to] {
-				leads[e.to], queue = more, append(queue, e.to)
+				leads[e.to] = more
+				queue = append(queue, e.to)
 			}
 		}
 	}
 	return leads[int32(to)]
 }
 
-// label returns the variants in which move i can fire from the loaded marking.
-func (g *guard) label(i int) bdd.Node {
-	m := &g.Moves[i]
-	if m.Gate != nil {
-		return g.m.And(g.d.Node(m.When), g.d.Node(m.Gate(g.marked)))
-	}
-	return g.d.Node(m.When)
-}
-
 // deadEnd returns a state that is a fault in every variant.
 func (g *guard) deadEnd() state {
 	p := slices.IndexFunc(g.Places, func(p Place) bool { return p.Safe })
-	return state{[]Tokens{{p, 2}}, make([]int, len(g.Machines))}
+	return state{marking: []Tokens{{Place: p, Count: 2}}, machines: make([]int, len(g.Machines))}
 }
 
 // complete works out, from the ends backwards, the variants that can complete.
@@ -201,7 +215,8 @@ func (g *guard) complete() {
 				completes = g.m.Or(completes, g.m.And(e.label, g.facts[e.to].completes))
 			}
 			if completes != f.completes {
-				f.completes, again = completes, true
+				f.completes = completes
+				again = true
 				for _, i := range before[at] {
 					stale[i] = true
 				}
@@ -210,6 +225,7 @@ func (g *guard) complete() {
 	}
 }
 
+// tidy collects garbage once there may be enough of it.
 func (g *guard) tidy() {
 	if g.m.Len() < g.collectAt || g.m.Err() != nil {
 		return

@@ -9,6 +9,10 @@ import (
 	"github.com/whittle-bpm/whittle/internal/graph"
 )
 
+// The search lists the states that a case can reach, nearest first. Most faults show in a single
+// state: a token that can never move again, or one too many. A livelock shows once all states are
+// known, as some from which no end can be reached.
+
 // A Kind is a way in which a run goes wrong.
 type Kind uint8
 
@@ -60,8 +64,7 @@ func (s *System) Judge(ctx context.Context, o Options) (Outcome, error) {
 	if err != nil {
 		return Outcome{}, err
 	}
-	out := Outcome{Sound: len(j.faults) == 0 && !dead}
-	out.Faults = j.confirm()
+	out := Outcome{Sound: len(j.faults) == 0 && !dead, Faults: j.confirm()}
 	if dead {
 		out.Dead = j.findDead()
 	}
@@ -76,37 +79,52 @@ func (s *System) Sound(ctx context.Context, maxStates int) (bool, error) {
 
 // search explores the reduced system, and reports whether some need went unmet.
 func (s *System) search(ctx context.Context, o Options) (j *judge, dead bool, err error) {
-	j = &judge{space: newSpace(ctx, newBoard(o.Reduced), o.MaxStates), original: s, options: o,
-		fired: make([]bool, len(o.Reduced.Moves)), lost: map[int]loss{}, reach: map[int][]bool{}, known: map[[2]int]bool{}}
-	if err = j.explore(); err == nil {
+	j = &judge{
+		space:    newSpace(ctx, newBoard(o.Reduced), o.MaxStates),
+		original: s,
+		options:  o,
+		fired:    make([]bool, len(o.Reduced.Moves)),
+		known:    map[[2]int]bool{},
+		lost:     map[int]loss{},
+		reach:    map[int][]bool{},
+	}
+	err = j.explore()
+	if err == nil {
 		j.findLivelocks()
 	} else if len(j.faults) == 0 {
 		return nil, false, err
 	}
-	return j, slices.ContainsFunc(o.Reduced.needs(), func(n Need) bool {
-		return !slices.ContainsFunc(n.Moves, func(i int) bool { return j.fired[i] })
-	}), nil
+	unmet := func(n Need) bool { return !n.metBy(j.fired) }
+	return j, slices.ContainsFunc(o.Reduced.needs(), unmet), nil
 }
 
+// metBy reports whether one of the need's moves is among some that fire.
+func (n Need) metBy(fires []bool) bool {
+	return slices.ContainsFunc(n.Moves, func(i int) bool { return fires[i] })
+}
+
+// A judge is the search of one process.
 type judge struct {
 	*space
 	original *System
 	whole    *board // of the original; made when needed
 	options  Options
-	fired    []bool
-	edges    [][2]int32
-	ends     []int // states where the search stopped
+	fired    []bool     // by move
+	edges    [][2]int32 // from state to state
+	ends     []int      // states where the search stopped
 	faults   []found
-	known    map[[2]int]bool
-	lost     map[int]loss // by state: the tokens taken away to get there
-	reach    map[int][]bool
+	known    map[[2]int]bool // the faults that were reported, by kind and where they show
+	lost     map[int]loss    // by state: the tokens taken away to get there
+	reach    map[int][]bool  // by place: the places and moves after it; made when needed
 }
 
+// A found is a fault with the state in which it shows.
 type found struct {
 	Fault
 	at int
 }
 
+// A loss is tokens that the search took away in order to go on after a fault.
 type loss struct {
 	place int
 	stuck bool // they would never have moved, so the rest of the run is real
@@ -129,7 +147,8 @@ func (j *judge) explore() error {
 			if len(waiting) == 0 {
 				return nil
 			}
-			if i, fresh := j.add(waiting[0].state, waiting[0].parent, -1); fresh {
+			i, fresh := j.add(waiting[0].state, waiting[0].parent, -1)
+			if fresh {
 				j.lost[i] = waiting[0].loss
 			}
 			waiting = waiting[1:]
@@ -144,17 +163,24 @@ func (j *judge) explore() error {
 		}
 		j.ends = append(j.ends, at)
 		j.report(at, fault)
-		if p := fault.Place; j.monotone && !j.exhaustive && (fault.Kind == Stuck || fault.Kind == Overflow) {
-			if fault.Kind == Overflow {
-				st.marking = Add(st.marking, Tokens{p, 1 - Count(st.marking, p)})
-			} else { // nothing in the stubborn set can fire, so all that wait only for it are stuck
-				st.marking = slices.DeleteFunc(st.marking, func(t Tokens) bool {
-					return t.Place == p || !j.Places[t.Place].Sink && !slices.ContainsFunc(j.consumers[t.Place], func(i int) bool { return j.chosen[i] != j.epoch })
-				})
-			}
-			waiting = append(waiting, salvage{st, at, loss{p, fault.Kind == Stuck}})
+		ofTokens := fault.Kind == Stuck || fault.Kind == Overflow
+		if ofTokens && j.monotone && !j.exhaustive {
+			st.marking = j.withoutFault(st.marking, fault)
+			waiting = append(waiting, salvage{st, at, loss{fault.Place, fault.Kind == Stuck}})
 		}
 	}
+}
+
+// withoutFault takes the tokens at fault out of the marking that was expanded last.
+func (j *judge) withoutFault(marking []Tokens, f Fault) []Tokens {
+	if f.Kind == Overflow {
+		surplus := Count(marking, f.Place) - 1
+		return Add(marking, Tokens{f.Place, -surplus})
+	}
+	// Nothing in the stubborn set can fire, so all that wait only for it are stuck.
+	return slices.DeleteFunc(marking, func(t Tokens) bool {
+		return t.Place == f.Place || !j.Places[t.Place].Sink && j.allChosen(j.consumers[t.Place])
+	})
 }
 
 // expand adds the successors of a state, or says what is wrong with it.
@@ -162,8 +188,8 @@ func (j *judge) expand(at int, st state) (Fault, bool) {
 	for from, p := range j.pumps(at) {
 		return Fault{Kind: Unbounded, Place: p, Loop: from}, true
 	}
-	if p := j.overflow(st.marking); p >= 0 {
-		return Fault{Kind: Overflow, Place: p}, true
+	if crowded := j.overflow(st.marking); crowded >= 0 {
+		return Fault{Kind: Overflow, Place: crowded}, true
 	}
 	p := j.pending(st.marking)
 	j.load(st.marking)
@@ -183,7 +209,8 @@ func (j *judge) expand(at int, st state) (Fault, bool) {
 		return Fault{Kind: Stuck, Place: j.nearestToLack(st, p), Stopped: c.stopped}, true
 	}
 	for _, i := range c.moves {
-		if j.fired[i] = true; j.options.Fired != nil {
+		j.fired[i] = true
+		if j.options.Fired != nil {
 			for _, a := range j.Moves[i].Acts {
 				j.options.Fired(a, st.machines)
 			}
@@ -202,10 +229,16 @@ func (j *judge) nearestToLack(st state, p int) int {
 	if len(j.consumers[p]) != 1 {
 		return p
 	}
-	standing, missing := j.standing(j.consumers[p][0], st.machines)
-	distance := func(q int) int { return max(j.position[q]-j.position[missing], j.position[missing]-j.position[q]) }
-	for _, t := range j.Moves[j.consumers[p][0]].In {
-		if q := t.Place; standing == lacksToken && j.tokens[q] > 0 && !j.Places[q].Item && len(j.consumers[q]) == 1 && distance(q) < distance(p) {
+	join := j.consumers[p][0]
+	standing, missing := j.standing(join, st.machines)
+	if standing != lacksToken {
+		return p
+	}
+	distance := func(q int) int { return abs(j.position[q] - j.position[missing]) }
+	for _, t := range j.Moves[join].In {
+		q := t.Place
+		waits := j.marked(q) && !j.Places[q].Item && len(j.consumers[q]) == 1
+		if waits && distance(q) < distance(p) {
 			p = q
 		}
 	}
@@ -231,36 +264,53 @@ func (j *judge) report(at int, f Fault) {
 		waitsAt = slices.Concat(f.Stopped, j.consumers[f.Place])
 	}
 	if len(f.Stopped) > 0 {
-		key[1] = len(j.Places) + f.Stopped[0]
+		key[1] = j.vertex(f.Stopped[0])
 	}
 	if j.known[key] {
 		return
 	}
 	for _, l := range j.losses(at) {
-		if j.reach[l.place] == nil {
-			j.reach[l.place] = j.next.Reach(l.place)
-		}
-		reach := j.reach[l.place]
-		if f.Kind == Unfinished || !l.stuck && f.Kind == Livelock || j.Places[f.Place].Item && l.stuck ||
-			l.stuck && (f.Kind == Livelock && reach[f.Place] || slices.ContainsFunc(waitsAt, func(i int) bool { return reach[len(j.Places)+i] })) {
+		if j.followsFrom(l, f, waitsAt) {
 			return
 		}
 	}
 	if len(j.faults) == 0 {
 		j.limit = min(j.limit, 2*len(j.visits)+afterFirstFault)
 	}
-	j.known[key], j.faults = true, append(j.faults, found{f, at})
+	j.known[key] = true
+	j.faults = append(j.faults, found{f, at})
+}
+
+// followsFrom reports whether a fault may be no more than the result of taking tokens away.
+// waitsAt holds the moves at which its token waits.
+func (j *judge) followsFrom(l loss, f Fault, waitsAt []int) bool {
+	if f.Kind == Unfinished {
+		return true
+	}
+	if !l.stuck {
+		return f.Kind == Livelock
+	}
+	if j.reach[l.place] == nil {
+		j.reach[l.place] = j.next.Reach(l.place)
+	}
+	after := j.reach[l.place]
+	if j.Places[f.Place].Item || f.Kind == Livelock && after[f.Place] {
+		return true
+	}
+	return slices.ContainsFunc(waitsAt, func(i int) bool { return after[j.vertex(i)] })
 }
 
 // findLivelocks reports the sets of states that can never be left.
 func (j *judge) findLivelocks() {
-	next := graph.Build(len(j.visits), len(j.edges), func(i int) (int, int) { return int(j.edges[i][0]), int(j.edges[i][1]) })
+	next := graph.Build(len(j.visits), len(j.edges), func(i int) (int, int) {
+		return int(j.edges[i][0]), int(j.edges[i][1])
+	})
 	ending := next.Reverse().Reach(j.ends...)
 	if !slices.Contains(ending, false) {
 		return
 	}
 	component, count := next.Components()
-	done := make([]bool, count)
+	done := make([]bool, count) // by component: it can be left, or has been reported
 	for _, e := range j.edges {
 		if component[e[0]] != component[e[1]] {
 			done[component[e[0]]] = true
@@ -269,17 +319,23 @@ func (j *judge) findLivelocks() {
 	for at, c := range component {
 		if !ending[at] && !done[c] {
 			done[c] = true
-			st := j.state(at)
-			j.load(st.marking)
-			place := j.pending(st.marking)
-			if moves := j.choose(st, place).moves; len(moves) > 0 {
-				inputs := j.Moves[moves[0]].inputs()
-				place = inputs[slices.IndexFunc(inputs, func(p int) bool { return j.tokens[p] > 0 })]
-			}
-			j.unload(st.marking)
-			j.report(at, Fault{Kind: Livelock, Place: place})
+			j.report(at, Fault{Kind: Livelock, Place: j.circling(at)})
 		}
 	}
+}
+
+// circling returns the place of a token that keeps moving in a state of a livelock.
+func (j *judge) circling(at int) int {
+	st := j.state(at)
+	j.load(st.marking)
+	defer j.unload(st.marking)
+	place := j.pending(st.marking)
+	moves := j.choose(st, place).moves
+	if len(moves) == 0 {
+		return place
+	}
+	inputs := j.Moves[moves[0]].inputs()
+	return inputs[slices.IndexFunc(inputs, j.marked)]
 }
 
 func (j *judge) wholeBoard() *board {
@@ -302,14 +358,15 @@ func (j *judge) confirm() []Fault {
 				f.Stopped[k] = j.approach(j.original, &f.Run, i)
 			}
 		case f.Kind != Livelock && f.Kind != Unfinished && len(j.Machines) == 0 && j.Needs == nil:
-			sure := f.Kind == Stuck && !slices.ContainsFunc(j.losses(f.at), func(l loss) bool { return !l.stuck })
-			if !j.wholeBoard().playOut(j.ctx, &f.Fault) && !sure && len(faults) > 0 {
+			unreal := func(l loss) bool { return !l.stuck }
+			sure := f.Kind == Stuck && !slices.ContainsFunc(j.losses(f.at), unreal)
+			shown := j.wholeBoard().playOut(j.ctx, &f.Fault)
+			if !shown && !sure && len(faults) > 0 {
 				continue
 			}
 		}
-		if !slices.ContainsFunc(faults, func(g Fault) bool {
-			return g.Kind == f.Kind && len(f.Stopped) == 0 && slices.Equal(g.Run.Marking, f.Run.Marking)
-		}) {
+		same := func(g Fault) bool { return g.Kind == f.Kind && slices.Equal(g.Run.Marking, f.Run.Marking) }
+		if len(f.Stopped) > 0 || !slices.ContainsFunc(faults, same) {
 			faults = append(faults, f.Fault)
 		}
 	}
@@ -329,7 +386,7 @@ func (b *board) playOut(ctx context.Context, f *Fault) bool {
 		// Of the tokens that the fault concerns, the first is the one to name.
 		concerned := slices.DeleteFunc(slices.Clone(st.marking), func(t Tokens) bool { return !downstream[t.Place] })
 		place := b.pending(concerned)
-		crowded := slices.IndexFunc(concerned, func(t Tokens) bool { return t.Count > 1 && b.Places[t.Place].Sink && !b.Places[t.Place].Item })
+		crowded := slices.IndexFunc(concerned, b.crowdsSink)
 		var c choice
 		if crowded < 0 || f.Kind != Overflow {
 			c = b.anyChoice(st)
@@ -349,7 +406,8 @@ func (b *board) playOut(ctx context.Context, f *Fault) bool {
 		base := len(stack)
 		if len(c.moves) > 0 {
 			b.successors(st, c, func(move int, next state) {
-				if i, fresh := sp.add(next, at, move); fresh && b.goesBack(move) {
+				i, fresh := sp.add(next, at, move)
+				if fresh && b.goesBack(move) {
 					stack = slices.Insert(stack, base, i)
 				} else if fresh {
 					stack = append(stack, i)
@@ -360,9 +418,15 @@ func (b *board) playOut(ctx context.Context, f *Fault) bool {
 	return false
 }
 
+// crowdsSink reports whether some tokens are too many for a case to end with.
+func (b *board) crowdsSink(t Tokens) bool {
+	return t.Count > 1 && b.Places[t.Place].Sink && !b.Places[t.Place].Item
+}
+
 // firstStuck follows a token in a dead marking to the one that it waits for, and so on.
 func (b *board) firstStuck(marking []Tokens, place int) int {
-	before, seen := b.next.Reverse(), map[int]bool{}
+	before := b.next.Reverse()
+	seen := map[int]bool{}
 	for !seen[place] && len(b.consumers[place]) > 0 {
 		seen[place] = true
 		join := b.consumers[place][0]
@@ -372,10 +436,12 @@ func (b *board) firstStuck(marking []Tokens, place int) int {
 				missing = append(missing, t.Place)
 			}
 		}
-		feeds := before.ReachAvoiding(len(b.Places)+join, missing...)
-		if earlier := b.pending(slices.DeleteFunc(slices.Clone(marking), func(t Tokens) bool {
-			return !feeds[t.Place] || b.position[t.Place] > b.position[len(b.Places)+join]
-		})); earlier >= 0 && !seen[earlier] {
+		feeds := before.ReachAvoiding(b.vertex(join), missing...)
+		upstream := slices.DeleteFunc(slices.Clone(marking), func(t Tokens) bool {
+			return !feeds[t.Place] || b.position[t.Place] > b.movePosition(join)
+		})
+		earlier := b.pending(upstream)
+		if earlier >= 0 && !seen[earlier] {
 			place = earlier
 		}
 	}
@@ -390,7 +456,7 @@ func (b *board) anyChoice(st state) choice {
 	first := -1
 	for _, t := range st.marking {
 		for _, i := range b.consumers[t.Place] {
-			if b.chosen[i] == b.epoch || first >= 0 && b.position[len(b.Places)+i] > b.position[len(b.Places)+first] {
+			if b.chosen[i] == b.epoch || first >= 0 && b.movePosition(i) > b.movePosition(first) {
 				continue
 			}
 			b.chosen[i] = b.epoch
@@ -405,51 +471,39 @@ func (b *board) anyChoice(st state) choice {
 	return b.stubborn(st, []int{first}, false)
 }
 
+// Showing that nodes are dead only adds detail to a verdict, so it gets few states.
+const (
+	deadBudget = 10 * afterFirstFault
+	deadShares = 4 // one search may use a quarter of what is left, so that others get their turn
+)
+
 // findDead names the nodes that can never fire. Reduction blurs which of a dead
 // move's parts are dead, so each part in doubt is searched for in the original.
 func (j *judge) findDead() []int {
 	b := j.wholeBoard()
-	live, dead := make([]bool, len(b.Moves)), make([]bool, len(b.Moves))
-	var paths []*Path
-	for i, fired := range j.fired {
-		if fired {
-			paths = append(paths, j.Moves[i].Path)
-		}
-	}
-	for _, i := range Moves(paths...) {
-		live[i] = true
-	}
-	initial := func(p int) bool {
-		return slices.ContainsFunc(b.Starts, func(s Start) bool { return Count(s.Tokens, p) > 0 })
-	}
-	needs := slices.Clone(b.needs())
-	first := func(n Need) int {
-		if len(n.Moves) == 0 {
-			return 0
-		}
-		return b.position[len(b.Places)+n.Moves[0]]
-	}
-	slices.SortStableFunc(needs, func(m, n Need) int { return first(m) - first(n) })
+	live := j.firedOriginals()
+	dead := make([]bool, len(b.Moves))
+	starved := func(i int) bool { return b.starved(i, dead) }
+	fires := func(_ int, fires bool, _ []int) bool { return fires }
 	var nodes []int
-	budget := min(j.limit, 10*afterFirstFault)
-	for _, need := range needs {
-		if slices.ContainsFunc(need.Moves, func(i int) bool { return live[i] }) {
+	budget := min(j.limit, deadBudget)
+	for _, need := range b.needsInOrder() {
+		if need.metBy(live) {
 			continue
 		}
-		goals := slices.DeleteFunc(slices.Clone(need.Moves), func(i int) bool {
-			return slices.ContainsFunc(b.Moves[i].In, func(t Tokens) bool {
-				return !initial(t.Place) && !slices.ContainsFunc(b.producers[t.Place], func(k int) bool { return !dead[k] })
-			})
-		})
+		goals := slices.DeleteFunc(slices.Clone(need.Moves), starved)
 		if len(goals) > 0 {
-			sp := newSpace(j.ctx, b, max(1, budget/4))
-			at, goal, err := sp.find(goals, func(_ int, fires bool, _ []int) bool { return fires })
-			if budget -= len(sp.visits); at >= 0 {
+			sp := newSpace(j.ctx, b, max(1, budget/deadShares))
+			at, goal, err := sp.find(goals, fires)
+			budget -= len(sp.visits)
+			if at >= 0 {
 				live[goal] = true
 				continue
-			} else if errors.Is(err, engine.ErrTooManyStates) {
+			}
+			if errors.Is(err, engine.ErrTooManyStates) {
 				continue
-			} else if err != nil {
+			}
+			if err != nil {
 				break
 			}
 		}
@@ -460,4 +514,43 @@ func (j *judge) findDead() []int {
 	}
 	slices.Sort(nodes)
 	return slices.Compact(nodes)
+}
+
+// firedOriginals reports, by move of the original, whether it is part of a move that fired.
+func (j *judge) firedOriginals() []bool {
+	var paths []*Path
+	for i, fired := range j.fired {
+		if fired {
+			paths = append(paths, j.Moves[i].Path)
+		}
+	}
+	live := make([]bool, len(j.original.Moves))
+	for _, i := range Moves(paths...) {
+		live[i] = true
+	}
+	return live
+}
+
+// needsInOrder returns the needs in reading order, so that what follows a dead move needs no search.
+func (b *board) needsInOrder() []Need {
+	position := func(n Need) int {
+		if len(n.Moves) == 0 {
+			return 0
+		}
+		return b.movePosition(n.Moves[0])
+	}
+	needs := slices.Clone(b.needs())
+	slices.SortStableFunc(needs, func(m, n Need) int { return position(m) - position(n) })
+	return needs
+}
+
+// starved reports whether move i needs a token that only dead moves could give it.
+func (b *board) starved(i int, dead []bool) bool {
+	for _, t := range b.Moves[i].In {
+		initial := slices.ContainsFunc(b.Starts, func(s Start) bool { return Count(s.Tokens, t.Place) > 0 })
+		if !initial && !slices.ContainsFunc(b.producers[t.Place], func(k int) bool { return !dead[k] }) {
+			return true
+		}
+	}
+	return false
 }

@@ -82,7 +82,9 @@ func (n *Net) unfreeChoice(next, pred graph.Lists) []int {
 	}
 	for p, place := range n.IsPlace {
 		for i := 1; place && i < len(next[p]); i++ {
-			if t, u := next[p][0], next[p][i]; len(pred[t])+len(pred[u]) > 2 && !slices.Equal(of(t), of(u)) {
+			t, u := next[p][0], next[p][i]
+			joins := len(pred[t])+len(pred[u]) > 2 // or else p is the only input of both
+			if joins && !slices.Equal(of(t), of(u)) {
 				return []int{p, t, u}
 			}
 		}

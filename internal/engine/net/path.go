@@ -17,12 +17,22 @@ type Path struct {
 	Move, Last    int // its first and last original move
 	Size          int // how many it names, up to a million
 	First, Second *Path
-	shortest      int
+	shortest      int // the number of moves on its shortest run
 }
 
+// maxPathSize caps Size. Paths share their parts, so the true count could overflow.
+const maxPathSize = 1_000_000
+
 func join(kind PathKind, first, second *Path) *Path {
-	p := &Path{Kind: kind, First: first, Second: second, shortest: second.shortest,
-		Move: first.Move, Last: second.Last, Size: min(first.Size+second.Size, 1e6)}
+	p := &Path{
+		Kind:     kind,
+		Move:     first.Move,
+		Last:     second.Last,
+		Size:     min(first.Size+second.Size, maxPathSize),
+		First:    first,
+		Second:   second,
+		shortest: second.shortest,
+	}
 	switch kind {
 	case Then:
 		p.shortest += first.shortest
@@ -54,7 +64,8 @@ func Moves(paths ...*Path) []int {
 		if seen[p] {
 			return
 		}
-		if seen[p] = true; p.Kind == Single {
+		seen[p] = true
+		if p.Kind == Single {
 			moves = append(moves, p.Move)
 			return
 		}

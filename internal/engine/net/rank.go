@@ -7,6 +7,13 @@ import (
 	"github.com/whittle-bpm/whittle/internal/graph"
 )
 
+// A net is free-choice if transitions that share an input place share all of them. Such places and
+// their transitions are a cluster, and no token elsewhere has a say in which of them fires. Soundness
+// can then be read off the arcs, with no search. Lead the end back to the start. Each place must
+// lie in a state machine: a part of the net round which exactly one token travels. And choices must
+// not depend on each other, which shows in the rank of the incidence matrix. That has a row for each
+// transition, with -1 for each token that it takes and +1 for each that it gives.
+
 // soundByRank decides a well-formed free-choice net in polynomial time. It is
 // sound exactly when, closed into a cycle, it is live and bounded; and that holds
 // exactly when every node can be derived from the source, state machines through
@@ -24,12 +31,14 @@ func soundByRank(ctx context.Context, s *System) (sound, decided bool) {
 	next, places := closedNet(s)
 	isTransition := func(v int) bool { return v >= places }
 	pred := next.Reverse()
-	if slices.Contains(next.Derive([]int{0}, isTransition, func(int) bool { return true }), false) {
+	derived := next.Derive([]int{0}, isTransition, func(int) bool { return true })
+	if slices.Contains(derived, false) {
 		return false, true
 	}
-	covered, clusters := make([]bool, places), 0
+	covered := make([]bool, places)
+	clusters := 0
 	for p := range places {
-		if pred[next[p][0]][0] == p {
+		if taker := next[p][0]; pred[taker][0] == p { // a cluster is counted at its first place
 			clusters++
 		}
 		if !covered[p] && !coverWithStateMachine(next, pred, p, covered) {
@@ -52,10 +61,12 @@ func closedNet(s *System) (next graph.Lists, places int) {
 	var sinks []int
 	for _, m := range s.Moves {
 		for _, t := range slices.Concat(m.In, m.Out) {
-			if _, ok := number[t.Place]; !ok {
-				if number[t.Place] = len(number); s.Places[t.Place].Sink {
-					sinks = append(sinks, number[t.Place])
-				}
+			if _, known := number[t.Place]; known {
+				continue
+			}
+			number[t.Place] = len(number)
+			if s.Places[t.Place].Sink {
+				sinks = append(sinks, number[t.Place])
 			}
 		}
 	}
@@ -69,7 +80,8 @@ func closedNet(s *System) (next graph.Lists, places int) {
 			next[places+i] = append(next[places+i], number[t.Place])
 		}
 	}
-	pred, last := next.Reverse(), len(next)-1
+	pred := next.Reverse()
+	last := len(next) - 1
 	for _, sink := range sinks {
 		reaches := pred.Reach(sink)
 		for t := places; t < last; t++ {
@@ -83,27 +95,32 @@ func closedNet(s *System) (next graph.Lists, places int) {
 	return next, places
 }
 
-// coverWithStateMachine builds a minimal siphon around place p, taking from each
-// cluster the place nearest to p. In a live and bounded net it is a state machine
-// with a token. If so its places are marked as covered.
+// coverWithStateMachine builds a minimal siphon around place p: a set of places that gets a token
+// only from a transition that takes one from it. From each cluster it has the place nearest to p.
+// In a live and bounded net it is a state machine with a token. If so its places are marked as covered.
 func coverWithStateMachine(next, pred graph.Lists, p int, covered []bool) bool {
 	via := slices.Repeat([]int{-1}, len(next)) // by transition: the input that a search from p came by
 	via[p] = p
 	for queue := []int{p}; len(queue) > 0; queue = queue[1:] {
 		for _, w := range next[queue[0]] {
 			if via[w] < 0 {
-				via[w], queue = queue[0], append(queue, w)
+				via[w] = queue[0]
+				queue = append(queue, w)
 			}
 		}
 	}
-	inside, siphon := make([]bool, len(covered)), []int{p}
+	inside := make([]bool, len(covered))
+	siphon := []int{p}
 	inside[p] = true
 	for i := 0; i < len(siphon); i++ {
 		for _, t := range pred[siphon[i]] {
-			if q := via[t]; q < 0 {
+			q := via[t]
+			if q < 0 {
 				return false
-			} else if !inside[q] {
-				inside[q], siphon = true, append(siphon, q)
+			}
+			if !inside[q] {
+				inside[q] = true
+				siphon = append(siphon, q)
 			}
 		}
 	}
@@ -127,8 +144,7 @@ func coverWithStateMachine(next, pred graph.Lists, p int, covered []bool) bool {
 // incidenceRank returns the rank of the incidence matrix, by exact elimination
 // on sparse rows.
 func incidenceRank(ctx context.Context, next, pred graph.Lists, places int) (rank int, ok bool) {
-	const tooLarge = 1 << 30
-	pivots := make([][]Tokens, places)
+	pivots := make([][]Tokens, places) // by place: the row whose last entry is there
 	for t := places; t < len(next); t++ {
 		var row []Tokens
 		for _, p := range pred[t] {
@@ -138,24 +154,9 @@ func incidenceRank(ctx context.Context, next, pred graph.Lists, places int) (ran
 			row = Add(row, Tokens{Place: p, Count: 1})
 		}
 		for len(row) > 0 && pivots[row[len(row)-1].Place] != nil {
-			pivot := pivots[row[len(row)-1].Place]
-			a, b := pivot[len(pivot)-1].Count, row[len(row)-1].Count
-			for i := range row {
-				row[i].Count *= a
-			}
-			for _, e := range pivot {
-				row = Add(row, Tokens{Place: e.Place, Count: -b * e.Count})
-			}
-			divisor := 0
-			for _, e := range row {
-				for n := max(e.Count, -e.Count); n != 0; {
-					divisor, n = n, divisor%n
-				}
-			}
-			for i := range row {
-				if row[i].Count /= divisor; max(row[i].Count, -row[i].Count) > tooLarge {
-					return 0, false
-				}
+			row = eliminate(row, pivots[row[len(row)-1].Place])
+			if !shorten(row) {
+				return 0, false
 			}
 		}
 		if len(row) > 0 {
@@ -168,3 +169,38 @@ func incidenceRank(ctx context.Context, next, pred graph.Lists, places int) (ran
 	}
 	return rank, true
 }
+
+// eliminate cancels the last entry of a row by a multiple of the pivot, in place.
+func eliminate(row, pivot []Tokens) []Tokens {
+	a, b := pivot[len(pivot)-1].Count, row[len(row)-1].Count
+	for i := range row {
+		row[i].Count *= a
+	}
+	for _, e := range pivot {
+		row = Add(row, Tokens{Place: e.Place, Count: -b * e.Count})
+	}
+	return row
+}
+
+// maxEntry keeps the difference of two products of entries within 64 bits.
+const maxEntry = 1 << 30
+
+// shorten divides a row by the greatest common divisor of its entries, and reports
+// whether they are then small enough to go on with.
+func shorten(row []Tokens) bool {
+	divisor := 0
+	for _, e := range row {
+		for n := abs(e.Count); n != 0; {
+			divisor, n = n, divisor%n
+		}
+	}
+	for i := range row {
+		row[i].Count /= divisor
+		if abs(row[i].Count) > maxEntry {
+			return false
+		}
+	}
+	return true
+}
+
+func abs(n int) int { return max(n, -n) }

@@ -7,6 +7,11 @@ import (
 	"github.com/whittle-bpm/whittle/constraint"
 )
 
+// Reduction shrinks a net before any search. Each rule looks at one place and the moves around it,
+// and puts something smaller there that has the same verdict: two steps in a row become one, and so
+// do two branches between the same places. The places that a rule touches are looked at again, until
+// no rule applies. A net of nested blocks ends as a single move.
+
 // A Reduction is one application of a rule. Rules have the numbers R1 to R14 of
 // the paper on three-dimensional workflow nets.
 type Reduction struct {
@@ -65,8 +70,14 @@ type reducer struct {
 
 func newReducer(s *System, rules Rules) *reducer {
 	n := len(s.Places)
-	r := &reducer{Rules: rules, system: s, moves: slices.Clone(s.Moves),
-		initial: make([]bool, n), watched: make([]bool, n), queued: make([]bool, n)}
+	r := &reducer{
+		Rules:   rules,
+		system:  s,
+		moves:   slices.Clone(s.Moves),
+		initial: make([]bool, n),
+		watched: make([]bool, n),
+		queued:  make([]bool, n),
+	}
 	paths := make([]Path, len(r.moves))
 	for i := range r.moves {
 		paths[i] = Path{Move: i, Last: i, Size: 1, shortest: 1}
@@ -84,16 +95,19 @@ func newReducer(s *System, rules Rules) *reducer {
 // neighbours returns, by place, the moves that put tokens there and that take them.
 func (s *System) neighbours() (producers, consumers [][]int) {
 	side := func(tokens func(*Move) []Tokens) [][]int {
-		degree, total := make([]int32, len(s.Places)), 0
+		degree := make([]int32, len(s.Places))
+		total := 0
 		for i := range s.Moves {
 			for _, t := range tokens(&s.Moves[i]) {
 				degree[t.Place]++
 				total++
 			}
 		}
-		lists, room := make([][]int, len(s.Places)), make([]int, total)
+		lists := make([][]int, len(s.Places))
+		room := make([]int, total) // one allocation for all lists
 		for p, d := range degree {
-			lists[p], room = room[:0:d], room[d:]
+			lists[p] = room[:0:d]
+			room = room[d:]
 		}
 		for i := range s.Moves {
 			for _, t := range tokens(&s.Moves[i]) {
@@ -102,9 +116,12 @@ func (s *System) neighbours() (producers, consumers [][]int) {
 		}
 		return lists
 	}
-	return side(func(m *Move) []Tokens { return m.Out }), side(func(m *Move) []Tokens { return m.In })
+	producers = side(func(m *Move) []Tokens { return m.Out })
+	consumers = side(func(m *Move) []Tokens { return m.In })
+	return producers, consumers
 }
 
+// left returns the moves that are not gone.
 func (r *reducer) left() []Move {
 	var moves []Move
 	for i := range r.moves {
@@ -120,24 +137,33 @@ func (r *reducer) run() {
 	for p := range r.system.Places {
 		r.touch(p)
 	}
-	for again := true; again; again = r.Family == nil && !r.FreeChoice && r.dropReadArcs() {
-		r.patient = r.Record == nil
-		for len(r.queue) > 0 {
-			p := r.queue[0]
-			r.queue, r.queued[p] = r.queue[1:], false
-			if r.reduceAt(p) {
-				r.touch(p)
-			}
-			if len(r.queue) == 0 && r.putOff != nil {
-				r.catchUp()
-			}
+	r.drain()
+	for r.Family == nil && !r.FreeChoice && r.dropReadArcs() {
+		r.drain()
+	}
+}
+
+// drain applies the rules at each place in the queue, until that is empty.
+func (r *reducer) drain() {
+	r.patient = r.Record == nil
+	for len(r.queue) > 0 {
+		p := r.queue[0]
+		r.queue = r.queue[1:]
+		r.queued[p] = false
+		if r.reduceAt(p) {
+			r.touch(p)
+		}
+		if len(r.queue) == 0 && r.putOff != nil {
+			r.catchUp()
 		}
 	}
 }
 
+// touch has place p looked at again.
 func (r *reducer) touch(p int) {
 	if !r.queued[p] && len(r.producers[p])+len(r.consumers[p]) > 0 {
-		r.queue, r.queued[p] = append(r.queue, p), true
+		r.queue = append(r.queue, p)
+		r.queued[p] = true
 	}
 }
 
@@ -219,11 +245,30 @@ func (r *reducer) cluster(p int) ([]Tokens, bool) {
 		return nil, false
 	}
 	in := r.moves[moves[0]].In
-	return in, !slices.ContainsFunc(moves, func(u int) bool { return !slices.Equal(r.moves[u].In, in) }) &&
-		!slices.ContainsFunc(in, func(t Tokens) bool { return len(r.consumers[t.Place]) != len(moves) })
+	differs := func(u int) bool { return !slices.Equal(r.moves[u].In, in) }
+	shared := func(t Tokens) bool { return len(r.consumers[t.Place]) != len(moves) }
+	return in, !slices.ContainsFunc(moves, differs) && !slices.ContainsFunc(in, shared)
 }
 
 func compareTokens(a, b Tokens) int { return cmp.Or(a.Place-b.Place, a.Count-b.Count) }
+
+// The rules, by their numbers in the paper.
+const (
+	serialTransitions = iota + 1
+	serialPlaces
+	parallelTransitions
+	parallelPlaces
+	overlappedTransitions
+	overlappedPlaces
+	orSplit
+	orJoin
+	andSplit
+	andJoin
+	selfLoopTransition
+	selfLoopPlace
+	inhibitorArc
+	loopCircuit
+)
 
 // mergeMoves makes one move of p's consumers that have the same arcs (R3, R5).
 func (r *reducer) mergeMoves(p int) (merged bool) {
@@ -239,20 +284,24 @@ func (r *reducer) mergeMoves(p int) (merged bool) {
 	}
 	slices.SortStableFunc(moves, compare)
 	for len(moves) > 1 {
-		m, twins := &r.moves[moves[0]], 1
+		m := &r.moves[moves[0]]
+		twins := 1
 		when := []constraint.Formula{m.When}
 		for ; twins < len(moves) && compare(moves[0], moves[twins]) == 0; twins++ {
 			twin := r.moves[moves[twins]]
-			m.Path, m.Acts, when = join(Either, m.Path, twin.Path), slices.Concat(m.Acts, twin.Acts), append(when, twin.When)
+			m.Path = join(Either, m.Path, twin.Path)
+			m.Acts = slices.Concat(m.Acts, twin.Acts)
+			when = append(when, twin.When)
 			r.remove(moves[twins])
 		}
 		if twins > 1 {
-			if merged = true; r.Family != nil {
+			merged = true
+			if r.Family != nil {
 				m.When = r.Family.Or(when...)
 			}
-			rule := 5
+			rule := overlappedTransitions
 			if r.control(m.In) == 1 && r.control(m.Out) == 1 {
-				rule = 3
+				rule = parallelTransitions
 			}
 			r.record(rule, nil, moves[:1], nil)
 		}
@@ -273,11 +322,7 @@ func (r *reducer) mergePlaces(p int) bool {
 	}
 	var twins []Tokens
 	for _, t := range candidates {
-		q := t.Place
-		if q != p && len(r.producers[q]) == len(producers) && len(r.consumers[q]) == len(consumers) &&
-			!r.initial[q] && !r.watched[q] && !r.system.Places[q].Item && r.system.Places[q].Sink == r.system.Places[p].Sink &&
-			!slices.ContainsFunc(producers, func(i int) bool { return Count(r.moves[i].Out, p) != Count(r.moves[i].Out, q) }) &&
-			!slices.ContainsFunc(consumers, func(i int) bool { return Count(r.moves[i].In, p) != Count(r.moves[i].In, q) }) {
+		if t.Place != p && r.mirrors(t.Place, p) {
 			twins = append(twins, t)
 		}
 	}
@@ -291,12 +336,26 @@ func (r *reducer) mergePlaces(p int) bool {
 	for _, i := range moves {
 		r.rewire(i, without(r.moves[i].In), without(r.moves[i].Out))
 	}
-	rule := 6
+	rule := overlappedPlaces
 	if len(moves) == 2 {
-		rule = 4
+		rule = parallelPlaces
 	}
 	r.record(rule, twins, moves, nil)
 	return true
+}
+
+// mirrors reports whether place q is filled and emptied just as p is, and matters in no other way.
+func (r *reducer) mirrors(q, p int) bool {
+	if len(r.producers[q]) != len(r.producers[p]) || len(r.consumers[q]) != len(r.consumers[p]) {
+		return false
+	}
+	places := r.system.Places
+	if r.initial[q] || r.watched[q] || places[q].Item || places[q].Sink != places[p].Sink {
+		return false
+	}
+	givesOther := func(i int) bool { return Count(r.moves[i].Out, p) != Count(r.moves[i].Out, q) }
+	takesOther := func(i int) bool { return Count(r.moves[i].In, p) != Count(r.moves[i].In, q) }
+	return !slices.ContainsFunc(r.producers[p], givesOther) && !slices.ContainsFunc(r.consumers[p], takesOther)
 }
 
 // dropLoop takes out a move that leads straight back to the choice at p: a
@@ -306,24 +365,28 @@ func (r *reducer) dropLoop(p int) bool {
 	if at < 0 || len(r.consumers[p]) < 2 {
 		return false
 	}
-	if _, free := r.cluster(p); !free || slices.ContainsFunc(r.consumers[p], r.inhibited) {
+	_, free := r.cluster(p)
+	if !free || slices.ContainsFunc(r.consumers[p], r.inhibited) {
 		return false
 	}
 	i := r.consumers[p][at]
-	loop, exits := r.moves[i], slices.Delete(slices.Clone(r.consumers[p]), at, at+1)
-	if r.acts(i) || !slices.ContainsFunc(exits, func(u int) bool { return !r.acts(u) }) {
+	loop := r.moves[i]
+	exits := slices.Delete(slices.Clone(r.consumers[p]), at, at+1)
+	plain := func(u int) bool { return !r.acts(u) }
+	if r.acts(i) || !slices.ContainsFunc(exits, plain) {
 		if r.Repeat == nil || !r.Repeat(loop.Path, r.paths(exits)) {
 			return false
 		}
 		for _, u := range exits {
 			m := &r.moves[u]
-			m.Path, m.Acts = join(Repeat, loop.Path, m.Path), slices.Concat(loop.Acts, m.Acts)
+			m.Path = join(Repeat, loop.Path, m.Path)
+			m.Acts = slices.Concat(loop.Acts, m.Acts)
 		}
 	}
 	r.remove(i)
-	rule := 14
+	rule := loopCircuit
 	if loop.Path.Kind == Single {
-		rule = 11
+		rule = selfLoopTransition
 	}
 	r.record(rule, nil, exits, loop.Path)
 	return true
@@ -336,57 +399,78 @@ func (r *reducer) advance(p int) bool {
 		return false
 	}
 	in, free := r.cluster(p)
-	if !free || slices.ContainsFunc(r.consumers[p], r.seen) {
+	if !free || slices.ContainsFunc(r.consumers[p], r.seen) || !r.provide(r.producers[p], in) {
 		return false
 	}
-	for _, t := range in {
-		if r.initial[t.Place] || len(r.producers[t.Place]) != len(r.producers[p]) ||
-			slices.ContainsFunc(r.producers[p], func(i int) bool {
-				return Count(r.moves[i].Out, t.Place) != t.Count || Count(r.moves[i].In, t.Place) > 0
-			}) {
-			return false
-		}
-	}
 	firsts, next := slices.Clone(r.producers[p]), slices.Clone(r.consumers[p])
-	first := r.moves[firsts[0]]
-	if len(next) > 1 && len(first.Out) > len(in) {
+	if len(next) > 1 && len(r.moves[firsts[0]].Out) > len(in) {
 		return false // it would multiply the other branches
 	}
-	if slices.ContainsFunc(next, r.acts) && (r.Advance == nil ||
-		slices.ContainsFunc(firsts, func(i int) bool { return !r.Advance(r.moves[i].Path, r.paths(next)) })) {
+	refused := func(i int) bool { return r.Advance == nil || !r.Advance(r.moves[i].Path, r.paths(next)) }
+	if slices.ContainsFunc(next, r.acts) && slices.ContainsFunc(firsts, refused) {
 		return false
 	}
 	if len(next) > 1 {
-		r.remove(firsts[0])
-		for _, u := range next {
-			m := &r.moves[u]
-			m.Path, m.Acts, m.Inhibitors = join(Then, first.Path, m.Path), slices.Concat(first.Acts, m.Acts), first.Inhibitors
-			r.rewire(u, first.In, m.Out)
-		}
-		r.record(7, in, next, nil)
-		return true
+		r.prefix(firsts[0], in, next)
+	} else {
+		r.suffix(firsts, in, next[0])
 	}
-	second := r.moves[next[0]]
-	r.remove(next[0])
+	return true
+}
+
+// provide reports whether each of some moves gives just these tokens to their places,
+// which get none in any other way.
+func (r *reducer) provide(moves []int, tokens []Tokens) bool {
+	for _, t := range tokens {
+		if r.initial[t.Place] || len(r.producers[t.Place]) != len(moves) {
+			return false
+		}
+		for _, i := range moves {
+			if Count(r.moves[i].Out, t.Place) != t.Count || Count(r.moves[i].In, t.Place) > 0 {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// prefix makes move i the beginning of each of the next moves, so that the tokens between go.
+func (r *reducer) prefix(i int, between []Tokens, next []int) {
+	first := r.moves[i]
+	r.remove(i)
+	for _, u := range next {
+		m := &r.moves[u]
+		m.Path = join(Then, first.Path, m.Path)
+		m.Acts = slices.Concat(first.Acts, m.Acts)
+		m.Inhibitors = first.Inhibitors
+		r.rewire(u, first.In, m.Out)
+	}
+	r.record(orSplit, between, next, nil)
+}
+
+// suffix makes move u the end of each of the first moves, so that the tokens between go.
+func (r *reducer) suffix(firsts []int, between []Tokens, u int) {
+	second := r.moves[u]
+	rule := serialPlaces
+	switch {
+	case len(firsts) > 1:
+		rule = orJoin
+	case len(r.moves[firsts[0]].Out) == len(between):
+		rule = serialTransitions
+	case r.control(second.Out) > 1:
+		rule = andSplit
+	}
+	r.remove(u)
 	for _, i := range firsts {
 		m := &r.moves[i]
-		m.Path, m.Acts = join(Then, m.Path, second.Path), slices.Concat(m.Acts, second.Acts)
+		m.Path = join(Then, m.Path, second.Path)
+		m.Acts = slices.Concat(m.Acts, second.Acts)
 		if len(firsts) == 1 {
 			m.When = min(m.When, second.When) // they are equivalent, and the older is the simpler
 		}
-		r.rewire(i, m.In, exchange(nil, m.Out, in, second.Out))
+		r.rewire(i, m.In, exchange(nil, m.Out, between, second.Out))
 	}
-	rule := 2
-	switch {
-	case len(firsts) > 1:
-		rule = 8
-	case len(first.Out) == len(in):
-		rule = 1
-	case r.control(second.Out) > 1:
-		rule = 9
-	}
-	r.record(rule, in, firsts, nil)
-	return true
+	r.record(rule, between, firsts, nil)
 }
 
 // delay folds the one move that fills p into the joins that wait there, when
@@ -396,10 +480,16 @@ func (r *reducer) delay(p int) bool {
 		return false
 	}
 	i := r.producers[p][0]
-	first, next := r.moves[i], slices.Clone(r.consumers[p])
-	if len(first.Out) != 1 || r.acts(i) || r.seen(i) || len(first.In) == 0 ||
-		slices.ContainsFunc(first.In, func(t Tokens) bool { return t.Place == p || len(r.consumers[t.Place]) != 1 }) ||
-		slices.ContainsFunc(next, func(u int) bool { return Count(r.moves[u].In, p) != first.Out[0].Count || Count(r.moves[u].Out, p) > 0 }) {
+	first := r.moves[i]
+	next := slices.Clone(r.consumers[p])
+	if len(first.Out) != 1 || r.acts(i) || r.seen(i) || len(first.In) == 0 {
+		return false
+	}
+	contested := func(t Tokens) bool { return t.Place == p || len(r.consumers[t.Place]) != 1 }
+	mismatched := func(u int) bool {
+		return Count(r.moves[u].In, p) != first.Out[0].Count || Count(r.moves[u].Out, p) > 0
+	}
+	if slices.ContainsFunc(first.In, contested) || slices.ContainsFunc(next, mismatched) {
 		return false
 	}
 	r.remove(i)
@@ -408,9 +498,9 @@ func (r *reducer) delay(p int) bool {
 		m.Path = join(Then, first.Path, m.Path)
 		r.rewire(u, exchange(nil, m.In, first.Out, first.In), m.Out)
 	}
-	rule := 2
+	rule := serialPlaces
 	if r.control(first.In) > 1 {
-		rule = 10
+		rule = andJoin
 	}
 	r.record(rule, first.Out, next, nil)
 	return true

@@ -24,10 +24,11 @@ func (r *reducer) dropInhibitors() {
 		var active []Inhibitor
 		for _, inhibitor := range m.Inhibitors {
 			never := func(held Tokens) bool {
-				return slices.ContainsFunc(m.In, func(t Tokens) bool { return t.Place != held.Place && !concurrent(t.Place, held.Place) })
+				excludes := func(t Tokens) bool { return t.Place != held.Place && !concurrent(t.Place, held.Place) }
+				return slices.ContainsFunc(m.In, excludes)
 			}
 			if concurrent != nil && slices.ContainsFunc(inhibitor.Holds, never) {
-				r.record(13, inhibitor.Holds, []int{i}, nil)
+				r.record(inhibitorArc, inhibitor.Holds, []int{i}, nil)
 				continue
 			}
 			active = append(active, inhibitor)
@@ -45,13 +46,12 @@ func (r *reducer) dropReadArcs() (dropped bool) {
 	for i := range r.moves {
 		m := &r.moves[i]
 		for _, t := range m.In {
-			if len(m.In) < 2 || len(m.Out) < 2 || t.Count != 1 || Count(m.Out, t.Place) != 1 ||
-				!slices.ContainsFunc(m.In, func(q Tokens) bool { return q.Place != t.Place && r.outlasts(t.Place, q.Place) }) {
+			if !r.readsInVain(m, t) {
 				continue
 			}
 			loop := []Tokens{t}
 			r.rewire(i, exchange(nil, m.In, loop, nil), exchange(nil, m.Out, loop, nil))
-			r.record(12, loop, []int{i}, nil)
+			r.record(selfLoopPlace, loop, []int{i}, nil)
 			dropped = true
 			break
 		}
@@ -59,10 +59,18 @@ func (r *reducer) dropReadArcs() (dropped bool) {
 	return dropped
 }
 
+// readsInVain reports whether a move takes a token only to put it back, and never has to wait for it.
+func (r *reducer) readsInVain(m *Move, t Tokens) bool {
+	if len(m.In) < 2 || len(m.Out) < 2 || t.Count != 1 || Count(m.Out, t.Place) != 1 {
+		return false
+	}
+	return slices.ContainsFunc(m.In, func(q Tokens) bool { return q.Place != t.Place && r.outlasts(t.Place, q.Place) })
+}
+
 // outlasts reports whether p always holds at least as many tokens as q. It
 // guesses a set of places around q whose sum p might bound, and checks the guess.
 func (r *reducer) outlasts(p, q int) bool {
-	const maxSet = 64
+	const maxSet = 64 // giving up only leaves an arc in place
 	set := []int{q}
 	sum := func(list []Tokens) int {
 		n := 0
@@ -80,7 +88,8 @@ func (r *reducer) outlasts(p, q int) bool {
 		}
 		at := slices.IndexFunc(around, func(i int) bool { return slack(&r.moves[i]) < 0 })
 		if at < 0 {
-			return !slices.ContainsFunc(r.system.Starts, func(s Start) bool { return Count(s.Tokens, p) < sum(s.Tokens) })
+			startsShort := func(s Start) bool { return Count(s.Tokens, p) < sum(s.Tokens) }
+			return !slices.ContainsFunc(r.system.Starts, startsShort)
 		}
 		in := r.moves[around[at]].In
 		k := slices.IndexFunc(in, func(t Tokens) bool { return t.Place != p && !slices.Contains(set, t.Place) })

@@ -21,7 +21,8 @@ type Refuter struct {
 
 // Refuter returns a refuter for the variants of the system.
 func (s *System) Refuter(b *constraint.Builder) *Refuter {
-	r := &Refuter{game: newBoard(s.Reduce(Rules{Family: b})), b: b, reached: map[string]constraint.Formula{}}
+	game := newBoard(s.Reduce(Rules{Family: b}))
+	r := &Refuter{game: game, b: b, reached: map[string]constraint.Formula{}}
 	for _, m := range r.game.Moves {
 		r.plain = max(r.plain, m.When)
 	}
@@ -34,9 +35,12 @@ const lessonsPerTrial = 8
 
 // Refute returns True if a variant is sound. Otherwise it returns a formula that every sound
 // variant satisfies and this one does not. It also returns how many states it met.
-func (r *Refuter) Refute(ctx context.Context, variant *constraint.Solution, maxStates int) (constraint.Formula, int, error) {
+func (r *Refuter) Refute(
+	ctx context.Context, variant *constraint.Solution, maxStates int,
+) (constraint.Formula, int, error) {
 	t := r.newTrial(ctx, variant, maxStates)
-	if t.findStarved(); t.lessons != nil {
+	t.findStarved()
+	if t.lessons != nil {
 		return r.b.And(t.lessons...), 0, nil
 	}
 	err := t.explore()
@@ -64,7 +68,12 @@ func (r *Refuter) Glance(ctx context.Context, variant *constraint.Solution, maxS
 }
 
 func (r *Refuter) newTrial(ctx context.Context, variant *constraint.Solution, maxStates int) *trial {
-	return &trial{space: newSpace(ctx, r.game, maxStates), Refuter: r, variant: variant, fired: make([]bool, len(r.game.Moves))}
+	return &trial{
+		space:   newSpace(ctx, r.game, maxStates),
+		Refuter: r,
+		variant: variant,
+		fired:   make([]bool, len(r.game.Moves)),
+	}
 }
 
 // A trial is the search of one variant.
@@ -145,7 +154,8 @@ func (t *trial) follow(at int, st state, pending int) {
 	defer t.unload(st.marking)
 	c := t.choose(st, pending)
 	for _, i := range c.stopped {
-		if label := t.label(i); t.Strict && t.variant.Holds(label) {
+		label := t.label(i)
+		if t.Strict && t.variant.Holds(label) {
 			t.learn(at, []constraint.Formula{label.Not()})
 		}
 	}
@@ -162,7 +172,8 @@ func (t *trial) follow(at int, st state, pending int) {
 	t.successors(st, c, func(move int, next state) {
 		label := constraint.True
 		if move >= 0 {
-			label, t.fired[move] = t.label(move), true
+			label = t.label(move)
+			t.fired[move] = true
 		}
 		to := t.arrive(next, at, move, label)
 		t.next[at] = append(t.next[at], to)
@@ -171,10 +182,12 @@ func (t *trial) follow(at int, st state, pending int) {
 
 // ofOneToken picks the moves of the first token that need not wait for others.
 func (t *trial) ofOneToken(moves []int) []int {
-	joins := func(i int) bool { return len(t.Moves[i].In) == 0 }
-	first := max(0, slices.IndexFunc(moves, func(i int) bool { return !joins(i) }))
-	in, any := t.Moves[moves[first]].In, t.Moves[moves[first]].Any
-	return slices.DeleteFunc(moves, func(i int) bool { return !slices.Equal(t.Moves[i].In, in) || !slices.Equal(t.Moves[i].Any, any) })
+	isPlain := func(i int) bool { return len(t.Moves[i].In) > 0 } // an OR-join has Any instead
+	at := max(0, slices.IndexFunc(moves, isPlain))
+	first := &t.Moves[moves[at]]
+	return slices.DeleteFunc(moves, func(i int) bool {
+		return !slices.Equal(t.Moves[i].In, first.In) || !slices.Equal(t.Moves[i].Any, first.Any)
+	})
 }
 
 // label returns the variants in which move i can fire from the loaded marking.
@@ -194,16 +207,22 @@ func (t *trial) learn(at int, waysOut []constraint.Formula) {
 		if t.reached[key] == constraint.False {
 			t.reached[key] = t.b.Var(constraint.Variable{Role: constraint.Auxiliary})
 		}
-		t.lessons = append(t.lessons, t.b.Or(here.Not(), t.reason(t.by[i]).Not(), t.reached[key]))
+		lacksStep := t.reason(t.by[i]).Not()
+		t.lessons = append(t.lessons, t.b.Or(here.Not(), lacksStep, t.reached[key]))
 		here = t.reached[key]
 	}
-	t.lessons = append(t.lessons, t.b.Or(here.Not(), t.reason(t.b.Or(waysOut...)).Not()))
+	t.lessons = append(t.lessons, t.b.Or(here.Not(), t.someOf(waysOut)))
 	t.faults++
 }
 
 // reason cuts a condition down to what settles it in this variant, since when an OR-join
 // fires is a large formula.
 func (t *trial) reason(f constraint.Formula) constraint.Formula { return t.variant.Reason(f, t.plain) }
+
+// someOf returns what it takes to have one of some conditions, which this variant all lacks.
+func (t *trial) someOf(lacking []constraint.Formula) constraint.Formula {
+	return t.reason(t.b.Or(lacking...)).Not()
+}
 
 // findTrap looks for states that lead only to each other. The last to be finished with has the
 // fewest after it, and so teaches the most.
@@ -232,12 +251,14 @@ func (t *trial) findUnmet() {
 // findStarved looks for what could not fire even if no token were ever used up. That needs
 // no search, which with inhibitors may have no end.
 func (t *trial) findStarved() {
-	fed, fires := make([]bool, len(t.Places)), make([]bool, len(t.Moves))
+	fed := make([]bool, len(t.Places))
+	fires := make([]bool, len(t.Moves))
 	var further []constraint.Formula
 	var queue []int
 	feed := func(p int) {
 		if !fed[p] {
-			fed[p], queue = true, append(queue, t.consumers[p]...)
+			fed[p] = true
+			queue = append(queue, t.consumers[p]...)
 		}
 	}
 	for i, m := range t.Moves {
@@ -246,8 +267,11 @@ func (t *trial) findStarved() {
 		}
 	}
 	for _, start := range t.Starts {
-		for k := 0; k < len(start.Tokens) && t.variant.Holds(start.When); k++ {
-			feed(start.Tokens[k].Place)
+		if !t.variant.Holds(start.When) {
+			continue
+		}
+		for _, tokens := range start.Tokens {
+			feed(tokens.Place)
 		}
 	}
 	for ; len(queue) > 0; queue = queue[1:] {
@@ -277,9 +301,8 @@ func (t *trial) demand(fires []bool, further []constraint.Formula) {
 		}
 	}
 	for _, need := range t.needs() {
-		met := slices.ContainsFunc(need.Moves, func(i int) bool { return fires[i] })
-		if !met && t.variant.Holds(need.When) {
-			t.lessons = append(t.lessons, t.b.Implies(need.When, t.reason(t.b.Or(further...)).Not()))
+		if !need.metBy(fires) && t.variant.Holds(need.When) {
+			t.lessons = append(t.lessons, t.b.Implies(need.When, t.someOf(further)))
 		}
 	}
 }

@@ -44,12 +44,22 @@ const theEnd = -1
 
 // Replayer returns a replayer of the system, without its machines. moves lists those that log each
 // activity. Any other that is loud never fires.
-func (s *System) Replayer(ctx context.Context, b *constraint.Builder, moves [][]int, loud []bool, maxStates int) *Replayer {
+func (s *System) Replayer(
+	ctx context.Context, b *constraint.Builder, moves [][]int, loud []bool, maxStates int,
+) *Replayer {
 	bare := *s
-	bare.Machines, bare.Exhaustive = nil, false
-	r := &Replayer{space: newSpace(ctx, newBoard(&bare), maxStates), d: b.Diagram(ctx, engine.MaxNodes), moves: moves, loud: loud}
-	r.m, r.known, r.formulas = r.d.Manager, map[[2]int][]leap{}, map[bdd.Node]constraint.Formula{}
-	return r
+	bare.Machines = nil
+	bare.Exhaustive = false
+	d := b.Diagram(ctx, engine.MaxNodes)
+	return &Replayer{
+		space:    newSpace(ctx, newBoard(&bare), maxStates),
+		d:        d,
+		m:        d.Manager,
+		moves:    moves,
+		loud:     loud,
+		known:    map[[2]int][]leap{},
+		formulas: map[bdd.Node]constraint.Formula{},
+	}
 }
 
 // Start returns where a case is before its first activity.
@@ -76,22 +86,19 @@ func (r *Replayer) leaps(at, activity int) []leap {
 	}
 	r.barred = func(i int) bool { return r.loud[i] && !slices.Contains(goals, i) }
 	c := choice{draw: -1}
-	switch pending := r.pending(st.marking); {
-	case r.overflow(st.marking) >= 0:
+	pending := r.pending(st.marking)
+	switch {
+	case r.overflow(st.marking) >= 0: // a fault, so no valid variant goes on from here
 	case activity != theEnd:
 		c = r.stubborn(st, goals, false)
 	case pending >= 0:
 		c = r.stubborn(st, r.takers[pending], false)
 	default:
-		leaps = []leap{{at, bdd.True, true}}
+		leaps = []leap{{to: at, label: bdd.True, arrives: true}}
 	}
 	r.successors(st, c, func(move int, next state) {
 		to, _ := r.add(next, at, move)
-		label := r.d.Node(r.Moves[move].When)
-		if gate := r.Moves[move].Gate; gate != nil {
-			label = r.m.And(label, r.d.Node(gate(r.marked)))
-		}
-		leaps = append(leaps, leap{to, label, r.loud[move]})
+		leaps = append(leaps, leap{to, r.firesIn(r.d, move), r.loud[move]})
 	})
 	r.unload(st.marking)
 	r.known[[2]int{at, activity}] = leaps
@@ -100,7 +107,8 @@ func (r *Replayer) leaps(at, activity int) []leap {
 
 // Step returns where a case can be after one more activity.
 func (r *Replayer) Step(from Front, activity int) (Front, error) {
-	reached, after := maps.Clone(from), Front{}
+	reached := maps.Clone(from)
+	after := Front{}
 	queue := slices.Sorted(maps.Keys(from))
 	waiting := map[int]bool{}
 	for ; len(queue) > 0 && r.m.Err() == nil; queue = queue[1:] {
@@ -109,21 +117,25 @@ func (r *Replayer) Step(from Front, activity int) (Front, error) {
 		}
 		at := queue[0]
 		waiting[at] = false
-		if follow, err := r.worthFollowing(at, reached[at]); err != nil {
+		follow, err := r.worthFollowing(at, reached[at])
+		if err != nil {
 			return nil, err
-		} else if !follow {
+		}
+		if !follow {
 			continue
 		}
 		for _, l := range r.leaps(at, activity) {
 			variants := r.m.And(reached[at], l.label)
-			switch more := r.m.Or(reached[l.to], variants); {
+			more := r.m.Or(reached[l.to], variants)
+			switch {
 			case variants == bdd.False:
 			case l.arrives:
 				after[l.to] = r.m.Or(after[l.to], variants)
 			case more != reached[l.to]:
 				reached[l.to] = more
 				if !waiting[l.to] {
-					waiting[l.to], queue = true, append(queue, l.to)
+					waiting[l.to] = true
+					queue = append(queue, l.to)
 				}
 			}
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/binary"
 	"iter"
+	"math"
 	"slices"
 
 	"github.com/whittle-bpm/whittle/internal/engine"
@@ -14,17 +15,18 @@ type space struct {
 	*board
 	ctx    context.Context
 	limit  int
-	bytes  int
-	index  map[string]int32
-	visits []visit
-	key    []byte
+	bytes  int              // in all keys
+	index  map[string]int32 // by key
+	visits []visit          // by state
+	key    []byte           // scratch
 }
 
+// A visit is a state, and how the search came to it.
 type visit struct {
-	key    string
-	parent int32 // -1 for a start
-	move   int32 // the move from the parent; -1 for none; for a start, its number
-	tokens int32
+	key    string // the machines' states, then each marked place's distance from the last and its count
+	parent int32  // -1 for a start
+	move   int32  // the move from the parent; -1 for none; for a start, its number
+	tokens int32  // on all places together
 }
 
 // bytesPerState bounds memory along with the number of states.
@@ -39,7 +41,8 @@ func newSpace(ctx context.Context, b *board, limit int) *space {
 
 // full reports why the search must stop, if it must.
 func (s *space) full() error {
-	if len(s.visits) > s.limit || s.bytes/bytesPerState > max(s.limit, engine.DefaultMaxStates) {
+	tooLarge := s.bytes/bytesPerState > max(s.limit, engine.DefaultMaxStates)
+	if len(s.visits) > s.limit || tooLarge {
 		return engine.ErrTooManyStates
 	}
 	return s.ctx.Err()
@@ -47,35 +50,42 @@ func (s *space) full() error {
 
 // add returns the number of a state, and whether it is new.
 func (s *space) add(st state, parent, move int) (int, bool) {
-	key, last, tokens := s.key[:0], 0, 0
+	key := s.key[:0]
 	for _, at := range st.machines {
 		key = binary.AppendVarint(key, int64(at))
 	}
+	last, tokens := 0, 0
 	for _, t := range st.marking {
-		key = binary.AppendUvarint(binary.AppendUvarint(key, uint64(t.Place-last)), uint64(t.Count))
-		last, tokens = t.Place, tokens+t.Count
+		key = binary.AppendUvarint(key, uint64(t.Place-last))
+		key = binary.AppendUvarint(key, uint64(t.Count))
+		last = t.Place
+		tokens += t.Count
 	}
 	s.key = key
 	if i, ok := s.index[string(key)]; ok {
 		return int(i), false
 	}
-	v := visit{string(key), int32(parent), int32(move), int32(min(tokens, 1<<31-1))}
+	v := visit{string(key), int32(parent), int32(move), int32(min(tokens, math.MaxInt32))}
 	s.index[v.key] = int32(len(s.visits))
-	s.visits, s.bytes = append(s.visits, v), s.bytes+len(key)
+	s.visits = append(s.visits, v)
+	s.bytes += len(key)
 	return len(s.visits) - 1, true
 }
 
+// state unpacks the key of state i.
 func (s *space) state(i int) state {
 	key := []byte(s.visits[i].key)
 	st := state{machines: make([]int, len(s.Machines)), marking: make([]Tokens, 0, len(key)/2)}
 	for k := range st.machines {
 		at, n := binary.Varint(key)
-		st.machines[k], key = int(at), key[n:]
+		st.machines[k] = int(at)
+		key = key[n:]
 	}
 	for place := 0; len(key) > 0; {
 		step, n := binary.Uvarint(key)
 		count, k := binary.Uvarint(key[n:])
-		place, key = place+int(step), key[n+k:]
+		place += int(step)
+		key = key[n+k:]
 		st.marking = append(st.marking, Tokens{place, int(count)})
 	}
 	return st
@@ -106,8 +116,13 @@ func (s *space) pumps(i int) iter.Seq2[int, int] {
 		if !s.pumpable || v.parent < 0 || v.move < 0 || !s.goesBack(int(v.move)) {
 			return
 		}
-		now, inhibited := s.state(i), 0
-		for from, steps := int(v.parent), 0; from >= 0 && steps < longestPump; from, steps = int(s.visits[from].parent), steps+1 {
+		now := s.state(i)
+		from, inhibited := i, 0
+		for range longestPump {
+			from = int(s.visits[from].parent)
+			if from < 0 {
+				return
+			}
 			if s.visits[from].tokens >= v.tokens {
 				continue
 			}
@@ -116,18 +131,26 @@ func (s *space) pumps(i int) iter.Seq2[int, int] {
 				continue
 			}
 			gained := exchange(nil, now.marking, then.marking, nil)
-			if s.inhibits != nil && slices.ContainsFunc(gained, func(t Tokens) bool { return s.inhibits[t.Place] != nil }) {
-				if inhibited++; inhibited == maxInhibited {
+			if s.inhibits != nil && slices.ContainsFunc(gained, s.mayInhibit) {
+				inhibited++
+				if inhibited == maxInhibited {
 					return
 				}
 				continue
 			}
-			at := slices.IndexFunc(gained, func(t Tokens) bool { return !s.Places[t.Place].Item || !s.Places[t.Place].Sink })
+			at := slices.IndexFunc(gained, s.mustBeBounded)
 			if at >= 0 && !yield(from, gained[at].Place) {
 				return
 			}
 		}
 	}
+}
+
+func (b *board) mayInhibit(t Tokens) bool { return b.inhibits[t.Place] != nil }
+
+// mustBeBounded reports whether tokens may not pile up. Only items in a sink may.
+func (b *board) mustBeBounded(t Tokens) bool {
+	return !b.Places[t.Place].Item || !b.Places[t.Place].Sink
 }
 
 // A Step is one move of a run, with the machines' states around it.
@@ -149,25 +172,32 @@ type Run struct {
 func (s *space) run(original *System, i int) Run {
 	way := s.way(i)
 	r := Run{Start: int(s.visits[way[0]].move)}
-	r.Marking, r.Machines = original.Starts[r.Start].Tokens, s.state(way[0]).machines
+	r.Marking = original.Starts[r.Start].Tokens
+	r.Machines = s.state(way[0]).machines
 	for _, at := range way[1:] {
 		after := r.Machines
 		if len(s.Machines) > 0 {
 			after = s.state(at).machines
 		}
 		if move := int(s.visits[at].move); move >= 0 {
-			shown := slices.Clone(after)
-			for _, u := range s.uses[move] {
-				if k := u.machine; shown[k] == spent {
-					outcomes := s.outcomes(k, r.Machines[k], s.Moves[move].Acts)
-					shown[k] = outcomes[slices.IndexFunc(outcomes, s.Machines[k].Final)]
-				}
-			}
-			r.fire(original, s.originals(move), shown)
+			r.fire(original, s.originals(move), s.unretired(move, r.Machines, after))
 		}
 		r.Machines = after
 	}
 	return r
+}
+
+// unretired returns the machines' states after a move, with the final states that the search forgot.
+func (b *board) unretired(move int, before, after []int) []int {
+	shown := slices.Clone(after)
+	for _, u := range b.uses[move] {
+		k := u.machine
+		if shown[k] == spent {
+			outcomes := b.outcomes(k, before[k], b.Moves[move].Acts)
+			shown[k] = outcomes[slices.IndexFunc(outcomes, b.Machines[k].Final)]
+		}
+	}
+	return shown
 }
 
 // originals returns the original moves that move i stands for.
@@ -180,14 +210,16 @@ func (b *board) originals(i int) []int {
 
 func (r *Run) fire(s *System, moves, after []int) {
 	for _, i := range moves {
-		r.Steps, r.Marking = append(r.Steps, Step{i, r.Machines, after}), s.Moves[i].fire(nil, r.Marking)
+		r.Steps = append(r.Steps, Step{i, r.Machines, after})
+		r.Marking = s.Moves[i].fire(nil, r.Marking)
 	}
 }
 
 // Trace returns the user's nodes that a run fires.
 func (s *System) Trace(r Run) []int {
 	start := s.Starts[r.Start]
-	nodes, marking := slices.Clone(start.Nodes), start.Tokens
+	nodes := slices.Clone(start.Nodes)
+	marking := start.Tokens
 	for _, step := range r.Steps {
 		m := &s.Moves[step.Move]
 		if s.Needs == nil { // a net, whose places hide no nodes
@@ -204,7 +236,8 @@ func (s *System) Trace(r Run) []int {
 				nodes = append(nodes, s.Places[p].Via...)
 			}
 		}
-		nodes = append(append(nodes, m.Nodes...), m.Then...)
+		nodes = append(nodes, m.Nodes...)
+		nodes = append(nodes, m.Then...)
 		marking = m.fire(nil, marking)
 	}
 	for _, t := range r.Marking {
@@ -246,7 +279,8 @@ func (s *space) find(goals []int, accept func(goal int, fires bool, machines []i
 // that it ends right before the move with acts. It returns that move.
 func (b *board) approach(original *System, r *Run, move int) int {
 	moves := b.originals(move)
-	at := max(0, slices.IndexFunc(moves, func(i int) bool { return len(original.Moves[i].Acts) > 0 }))
+	acts := func(i int) bool { return len(original.Moves[i].Acts) > 0 }
+	at := max(0, slices.IndexFunc(moves, acts))
 	if covers(r.Marking, original.Moves[moves[0]].In) {
 		r.fire(original, moves[:at], r.Machines)
 	}
@@ -255,7 +289,9 @@ func (b *board) approach(original *System, r *Run, move int) int {
 
 // Find returns a run after which a move with the act has its tokens and accept
 // holds, or nil if there is none. accept is told whether the machines let it fire.
-func (s *System) Find(ctx context.Context, maxStates int, a Act, accept func(fires bool, machines []int) bool) (*Run, error) {
+func (s *System) Find(
+	ctx context.Context, maxStates int, a Act, accept func(fires bool, machines []int) bool,
+) (*Run, error) {
 	sp := newSpace(ctx, newBoard(s.Reduce(Rules{})), maxStates)
 	var goals []int
 	for i, m := range sp.Moves {

@@ -2,6 +2,11 @@
 // and put them, and small state machines run beside them for roles, data and
 // object lifecycles.
 //
+// The words are those of Petri nets. A marking says how many tokens lie on each place. A move
+// can fire when the tokens that it takes are there. A sink is a place that no move empties, and a
+// case is complete when all its tokens lie in sinks. A process is sound if a case can always
+// still complete, and every move fires in some run.
+//
 // A [System] is first shrunk by [System.Reduce]. What is left is searched with
 // stubborn sets, which follow one of several independent branches at a time:
 // [System.Judge] for one process, [System.Guard] for all its variants at once.
@@ -133,23 +138,32 @@ func (n *Net) System(source int) *System {
 	isPlace, arcs := n.IsPlace, n.Arcs
 	s := &System{Places: make([]Place, len(isPlace))}
 	s.Starts = []Start{{Tokens: []Tokens{{source, 1}}, When: constraint.True}}
-	degree, moveOf, nodes := make([][2]int, len(isPlace)), make([]int, len(isPlace)), make([]int, len(isPlace))
+	degree := make([]struct{ in, out int }, len(isPlace))
 	for _, a := range arcs {
 		if !a.Inhibitor {
-			degree[a.To][0]++
-			degree[a.From][1]++
+			degree[a.To].in++
+			degree[a.From].out++
 		}
 	}
+	moveOf := make([]int, len(isPlace))
+	// The lists of all moves are cut from these two, which saves three allocations for each.
+	nodes := make([]int, len(isPlace))
 	room := make([]Tokens, len(arcs))
 	s.Moves = make([]Move, 0, len(isPlace)/2+1)
 	for v, place := range isPlace {
-		in, out := degree[v][0], degree[v][1]
+		in, out := degree[v].in, degree[v].out
 		if place {
 			s.Places[v] = Place{Sink: out == 0, Safe: out == 0}
 			continue
 		}
-		moveOf[v], nodes[v] = len(s.Moves), v
-		s.Moves = append(s.Moves, Move{In: room[:0:in], Out: room[in : in : in+out], When: constraint.True, Nodes: nodes[v : v+1 : v+1]})
+		moveOf[v] = len(s.Moves)
+		nodes[v] = v
+		s.Moves = append(s.Moves, Move{
+			In:    room[:0:in],
+			Out:   room[in : in : in+out],
+			When:  constraint.True,
+			Nodes: nodes[v : v+1 : v+1],
+		})
 		room = room[in+out:]
 	}
 	for _, a := range arcs {
@@ -178,7 +192,8 @@ func Add(list []Tokens, t Tokens) []Tokens {
 	if !found {
 		return slices.Insert(list, i, t)
 	}
-	if list[i].Count += t.Count; list[i].Count == 0 {
+	list[i].Count += t.Count
+	if list[i].Count == 0 {
 		return slices.Delete(list, i, i+1)
 	}
 	return list
@@ -201,13 +216,16 @@ func covers(a, b []Tokens) bool {
 func exchange(result, marking, in, out []Tokens) []Tokens {
 	for _, t := range marking {
 		for len(out) > 0 && out[0].Place < t.Place {
-			result, out = append(result, out[0]), out[1:]
+			result = append(result, out[0])
+			out = out[1:]
 		}
 		if len(out) > 0 && out[0].Place == t.Place {
-			t.Count, out = t.Count+out[0].Count, out[1:]
+			t.Count += out[0].Count
+			out = out[1:]
 		}
 		if len(in) > 0 && in[0].Place == t.Place {
-			t.Count, in = t.Count-in[0].Count, in[1:]
+			t.Count -= in[0].Count
+			in = in[1:]
 		}
 		if t.Count > 0 {
 			result = append(result, t)
@@ -245,61 +263,90 @@ func (s *System) needs() []Need {
 	return needs
 }
 
+// wordBits is how many places one word of a row stands for.
+const wordBits = 64
+
+// pairs is a set of unordered pairs of places.
+type pairs struct {
+	rows  [][]uint64 // by place: a bit for each place; nil while it is in no pair
+	grown bool
+}
+
+func (c *pairs) has(p, q int) bool {
+	return c.rows[p] != nil && c.rows[p][q/wordBits]&bit(q) != 0
+}
+
+// bit returns the bit of a place within its word.
+func bit(place int) uint64 { return 1 << (place % wordBits) }
+
+func (c *pairs) add(p, q int) {
+	if !c.has(p, q) {
+		c.grown = true
+		c.set(p, q)
+		c.set(q, p)
+	}
+}
+
+func (c *pairs) set(p, q int) {
+	if c.rows[p] == nil {
+		c.rows[p] = make([]uint64, (len(c.rows)+wordBits-1)/wordBits)
+	}
+	c.rows[p][q/wordBits] |= bit(q)
+}
+
+// addAmong pairs tokens that appear at the same moment.
+func (c *pairs) addAmong(list []Tokens) {
+	for i, t := range list {
+		for _, u := range list[i:] {
+			if t != u || t.Count > 1 {
+				c.add(t.Place, u.Place)
+			}
+		}
+	}
+}
+
+// passOn pairs the outputs of a move with each place that is paired with all its inputs.
+func (c *pairs) passOn(m *Move) {
+	inputs := m.inputs()
+	if len(inputs) == 0 {
+		return
+	}
+	row := c.rows[inputs[0]]
+	for word := range row {
+		if row[word] == 0 {
+			continue
+		}
+		for q := word * wordBits; q < (word+1)*wordBits; q++ {
+			if slices.ContainsFunc(inputs, func(p int) bool { return !c.has(p, q) }) {
+				continue
+			}
+			for _, t := range m.Out {
+				c.add(t.Place, q)
+			}
+		}
+	}
+}
+
 // Concurrency returns a test of whether two places may hold a token each at the
 // same time (Kovalyov and Esparza). On nets it errs only towards true.
 func (s *System) Concurrency() func(p, q int) bool {
-	words := (len(s.Places) + 63) / 64
-	rows := make([][]uint64, len(s.Places))
-	has := func(p, q int) bool { return rows[p] != nil && rows[p][q/64]>>(q%64)&1 == 1 }
-	changed := false
-	pair := func(p, q int) {
-		if has(p, q) {
-			return
-		}
-		changed = true
-		for _, v := range [2][2]int{{p, q}, {q, p}} {
-			if rows[v[0]] == nil {
-				rows[v[0]] = make([]uint64, words)
-			}
-			rows[v[0]][v[1]/64] |= 1 << (v[1] % 64)
-		}
-	}
-	together := func(list []Tokens) {
-		for i, t := range list {
-			for _, u := range list[i:] {
-				if t != u || t.Count > 1 {
-					pair(t.Place, u.Place)
-				}
-			}
-		}
-	}
+	c := &pairs{rows: make([][]uint64, len(s.Places))}
 	for _, start := range s.Starts {
-		together(start.Tokens)
+		c.addAmong(start.Tokens)
 	}
 	for _, m := range s.Moves {
-		together(m.Out)
+		c.addAmong(m.Out)
 	}
-	for changed {
-		changed = false
-		for _, m := range s.Moves {
-			inputs := m.inputs()
-			if len(inputs) == 0 {
-				continue
-			}
-			for word := range rows[inputs[0]] {
-				for q := word * 64; q < word*64+64 && rows[inputs[0]][word] != 0; q++ {
-					if !slices.ContainsFunc(inputs, func(p int) bool { return !has(p, q) }) {
-						for _, t := range m.Out {
-							pair(t.Place, q)
-						}
-					}
-				}
-			}
+	for c.grown {
+		c.grown = false
+		for i := range s.Moves {
+			c.passOn(&s.Moves[i])
 		}
 	}
-	return has
+	return c.has
 }
 
+// inputs returns the places from which the move may take a token.
 func (m *Move) inputs() []int {
 	places := slices.Clone(m.Any)
 	for _, t := range m.In {

@@ -17,7 +17,8 @@ func (r *reducer) atWide(p int) (filled, emptied bool) {
 
 // reduceAt applies a rule at place p, and reports whether one applied. It puts off what is costly.
 func (r *reducer) reduceAt(p int) bool {
-	if filled, emptied := r.atWide(p); r.patient && (filled || emptied) {
+	filled, emptied := r.atWide(p)
+	if r.patient && (filled || emptied) {
 		r.putOff = append(r.putOff, p)
 		return r.mergeMoves(p) || !emptied && r.dropLoop(p)
 	}
@@ -35,7 +36,8 @@ func (r *reducer) catchUp() {
 	for _, p := range r.putOff {
 		r.touch(p)
 	}
-	r.putOff, r.patient = nil, advanced
+	r.putOff = nil
+	r.patient = advanced
 }
 
 // advanceAll is advance for all the plain steps that follow move i alone.
@@ -48,7 +50,8 @@ func (r *reducer) advanceAll(i int) bool {
 			kept = append(kept, t)
 			continue
 		}
-		m.Path, further = join(Then, m.Path, r.moves[u].Path), append(further, r.moves[u].Out...)
+		m.Path = join(Then, m.Path, r.moves[u].Path)
+		further = append(further, r.moves[u].Out...)
 		r.remove(u)
 	}
 	if len(kept) == len(m.Out) {
@@ -71,5 +74,6 @@ func (r *reducer) stepAfter(i int, t Tokens) (int, bool) {
 	}
 	u := r.consumers[p][0]
 	in := r.moves[u].In
-	return u, u != i && len(in) == 1 && in[0] == t && !r.acts(u) && !r.seen(u)
+	takesJustThese := len(in) == 1 && in[0] == t
+	return u, u != i && takesJustThese && !r.acts(u) && !r.seen(u)
 }

@@ -20,7 +20,8 @@ func TestWideBlocksReduceLikeOthers(t *testing.T) {
 		for range 70 {
 			first, last := b.Add(model.Place), b.Add(model.Place)
 			b.Block(first, last, 1+r.IntN(3))
-			firsts, lasts = append(firsts, first), append(lasts, last)
+			firsts = append(firsts, first)
+			lasts = append(lasts, last)
 		}
 		b.Task([]int{source}, firsts)
 		b.Task(lasts, []int{sink})
@@ -30,7 +31,8 @@ func TestWideBlocksReduceLikeOthers(t *testing.T) {
 		system := lower.Net(b.Process).System(source)
 		var sound [2]bool
 		for k, rules := range [...]net.Rules{{}, {Record: func(net.Reduction) {}}} {
-			sound[k] = testkit.Must(system.Judge(t.Context(), net.Options{Reduced: system.Reduce(rules)})).Sound
+			options := net.Options{Reduced: system.Reduce(rules)}
+			sound[k] = testkit.Must(system.Judge(t.Context(), options)).Sound
 		}
 		if sound[0] != sound[1] {
 			t.Fatalf("seed %d: sound is %v, and rule by rule %v", seed, sound[0], sound[1])
