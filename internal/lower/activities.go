@@ -18,13 +18,18 @@ type activity struct {
 // chooseForms finds the subprocesses that need no token of their own: those with never
 // more than one token inside, and no way to leave but by their ends.
 func (t *translator) chooseForms(ways graph.Lists) {
-	t.inlined, t.hasJoin = make([]bool, len(t.Scopes)), make([]bool, len(t.Scopes))
+	t.inlined = make([]bool, len(t.Scopes))
+	t.hasJoin = make([]bool, len(t.Scopes))
 	trapped := t.trapped(ways)
 	for scope, s := range slices.Backward(t.Scopes) { // inner ones first
 		t.hasJoin[scope] = slices.ContainsFunc(s.Members, func(v int) bool {
 			return t.Nodes[v].Kind == model.OR && len(t.In[v]) > 1
 		})
-		if s.Node == None || t.IsHandler(s.Node) || t.Annotated != nil || t.talks(s.Node) || len(t.Boundaries[s.Node]) > 0 {
+		if s.Node == None || t.IsHandler(s.Node) {
+			continue
+		}
+		watched := t.Annotated != nil || t.talks(s.Node) || len(t.Boundaries[s.Node]) > 0
+		if watched {
 			continue
 		}
 		oneStart := len(s.Starts) == 1 || len(s.Starts) > 1 && !s.Together
@@ -91,7 +96,8 @@ func (t *translator) cutShort(v int) {
 
 // addRunning spells out an activity that starts, runs and ends.
 func (t *translator) addRunning(v, begin int) {
-	inner, runs := t.Inner[v], t.b.And(t.f.Node[v], t.f.Hidden[v].Not())
+	inner := t.Inner[v]
+	runs := t.b.And(t.f.Node[v], t.f.Hidden[v].Not())
 	a := &activity{zones: []int{t.freshZone(v)}}
 	t.activities[v] = a
 	end := t.helper(v, model.Event)
@@ -144,7 +150,8 @@ func (t *translator) actsLate(v int) formula {
 			late = t.b.Or(late, t.f.Node[b])
 		}
 	}
-	if w := t.wait(v); w != nil && t.info(v).Form == model.Receive {
+	w := t.wait(v)
+	if w != nil && t.info(v).Form == model.Receive {
 		late = t.b.Or(late, w.Free.Not())
 	}
 	return late
@@ -152,15 +159,18 @@ func (t *translator) actsLate(v int) formula {
 
 // addBypass adds the way past a task that is hidden or optional.
 func (t *translator) addBypass(v int, runs formula) {
-	kept, zone := t.f.Node[v], t.zoneOf(v)
+	kept := t.f.Node[v]
+	zone := t.zoneOf(v)
 	skips := t.b.And(kept, t.b.Or(t.f.Hidden[v], t.f.Optional[v]))
 	if skips == constraint.False {
 		return
 	}
-	begin, end, skip := t.entry[v], t.exit[v], t.shown(v)
+	begin, end := t.entry[v], t.exit[v]
+	skip := t.shown(v)
 	t.g.Nodes[skip].Kind = model.Event
 	t.see(skip, Step{Task: v, Skips: constraint.True, First: true})
-	t.entry[v], t.exit[v] = t.helper(v, model.Event), t.helper(v, model.Event)
+	t.entry[v] = t.helper(v, model.Event)
+	t.exit[v] = t.helper(v, model.Event)
 	choice := t.then(t.entry[v], model.XOR, t.spare(v, kept, zone))
 	t.g.Nodes[t.entry[v]].Blind, t.g.Nodes[choice].Blind = false, false
 	t.connect(choice, begin, t.spare(v, runs, zone))
@@ -195,6 +205,7 @@ func (t *translator) enter(from, scope int, when formula) {
 func (t *translator) awaitAndClear(n int, parts []connector.Part) {
 	if len(parts) > 0 {
 		e := t.effects(n)
-		e.Awaits, e.Clears = slices.Concat(e.Awaits, parts), slices.Concat(e.Clears, parts)
+		e.Awaits = slices.Concat(e.Awaits, parts)
+		e.Clears = slices.Concat(e.Clears, parts)
 	}
 }

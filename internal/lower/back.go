@@ -77,7 +77,8 @@ func (o *Outline) cutOff(flows []int) []int {
 	}
 	var nodes []int
 	for v := range o.Nodes {
-		if allDead(o.In[v]) || len(o.In[v]) == 0 && o.Nodes[v].Kind != model.Task && allDead(o.Out[v]) {
+		isStart := len(o.In[v]) == 0 && o.Nodes[v].Kind != model.Task
+		if allDead(o.In[v]) || isStart && allDead(o.Out[v]) {
 			nodes = append(nodes, v)
 		}
 	}

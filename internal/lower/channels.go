@@ -26,7 +26,8 @@ func (o *Outline) correspondent(id string) int {
 // Opens returns what a message to a node sets going: the event subprocess of which the
 // node is the only start, or else the node itself.
 func (o *Outline) Opens(v int) int {
-	if s := &o.Scopes[o.Scope[v]]; o.IsHandler(s.Node) && o.info(v).Form == model.Start && len(s.Starts) == 1 {
+	s := &o.Scopes[o.Scope[v]]
+	if o.IsHandler(s.Node) && o.info(v).Form == model.Start && len(s.Starts) == 1 {
 		return s.Node
 	}
 	return v
@@ -49,8 +50,12 @@ func (o *Outline) findChannels() {
 	free := map[int]bool{None: true}
 	for _, m := range o.Messages {
 		from, to := o.correspondent(m.From), o.correspondent(m.To)
-		o.Talks = o.Talks || from != None && to != None && o.info(from).Pool != o.info(to).Pool
-		free[to] = free[to] || from == None || o.neverWaits(to)
+		if from != None && to != None && o.info(from).Pool != o.info(to).Pool {
+			o.Talks = true
+		}
+		if !free[to] {
+			free[to] = from == None || o.neverWaits(to)
+		}
 	}
 	for k, m := range o.Messages {
 		if to := o.correspondent(m.To); !free[to] {

@@ -13,14 +13,17 @@ import (
 // setOff leads from a node to a boundary event or an event subprocess, and gives the node
 // what the catcher does as it fires: it interrupts, or it waits for its own last run.
 func (t *translator) setOff(n, catcher int, when formula) {
-	a, to := t.transit(catcher, when), t.exit[catcher]
+	a := t.transit(catcher, when)
+	to := t.exit[catcher]
 	if t.IsHandler(catcher) {
-		a.Zone, to = t.activities[catcher].zones[0], t.entry[catcher]
+		a.Zone = t.activities[catcher].zones[0]
+		to = t.entry[catcher]
 	}
 	t.connect(n, to, a)
 	t.g.shows[n] = append(t.g.shows[n], catcher)
 	t.last(func() {
-		switch host := t.Host[catcher]; {
+		host := t.Host[catcher]
+		switch {
 		case t.IsHandler(catcher) && t.Interrupts(catcher):
 			t.clear(n, t.contents(t.Scope[catcher]))
 		case t.IsHandler(catcher):
@@ -66,7 +69,8 @@ func (t *translator) addBoundary(b, begin, end int) {
 	default:
 		zone := t.freshZone(t.Host[b])
 		a.zones = append(a.zones, zone)
-		t.addTriggers(b, b, t.rest(begin, t.spare(t.Host[b], t.f.Node[b], zone)))
+		armed := t.rest(begin, t.spare(t.Host[b], t.f.Node[b], zone))
+		t.addTriggers(b, b, armed)
 	}
 }
 
@@ -80,7 +84,9 @@ func (t *translator) arm(from, scope int) {
 		if starts := t.startEvents(handler); len(starts) == 1 {
 			receiver = starts[0]
 		}
-		t.addTriggers(handler, receiver, t.rest(from, t.spare(handler, t.f.Node[handler], t.newZone(scope, nil))))
+		zone := t.newZone(scope, nil)
+		armed := t.rest(from, t.spare(handler, t.f.Node[handler], zone))
+		t.addTriggers(handler, receiver, armed)
 	}
 }
 
@@ -90,19 +96,22 @@ func (t *translator) addTriggers(catcher, receiver, while int) {
 	trigger := func(when formula) int {
 		n := t.helper(catcher, model.Event)
 		e := t.effects(n)
-		e.Unbidden, e.While = true, while
+		e.Unbidden = true
+		e.While = while
 		t.setOff(n, catcher, t.b.And(t.f.Node[catcher], when))
 		return n
 	}
 	free := constraint.True
 	if w := t.wait(receiver); w != nil && t.consumed[receiver] {
 		free = w.Free
-		t.effects(trigger(free.Not())).Receives = &connector.Wait{Channels: w.Channels}
+		n := trigger(free.Not())
+		t.effects(n).Receives = &connector.Wait{Channels: w.Channels}
 	}
 	if free == constraint.False {
 		return
 	}
-	if n := trigger(free); !t.Interrupts(catcher) {
+	n := trigger(free)
+	if !t.Interrupts(catcher) {
 		t.awaitAndClear(n, connector.Whole(t.g.Arcs[while].Zone))
 	}
 }

@@ -1,7 +1,6 @@
 package lower
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
@@ -18,10 +17,12 @@ func Flat(p *model.Process) (flat *model.Process, notes []string, err error) {
 	}
 	f := &flattener{Outline: NewOutline(p)}
 	f.flat = &model.Process{ID: p.ID, Name: p.Name, Notation: model.EPC, File: p.File, Line: p.Line, Rules: p.Rules}
-	f.place, f.entry, f.arc = f.nowhere(), f.nowhere(), map[int]int{}
+	f.place, f.entry = f.nowhere(), f.nowhere()
+	f.arc = map[int]int{}
 	var starts, handlers []int
 	for _, s := range f.Scopes {
-		starts, handlers = append(starts, s.Starts...), append(handlers, s.Handlers...)
+		starts = append(starts, s.Starts...)
+		handlers = append(handlers, s.Handlers...)
 	}
 	ways := f.Ways()
 	f.afterHandler = ways.Reach(handlers...)
@@ -67,6 +68,13 @@ func (f *flattener) note(sentence string) {
 	}
 }
 
+// refuse notes why node v cannot be flattened, unless there is a reason already.
+func (f *flattener) refuse(v int, why string) {
+	if f.err == nil {
+		f.err = fmt.Errorf("%s %s", f.Say(v), why)
+	}
+}
+
 func (f *flattener) copyNodes(scope int) {
 	for _, v := range f.Scopes[scope].Members {
 		if f.IsHandler(v) {
@@ -77,12 +85,20 @@ func (f *flattener) copyNodes(scope int) {
 			continue
 		}
 		n := &f.Nodes[v]
-		f.place[v], f.entry[v] = len(f.flat.Nodes), len(f.flat.Nodes)
-		f.flat.Nodes = append(f.flat.Nodes,
-			model.Node{ID: n.ID, Label: n.Label, Kind: n.Kind, Line: n.Line, Silent: n.Silent, Configurable: n.Configurable})
-		switch throw := f.Throws[v]; {
+		f.place[v] = len(f.flat.Nodes)
+		f.entry[v] = f.place[v]
+		f.flat.Nodes = append(f.flat.Nodes, model.Node{
+			ID:           n.ID,
+			Label:        n.Label,
+			Kind:         n.Kind,
+			Line:         n.Line,
+			Silent:       n.Silent,
+			Configurable: n.Configurable,
+		})
+		throw := f.Throws[v]
+		switch {
 		case throw != nil && throw.Empties != None:
-			f.err = cmp.Or(f.err, fmt.Errorf("%s cancels other steps, which neither an EPC nor a Petri net can express", f.Say(v)))
+			f.refuse(v, "cancels other steps, which neither an EPC nor a Petri net can express")
 		case throw != nil:
 			f.note("An escalation is no longer tied to its catcher.")
 		case f.IsEnd(v) && len(f.In[v]) > 1 && f.Scopes[scope].Node != None && f.forks(scope):
@@ -100,6 +116,14 @@ func (f *flattener) add(kind model.Kind) int {
 	return len(f.flat.Nodes) - 1
 }
 
+// addConnector adds a connector of some kind if there can be several tokens, and otherwise an XOR.
+func (f *flattener) addConnector(kind model.Kind, several bool) int {
+	if !several {
+		kind = model.XOR
+	}
+	return f.add(kind)
+}
+
 func (f *flattener) connect(from, to int) {
 	f.flat.Arcs = append(f.flat.Arcs, model.Arc{From: from, To: to})
 }
@@ -113,7 +137,8 @@ func (f *flattener) then(from int, kind model.Kind) int {
 // perhaps adds a choice between going on, and going on with a further token to extra.
 func (f *flattener) perhaps(from, extra int) (onward int) {
 	choice := f.then(from, model.XOR)
-	onward, both := f.then(choice, model.Event), f.then(choice, model.AND)
+	onward = f.then(choice, model.Event)
+	both := f.then(choice, model.AND)
 	f.connect(both, onward)
 	f.connect(both, extra)
 	return onward
@@ -133,7 +158,7 @@ func (f *flattener) addScope(scope int) (entry, exit int) {
 	s := &f.Scopes[scope]
 	entry, exit = None, None
 	if len(s.Starts) > 0 && (s.Together || s.Node != None) {
-		entry = f.add(map[bool]model.Kind{true: model.AND, false: model.XOR}[s.Together])
+		entry = f.addConnector(model.AND, s.Together)
 		for _, v := range s.Starts {
 			f.connect(entry, f.entry[v])
 		}
@@ -143,9 +168,10 @@ func (f *flattener) addScope(scope int) (entry, exit int) {
 		if f.place[v] == None || f.Idle[v] {
 			continue
 		}
-		switch from := f.addActivity(v); {
+		from := f.addActivity(v)
+		switch {
 		case from == None && len(f.Out[v]) > 0:
-			f.err = cmp.Or(f.err, fmt.Errorf("%s never ends, so nothing can follow it", f.Say(v)))
+			f.refuse(v, "never ends, so nothing can follow it")
 		case from == None:
 		case f.Link[v] != None:
 			f.connect(from, f.entry[f.Link[v]])
@@ -162,7 +188,7 @@ func (f *flattener) addScope(scope int) (entry, exit int) {
 	}
 	// A subprocess ends when its last token does, which is what an OR-join waits for.
 	exit = f.add(model.Event)
-	join := f.add(map[bool]model.Kind{true: model.OR, false: model.XOR}[f.forks(scope)])
+	join := f.addConnector(model.OR, f.forks(scope))
 	f.connect(join, exit)
 	for _, end := range ends {
 		f.connect(end, join)
@@ -173,13 +199,14 @@ func (f *flattener) addScope(scope int) (entry, exit int) {
 // addActivity adds a node's boundary events and contents. It returns the node that its
 // flows leave from, or None if it never ends.
 func (f *flattener) addActivity(v int) int {
-	from, choice := f.place[v], None
+	from := f.place[v]
 	for _, b := range f.Boundaries[v] {
 		if !f.Interrupts(b) {
 			f.note("A non-interrupting event is taken to occur as its activity starts.")
 			from = f.perhaps(from, f.place[b])
 		}
 	}
+	choice := None
 	for _, b := range f.Boundaries[v] {
 		if !f.Interrupts(b) {
 			continue
@@ -218,11 +245,12 @@ func (f *flattener) addFlows(v, from int) {
 	}
 	perhaps, otherwise, always := flows[connector.Perhaps], flows[connector.Otherwise], flows[connector.Always]
 	kind := f.Nodes[v].Kind
-	if perhaps == nil || len(f.Out[v]) == 1 || kind.IsConnector() && (kind != model.OR || otherwise == nil) {
+	choosesAsInEPC := kind.IsConnector() && (kind != model.OR || otherwise == nil)
+	if perhaps == nil || len(f.Out[v]) == 1 || choosesAsInEPC {
 		leave(from, f.Out[v]...)
 		return
 	}
-	some := f.add(map[bool]model.Kind{true: model.OR, false: model.XOR}[len(perhaps) > 1])
+	some := f.addConnector(model.OR, len(perhaps) > 1)
 	leave(some, perhaps...)
 	switch {
 	case otherwise != nil:

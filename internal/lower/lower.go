@@ -42,9 +42,18 @@ type Variants struct {
 func Single(p *model.Process) *Variants {
 	n, m := len(p.Nodes), len(p.Arcs)
 	all := slices.Repeat([]formula{constraint.True}, max(n, m))
-	none, positions := make([]formula, n), make([]int, max(n, m))
-	f := &Variants{Node: all[:n], Arc: all[:m], NodePosition: positions[:n], ArcPosition: positions[:m],
-		Hidden: make([]formula, n), Optional: make([]formula, n), AsXOR: none, AsAND: none}
+	none := make([]formula, n)
+	positions := make([]int, max(n, m))
+	f := &Variants{
+		Node:         all[:n],
+		Arc:          all[:m],
+		Hidden:       make([]formula, n),
+		Optional:     make([]formula, n),
+		AsXOR:        none,
+		AsAND:        none,
+		NodePosition: positions[:n],
+		ArcPosition:  positions[:m],
+	}
 	for v := range p.Nodes {
 		switch p.Nodes[v].Mode {
 		case model.Hide:
@@ -75,8 +84,10 @@ func (f *Variants) Pick(nodes, arcs []int) *Variants {
 // Only returns a family of one variant.
 func (f *Variants) Only(variant *constraint.Solution) *Variants {
 	only := *f
-	only.Builder, only.Illformed = new(constraint.Builder), constraint.False
-	for _, list := range [...]*[]formula{&only.Node, &only.Arc, &only.Hidden, &only.Optional, &only.AsXOR, &only.AsAND} {
+	only.Builder = new(constraint.Builder)
+	only.Illformed = constraint.False
+	lists := [...]*[]formula{&only.Node, &only.Arc, &only.Hidden, &only.Optional, &only.AsXOR, &only.AsAND}
+	for _, list := range lists {
 		values := make([]formula, len(*list))
 		for i, each := range *list {
 			if variant.Holds(each) {
@@ -167,7 +178,8 @@ func Connectors(p *model.Process, o Options) *Graph {
 		translate(g, o, b)
 		return g
 	}
-	g.Nodes, g.Arcs = make([]connector.Node, len(p.Nodes)), make([]connector.Arc, len(p.Arcs))
+	g.Nodes = make([]connector.Node, len(p.Nodes))
+	g.Arcs = make([]connector.Arc, len(p.Arcs))
 	for v := range p.Nodes {
 		g.Nodes[v] = connector.Node{Kind: p.Nodes[v].Kind, Start: true, AsXOR: f.AsXOR[v], AsAND: f.AsAND[v]}
 		if o.Annotated != nil && o.Annotated[v] {

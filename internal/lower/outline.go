@@ -53,6 +53,7 @@ func NewOutline(p *model.Process) *Outline {
 	o := &Outline{Process: p, index: p.Index()}
 	o.findHosts()
 	o.setAside()
+	o.indexFlows()
 	o.findScopes()
 	o.findLinks()
 	o.findStarts()
@@ -63,6 +64,9 @@ func NewOutline(p *model.Process) *Outline {
 
 func (o *Outline) info(v int) *model.Detail { return o.Nodes[v].Info() }
 
+// hasForm reports whether a node, which may be None, has a form.
+func (o *Outline) hasForm(v int, form model.Form) bool { return v != None && o.info(v).Form == form }
+
 // Find returns the node with an id, or None.
 func (o *Outline) Find(id string) int {
 	if v, ok := o.index[id]; ok {
@@ -71,6 +75,7 @@ func (o *Outline) Find(id string) int {
 	return None
 }
 
+// nowhere returns None for each node.
 func (o *Outline) nowhere() []int { return slices.Repeat([]int{None}, len(o.Nodes)) }
 
 func (o *Outline) findHosts() {
@@ -88,25 +93,30 @@ func (o *Outline) findHosts() {
 
 func (o *Outline) onlyCompensates(v int) bool {
 	triggers := o.info(v).Triggers
-	return len(triggers) > 0 && !slices.ContainsFunc(triggers, func(t model.Trigger) bool { return t.Kind != model.OnCompensation })
+	other := func(t model.Trigger) bool { return t.Kind != model.OnCompensation }
+	return len(triggers) > 0 && !slices.ContainsFunc(triggers, other)
 }
 
 // setAside marks compensation and the contents of ad-hoc subprocesses, with all that
 // is reached only through them.
 func (o *Outline) setAside() {
-	n := len(o.Nodes)
 	next, pred := o.Edges()
-	seed := make([]bool, n)
+	seed := make([]bool, len(o.Nodes))
 	for v := range o.Nodes {
-		info, parent := o.info(v), o.Find(o.info(v).Parent)
+		info := o.info(v)
+		parent := o.Find(info.Parent)
 		compensates := info.ForCompensation || info.Form == model.Boundary && o.onlyCompensates(v)
-		seed[v] = seed[v] || compensates && len(pred[v]) == 0 || parent != None && o.info(parent).Form == model.AdHoc
-		if parent != None && info.Form == model.Start && o.info(parent).Form == model.EventSubprocess && o.onlyCompensates(v) {
+		if compensates && len(pred[v]) == 0 || o.hasForm(parent, model.AdHoc) {
+			seed[v] = true
+		}
+		if info.Form == model.Start && o.hasForm(parent, model.EventSubprocess) && o.onlyCompensates(v) {
 			seed[parent] = true
 		}
+		// A node that no flow enters is reached through its subprocess or its host.
 		for _, above := range [2]int{parent, o.Host[v]} {
 			if above != None && len(pred[v]) == 0 {
-				next[above], pred[v] = append(slices.Clip(next[above]), v), []int{above}
+				next[above] = append(slices.Clip(next[above]), v)
+				pred[v] = []int{above}
 			}
 		}
 	}
@@ -126,6 +136,11 @@ func (o *Outline) setAside() {
 			o.Aside[v] = o.Aside[v] && !judged[v] || parent != None && o.Aside[parent]
 		}
 	}
+}
+
+// indexFlows lists the flows and boundary events of each node, without those set aside.
+func (o *Outline) indexFlows() {
+	n := len(o.Nodes)
 	flows := func(end func(model.Arc) int) graph.Lists {
 		return graph.Build(n, len(o.Arcs), func(i int) (int, int) {
 			if o.IsAside(i) {
@@ -134,7 +149,8 @@ func (o *Outline) setAside() {
 			return end(o.Arcs[i]), i
 		})
 	}
-	o.In, o.Out = flows(func(a model.Arc) int { return a.To }), flows(func(a model.Arc) int { return a.From })
+	o.In = flows(func(a model.Arc) int { return a.To })
+	o.Out = flows(func(a model.Arc) int { return a.From })
 	o.Boundaries = graph.Build(n, n, func(v int) (int, int) {
 		if o.Aside[v] {
 			return None, None
@@ -181,7 +197,7 @@ func (o *Outline) findScopes() {
 // IsHandler reports whether a node is an event subprocess. One with flows is taken
 // for an ordinary subprocess.
 func (o *Outline) IsHandler(v int) bool {
-	return v != None && o.info(v).Form == model.EventSubprocess && len(o.In[v])+len(o.Out[v]) == 0
+	return o.hasForm(v, model.EventSubprocess) && len(o.In[v])+len(o.Out[v]) == 0
 }
 
 // throwsLink reports whether a node's way on is a link.
@@ -193,7 +209,8 @@ func (o *Outline) findLinks() {
 	o.Link = o.nowhere()
 	for _, s := range o.Scopes {
 		catches := slices.DeleteFunc(slices.Clone(s.Members), func(v int) bool {
-			return o.info(v).Trigger(model.OnLink) == nil || o.info(v).Form != model.Catch && o.info(v).Form != model.Start
+			waits := o.hasForm(v, model.Catch) || o.hasForm(v, model.Start)
+			return !waits || o.info(v).Trigger(model.OnLink) == nil
 		})
 		for _, v := range s.Members {
 			if o.throwsLink(v) {
@@ -208,13 +225,13 @@ func (o *Outline) findLinks() {
 func (o *Outline) catchOf(throw int, catches []int) int {
 	link := func(v int) *model.Trigger { return o.info(v).Trigger(model.OnLink) }
 	names := func(v, w int) bool {
-		return slices.Contains(link(v).Links, o.Nodes[w].ID) || link(w).ID != "" && slices.Contains(link(v).Links, link(w).ID)
+		named := link(v).Links
+		return slices.Contains(named, o.Nodes[w].ID) || link(w).ID != "" && slices.Contains(named, link(w).ID)
 	}
 	name := func(v int) string { return text.Key(cmp.Or(link(v).Code, o.Nodes[v].Label)) }
-	for _, matches := range [...]func(catch int) bool{
-		func(catch int) bool { return names(throw, catch) || names(catch, throw) },
-		func(catch int) bool { return name(catch) == name(throw) },
-	} {
+	byID := func(catch int) bool { return names(throw, catch) || names(catch, throw) }
+	byName := func(catch int) bool { return name(catch) == name(throw) }
+	for _, matches := range [...]func(catch int) bool{byID, byName} {
 		if at := slices.IndexFunc(catches, matches); at >= 0 {
 			return catches[at]
 		}
@@ -222,13 +239,15 @@ func (o *Outline) catchOf(throw int, catches []int) int {
 	return None
 }
 
+// findStarts finds how each scope begins: at its start events, or if it has none, at all nodes that no flow enters.
 func (o *Outline) findStarts() {
 	o.Idle = make([]bool, len(o.Nodes))
 	for k := range o.Scopes {
 		s := &o.Scopes[k]
 		var bare []int
 		for _, v := range s.Members {
-			info, entered := o.info(v), len(o.In[v]) > 0
+			info := o.info(v)
+			entered := len(o.In[v]) > 0
 			switch {
 			case o.IsHandler(v):
 				s.Handlers = append(s.Handlers, v)
@@ -242,7 +261,8 @@ func (o *Outline) findStarts() {
 			}
 		}
 		if s.Starts == nil {
-			s.Starts, s.Together = bare, true
+			s.Starts = bare
+			s.Together = true
 			continue
 		}
 		for _, v := range bare {
@@ -253,7 +273,8 @@ func (o *Outline) findStarts() {
 
 // IsEnd reports whether tokens rest on the flows into a node, unless it throws them away.
 func (o *Outline) IsEnd(v int) bool {
-	return o.Nodes[v].Kind == model.Event && len(o.Out[v]) == 0 && o.Link[v] == None && o.info(v).Form != model.Boundary
+	leadsOn := len(o.Out[v]) > 0 || o.Link[v] != None
+	return o.Nodes[v].Kind == model.Event && !leadsOn && o.info(v).Form != model.Boundary
 }
 
 // Ways returns where a token can go from each node within its scope: by flows, links
@@ -282,7 +303,8 @@ func (o *Outline) within(inner, outer int) bool {
 
 // branch says when a flow is taken, if its source chooses as an inclusive gateway does.
 func (o *Outline) branch(flow int) connector.Branch {
-	switch a := &o.Arcs[flow]; {
+	a := &o.Arcs[flow]
+	switch {
 	case a.Info().Default:
 		return connector.Otherwise
 	case a.Info().Conditional || o.Nodes[a.From].Kind.IsConnector():

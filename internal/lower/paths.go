@@ -38,7 +38,8 @@ func NewPaths(p *model.Process) (*Paths, *Outline) {
 		o := NewOutline(p)
 		return o.Paths(), o
 	}
-	g, n := new(Paths), len(p.Nodes)
+	g := new(Paths)
+	n := len(p.Nodes)
 	next, pred := p.Edges()
 	g.Next = next
 	if !p.IsNet() {
@@ -48,17 +49,20 @@ func NewPaths(p *model.Process) (*Paths, *Outline) {
 			g.Next[n+i] = []int{a.To}
 		}
 	}
-	g.Onward, g.NeedsAll = g.Next, slices.Repeat([]bool{true}, len(g.Next))
+	g.Onward = g.Next
+	g.NeedsAll = slices.Repeat([]bool{true}, len(g.Next))
 	var starts []int
 	for v := range p.Nodes {
 		isTransition := p.IsNet() && p.Nodes[v].Kind == model.Task
 		g.NeedsAll[v] = isTransition || p.Nodes[v].Kind == model.AND
-		switch first, last := len(pred[v]) == 0, len(next[v]) == 0; {
+		first, last := len(pred[v]) == 0, len(next[v]) == 0
+		switch {
 		case isTransition:
 		case first && last && !p.IsNet():
 			g.isolate(v)
 		case first:
-			g.Starts, starts = append(g.Starts, v), append(starts, v)
+			g.Starts = append(g.Starts, v)
+			starts = append(starts, v)
 		case last:
 			g.Ends = append(g.Ends, v)
 		}
@@ -74,7 +78,9 @@ func NewPaths(p *model.Process) (*Paths, *Outline) {
 
 // isolate lets a vertex stay as it is.
 func (g *Paths) isolate(v int) {
-	g.Starts, g.Ends, g.Required = append(g.Starts, v), append(g.Ends, v), append(g.Required, v)
+	g.Starts = append(g.Starts, v)
+	g.Ends = append(g.Ends, v)
+	g.Required = append(g.Required, v)
 }
 
 // pather builds the paths of a BPMN process.
@@ -91,14 +97,16 @@ func (o *Outline) Paths() *Paths {
 	}
 	size := len(o.Nodes) + len(o.Arcs)
 	g := &Paths{Onward: make(graph.Lists, size), Entries: map[int]int{}}
-	g.Next, g.NeedsAll = make([][]int, size), make([]bool, size)
+	g.Next = make([][]int, size)
+	g.NeedsAll = make([]bool, size)
 	t := &pather{Outline: o, g: g}
 	for _, s := range o.Scopes {
 		t.entry = append(t.entry, t.vertex(s.Node, s.Together && len(s.Starts) > 0))
-		t.exit = append(t.exit, None)
+		exit := None
 		if s.Node != None && !o.IsHandler(s.Node) {
-			t.exit[len(t.exit)-1] = t.vertex(s.Node, false)
+			exit = t.vertex(s.Node, false)
 		}
+		t.exit = append(t.exit, exit)
 	}
 	for s := range o.Scopes {
 		t.addScope(s)
@@ -127,8 +135,10 @@ func (t *pather) arc(i int) int { return len(t.Nodes) + i }
 
 func (t *pather) vertex(owner int, needsAll bool) int {
 	g := t.g
-	g.Next, g.Onward = append(g.Next, nil), append(g.Onward, nil)
-	g.NeedsAll, g.Owner = append(g.NeedsAll, needsAll), append(g.Owner, owner)
+	g.Next = append(g.Next, nil)
+	g.Onward = append(g.Onward, nil)
+	g.NeedsAll = append(g.NeedsAll, needsAll)
+	g.Owner = append(g.Owner, owner)
 	return len(g.Next) - 1
 }
 
@@ -139,7 +149,8 @@ func (t *pather) edge(from, to int) {
 
 // finish makes a vertex one by which a scope ends normally.
 func (t *pather) finish(v, scope int) {
-	switch s := &t.Scopes[scope]; {
+	s := &t.Scopes[scope]
+	switch {
 	case t.exit[scope] != None:
 		t.edge(v, t.exit[scope])
 	case s.Node != None && t.Interrupts(s.Node):
@@ -152,7 +163,8 @@ func (t *pather) finish(v, scope int) {
 func (t *pather) addScope(scope int) {
 	s, entry := &t.Scopes[scope], t.entry[scope]
 	if s.Node == None {
-		t.g.Starts, t.g.Entries[scope] = append(t.g.Starts, entry), entry
+		t.g.Starts = append(t.g.Starts, entry)
+		t.g.Entries[scope] = entry
 	}
 	for _, v := range s.Starts {
 		t.edge(entry, v)
@@ -184,7 +196,8 @@ func (t *pather) addNode(v int) {
 		fork := t.vertex(v, true)
 		from = t.vertex(v, false)
 		t.edge(v, fork)
-		for _, next := range append([]int{from}, throw.Sides...) {
+		t.edge(fork, from)
+		for _, next := range throw.Sides {
 			t.edge(fork, next)
 		}
 	}
@@ -228,7 +241,8 @@ func (t *pather) openTraps() {
 			for _, back := range pred[head] {
 				isFlow := back >= len(t.Nodes) && back < t.arc(len(t.Arcs))
 				if !outside(back) && (isFlow || slices.Contains(t.Linked[head], back)) {
-					g.Onward[back], g.Ends = nil, append(g.Ends, back)
+					g.Onward[back] = nil
+					g.Ends = append(g.Ends, back)
 					g.Needs = append(g.Needs, Need{back, []int{head}}, Need{back, stoppers})
 				}
 			}
@@ -236,6 +250,7 @@ func (t *pather) openTraps() {
 	}
 }
 
+// loopStoppers returns the nodes that can interrupt a loop.
 func (t *pather) loopStoppers(loop []int) []int {
 	var stoppers []int
 	seen := map[int]bool{}
@@ -273,7 +288,8 @@ func (o *Outline) Anchors(v int) []int {
 		}
 	}
 	for _, a := range o.Artefacts {
-		if from := o.Find(a.From); a.To == o.Nodes[v].ID && o.info(v).ForCompensation && from != None {
+		from := o.Find(a.From)
+		if a.To == o.Nodes[v].ID && o.info(v).ForCompensation && from != None {
 			anchors = append(anchors, from)
 		}
 	}

@@ -9,7 +9,9 @@ import (
 	"github.com/whittle-bpm/whittle/internal/model"
 )
 
-// This file spells out how pools start, and their messages.
+// Pools that are played together form one case. It opens with a single token, which is split among
+// the pools. A pool that a message starts takes none of those: it is launched whenever a message
+// waits and its last run is over.
 
 // Live returns the variants in which a channel has both its ends, and neither is hidden.
 func (f *Variants) Live(b *constraint.Builder, c Channel) formula {
@@ -17,7 +19,8 @@ func (f *Variants) Live(b *constraint.Builder, c Channel) formula {
 }
 
 func (t *translator) newChannel(c connector.Channel, of int) int {
-	t.g.Channels, t.g.messages = append(t.g.Channels, c), append(t.g.messages, of)
+	t.g.Channels = append(t.g.Channels, c)
+	t.g.messages = append(t.g.messages, of)
 	return len(t.g.Channels) - 1
 }
 
@@ -27,7 +30,8 @@ func (t *translator) addChannels() {
 		t.g.Illformed = t.f.Illformed
 	}
 	for k, c := range t.Channels {
-		live, channel := t.f.Live(t.b, c), None
+		live := t.f.Live(t.b, c)
+		channel := None
 		if t.Together && live != constraint.False && !t.sharesHandler(c.To) {
 			channel = t.newChannel(connector.Channel{When: live, Position: t.f.NodePosition[c.From]}, k)
 		}
@@ -131,7 +135,8 @@ func (t *translator) addStarts() {
 		case !t.Together:
 			for _, starts := range l.groups() {
 				n := t.helper(l.first(), model.AND)
-				t.g.Nodes[n].Start, t.g.Nodes[n].Zone = true, l.zone
+				t.g.Nodes[n].Start = true
+				t.g.Nodes[n].Zone = l.zone
 				t.begin(l, n, starts, t.keeps(starts))
 			}
 		case slices.ContainsFunc(s.Starts, summoned):
@@ -140,12 +145,14 @@ func (t *translator) addStarts() {
 			choice := t.then(opening, model.XOR, t.spare(l.first(), t.keeps(s.Starts), l.zone))
 			for _, starts := range l.groups() {
 				kept := t.keeps(starts)
-				t.begin(l, t.then(choice, model.AND, t.spare(l.first(), kept, l.zone)), starts, kept)
+				fork := t.then(choice, model.AND, t.spare(l.first(), kept, l.zone))
+				t.begin(l, fork, starts, kept)
 			}
 		}
 	}
 	if t.Together { // even if only messages start pools, the opening must fire
-		t.rest(opening, connector.Arc{When: constraint.True, Zone: t.g.Nodes[opening].Zone, Position: -1, Spare: true})
+		zone := t.g.Nodes[opening].Zone
+		t.rest(opening, connector.Arc{When: constraint.True, Zone: zone, Position: -1, Spare: true})
 	}
 }
 
@@ -217,7 +224,8 @@ func (t *translator) summon(l *launch, opening int) {
 		t.connect(n, merges[v], t.spare(v, when, l.zone))
 		t.last(func() { t.awaitAndClear(n, t.contents(l.scope, l.own...)) })
 		e := t.effects(n)
-		e.Unbidden, e.Receives = true, &connector.Wait{Channels: channels}
+		e.Unbidden = true
+		e.Receives = &connector.Wait{Channels: channels}
 		return e
 	}
 	var summoned, free formula
@@ -226,13 +234,15 @@ func (t *translator) summon(l *launch, opening int) {
 		summoned = t.b.Or(summoned, t.b.And(t.f.Node[v], w.Free.Not()))
 		free = t.b.Or(free, t.b.And(t.f.Node[v], w.Free))
 		if w.Free != constraint.True {
-			launch(v, t.b.And(t.f.Node[v], w.Free.Not()), w.Channels).Peeks = !t.consumed[v]
+			e := launch(v, t.b.And(t.f.Node[v], w.Free.Not()), w.Channels)
+			e.Peeks = !t.consumed[v]
 			t.owe(v, w.Channels)
 		}
 	}
 	var permits []int
 	owed := connector.Channel{When: t.b.And(free, summoned.Not()), Owed: true}
-	for _, permit := range [...]connector.Channel{owed, {When: t.b.And(free, summoned)}} {
+	spare := connector.Channel{When: t.b.And(free, summoned)}
+	for _, permit := range [...]connector.Channel{owed, spare} {
 		if permit.When != constraint.False {
 			permit.Position = t.f.NodePosition[l.first()]
 			permits = append(permits, t.newChannel(permit, None))
@@ -240,7 +250,8 @@ func (t *translator) summon(l *launch, opening int) {
 		}
 	}
 	for _, v := range l.Starts {
-		if when := t.b.And(t.f.Node[v], t.summons(v).Free); when != constraint.False {
+		when := t.b.And(t.f.Node[v], t.summons(v).Free)
+		if when != constraint.False {
 			launch(v, when, permits)
 		}
 	}

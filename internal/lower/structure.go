@@ -54,10 +54,14 @@ func (o *Outline) faults() (structure, syntax []engine.Fault) {
 	}
 	stopped := map[int]bool{}
 	report(&structure, engine.NoWayOut, func(v int) bool {
-		if _, known := stopped[o.Scope[v]]; trapped[v] && !known {
-			stopped[o.Scope[v]] = len(o.stoppers(o.Scope[v])) > 0
+		if !trapped[v] {
+			return false
 		}
-		return trapped[v] && !stopped[o.Scope[v]]
+		scope := o.Scope[v]
+		if _, known := stopped[scope]; !known {
+			stopped[scope] = len(o.stoppers(scope)) > 0
+		}
+		return !stopped[scope]
 	})
 	report(&syntax, engine.Isolated, func(v int) bool {
 		lone := len(ways[v])+len(o.In[v])+len(o.Linked[v]) == 0 && o.Host[v] == None
@@ -102,7 +106,8 @@ func (o *Outline) notes() []model.Finding {
 	judged := func(holds func(v int) bool) func(int) bool {
 		return func(v int) bool { return !o.Aside[v] && holds(v) }
 	}
-	note("approximated", "A non-interrupting event that nothing sets off is taken to occur at most once each time its activity runs",
+	note("approximated",
+		"A non-interrupting event that nothing sets off is taken to occur at most once each time its activity runs",
 		judged(func(v int) bool {
 			catcher := o.Host[v] != None || o.IsHandler(v)
 			return catcher && !o.Interrupts(v) && o.Unprompted(v)
@@ -113,7 +118,8 @@ func (o *Outline) notes() []model.Finding {
 		judged(func(v int) bool { return o.info(v).Form == model.AdHoc }))
 	note("approximated", "A startQuantity or completionQuantity above 1 is judged as 1",
 		judged(func(v int) bool { return o.info(v).Quantities }))
-	note("approximated", "An event subprocess with several starts is judged as if any of their triggers led to any of them",
+	note("approximated",
+		"An event subprocess with several starts is judged as if any of their triggers led to any of them",
 		judged(func(v int) bool { return o.IsHandler(v) && len(o.startEvents(v)) > 1 }))
 	note("not-judged", "Signals are not followed; one that is awaited is taken to come", judged(o.awaitsSignal()))
 	for _, s := range o.Scopes {
@@ -130,7 +136,8 @@ func (o *Outline) notes() []model.Finding {
 func (o *Outline) awaitsSignal() func(v int) bool {
 	thrown := map[string]bool{}
 	for v := range o.Nodes {
-		if signal := o.info(v).Trigger(model.OnSignal); signal != nil && o.info(v).Form == model.Throw {
+		signal := o.info(v).Trigger(model.OnSignal)
+		if signal != nil && o.info(v).Form == model.Throw {
 			thrown[signal.Code] = true
 		}
 	}

@@ -50,7 +50,8 @@ func (o *Outline) Unprompted(catcher int) bool {
 }
 
 func (o *Outline) findThrows() {
-	o.Throws, o.Thrown = map[int]*Throw{}, make(graph.Lists, len(o.Nodes))
+	o.Throws = map[int]*Throw{}
+	o.Thrown = make(graph.Lists, len(o.Nodes))
 	for v := range o.Nodes {
 		if o.Aside[v] || o.Idle[v] || o.info(v).Form != model.Throw {
 			continue
@@ -83,7 +84,8 @@ func (o *Outline) throwOf(v int) *Throw {
 		}
 	}
 	for _, trigger := range o.info(v).Triggers {
-		switch own := o.Scope[v]; trigger.Kind {
+		own := o.Scope[v]
+		switch trigger.Kind {
 		case model.OnTerminate:
 			if o.IsHandler(o.Scopes[own].Node) {
 				own = o.Scopes[own].Parent
@@ -112,16 +114,19 @@ func (o *Outline) catcherOf(scope int, thrown model.Trigger) (catcher, watched i
 	fromHandler := false
 	for {
 		s := &o.Scopes[scope]
-		if catcher = o.best(s.Handlers, thrown); catcher != None && !fromHandler {
+		catcher = o.best(s.Handlers, thrown)
+		if catcher != None && !fromHandler {
 			return catcher, scope
 		}
 		if s.Node == None {
 			return None, scope
 		}
-		if catcher = o.best(o.Boundaries[s.Node], thrown); catcher != None {
+		catcher = o.best(o.Boundaries[s.Node], thrown)
+		if catcher != None {
 			return catcher, scope
 		}
-		scope, fromHandler = s.Parent, o.IsHandler(s.Node)
+		scope = s.Parent
+		fromHandler = o.IsHandler(s.Node)
 	}
 }
 
@@ -158,7 +163,8 @@ func (o *Outline) stoppers(scope int) []int {
 			nodes = append(nodes, v)
 		}
 	}
-	for inner := None; scope != None; scope = o.Scopes[scope].Parent {
+	inner := None // the subprocess that was just left, which does not interrupt itself
+	for ; scope != None; scope = o.Scopes[scope].Parent {
 		s := &o.Scopes[scope]
 		catchers := s.Handlers
 		if s.Node != None {

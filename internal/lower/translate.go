@@ -37,7 +37,9 @@ type translator struct {
 func translate(g *Graph, o Options, b *constraint.Builder) {
 	t := &translator{Outline: g.Outline, Options: o, g: g, f: o.Variants, b: b, activities: map[int]*activity{}}
 	t.entry, t.exit = t.nowhere(), t.nowhere()
-	g.owner, g.shows, g.flow, g.Scopes = []int{}, [][]int{}, []int{}, []int{}
+	// These are never nil in BPMN, since nil means that nodes and arcs keep their numbers.
+	g.owner, g.shows, g.flow = []int{}, [][]int{}, []int{}
+	g.Scopes = []int{}
 	ways := t.Ways()
 	t.addChannels()
 	t.chooseForms(ways)
@@ -81,7 +83,8 @@ func (t *translator) last(step func())  { t.closing = append(t.closing, step) }
 func (t *translator) helper(owner int, kind model.Kind) int {
 	g := t.g
 	g.Nodes = append(g.Nodes, connector.Node{Kind: kind, Blind: true})
-	g.owner, g.shows = append(g.owner, owner), append(g.shows, nil)
+	g.owner = append(g.owner, owner)
+	g.shows = append(g.shows, nil)
 	return len(g.Nodes) - 1
 }
 
@@ -93,6 +96,7 @@ func (t *translator) shown(v int) int {
 	return n
 }
 
+// effects returns those of node n, for writing.
 func (t *translator) effects(n int) *connector.Effects {
 	node := &t.g.Nodes[n]
 	if node.Effects == nil {
@@ -115,7 +119,8 @@ func (t *translator) transit(v int, when formula) connector.Arc {
 
 func (t *translator) connect(from, to int, a connector.Arc) int {
 	a.From, a.To = from, to
-	t.g.Arcs, t.g.flow = append(t.g.Arcs, a), append(t.g.flow, None)
+	t.g.Arcs = append(t.g.Arcs, a)
+	t.g.flow = append(t.g.flow, None)
 	return len(t.g.Arcs) - 1
 }
 
@@ -152,7 +157,8 @@ func (t *translator) showApart(b int) {
 	t.g.shows[n] = nil
 	if len(t.In[b]) > 0 { // a flow into it, which BPMN forbids, passes it like any event
 		t.entry[b] = t.shown(b)
-		t.connect(t.entry[b], n, t.transit(b, t.b.Or(graph.Pick(t.f.Arc, t.In[b])...)))
+		someFlow := t.b.Or(graph.Pick(t.f.Arc, t.In[b])...)
+		t.connect(t.entry[b], n, t.transit(b, someFlow))
 	}
 }
 
@@ -171,7 +177,8 @@ func (t *translator) lead(from, v int, a connector.Arc) int {
 	}
 	first := t.shown(v)
 	n := first
-	if throw := t.Throws[v]; throw != nil && len(throw.Sides) > 0 || t.wait(v) != nil {
+	throw := t.Throws[v]
+	if throw != nil && len(throw.Sides) > 0 || t.wait(v) != nil {
 		// It may have to wait, but a second token on its flow is a fault at once.
 		first = t.helper(v, model.Event)
 		t.rest(first, inside)
@@ -254,7 +261,8 @@ func (t *translator) split(v, from int) int {
 	if len(perhaps) == 1 && always == nil {
 		kind = model.XOR
 	}
-	n := t.then(from, kind, t.transit(v, t.b.Or(slices.Concat(perhaps, otherwise, always)...)))
+	someFlow := t.b.Or(slices.Concat(perhaps, otherwise, always)...)
+	n := t.then(from, kind, t.transit(v, someFlow))
 	// One conditional flow and the default exclude each other, so preconditions can steer.
 	t.g.Nodes[n].AsXOR = t.b.And(t.b.One(perhaps...), t.b.Or(otherwise...), t.b.Or(always...).Not())
 	t.g.Nodes[n].Blind = false

@@ -92,8 +92,13 @@ func (t *translator) contents(scope int, more ...int) []connector.Part {
 // findRegions finds the regions of events. In a family, where they are costly, it leaves out
 // an event that can fire again in one run of its scope only after two tokens could have met.
 func (t *translator) findRegions(ways graph.Lists) {
-	t.zoning = zoning{claims: make([][]claim, len(t.Nodes)), regions: map[int][]connector.Part{},
-		inside: make([][]int, len(t.Scopes)), shared: map[string]int{}, ofNode: t.nowhere()}
+	t.zoning = zoning{
+		claims:  make([][]claim, len(t.Nodes)),
+		regions: map[int][]connector.Part{},
+		inside:  make([][]int, len(t.Scopes)),
+		shared:  map[string]int{},
+		ofNode:  t.nowhere(),
+	}
 	var events, prompted, roots []int
 	for v := range t.Nodes {
 		if t.Host[v] == None || t.Aside[v] || t.Interrupts(v) {
@@ -132,6 +137,7 @@ type regionFinder struct {
 	finish    []int
 }
 
+// dominates reports whether every path to node w passes node v.
 func (r *regionFinder) dominates(v, w int) bool {
 	for w < len(r.dominator) && w != v {
 		w = r.dominator[w]
@@ -146,8 +152,10 @@ func (r *regionFinder) claim(event int) {
 	apart := map[int]formula{event: constraint.False}
 	for i := 0; i < len(after); i++ {
 		for _, w := range r.ways[after[i]] {
-			if _, seen := apart[w]; !seen && !slices.Contains(r.Scopes[r.Scope[w]].Starts, w) {
-				apart[w], after = constraint.False, append(after, w)
+			_, seen := apart[w]
+			if !seen && !slices.Contains(r.Scopes[r.Scope[w]].Starts, w) {
+				apart[w] = constraint.False
+				after = append(after, w)
 			}
 		}
 	}
@@ -184,7 +192,8 @@ func (r *regionFinder) apartFrom(v int, apart map[int]formula) formula {
 		if !afterEvent {
 			f = constraint.True
 		}
-		before, ways = append(before, f), append(ways, r.b.And(kept, f))
+		before = append(before, f)
+		ways = append(ways, r.b.And(kept, f))
 	}
 	for _, i := range r.In[v] {
 		add(r.Arcs[i].From, r.f.Arc[i])

@@ -18,7 +18,8 @@ func (g *Graph) Check(ctx context.Context, structure []engine.Fault) (engine.Res
 	}
 	sound, faults, err := g.judge(ctx)
 	if r.WellFormed {
-		r.Sound, r.Faults = sound, faults
+		r.Sound = sound
+		r.Faults = faults
 		return r, err
 	}
 	unexplained := func(f engine.Fault) bool { return f.Code == engine.Unsound }
@@ -26,6 +27,7 @@ func (g *Graph) Check(ctx context.Context, structure []engine.Fault) (engine.Res
 	return r, nil
 }
 
+// judge uses the cheapest method that can decide the graph: reduction alone, a pass, or a search.
 func (g *Graph) judge(ctx context.Context) (sound bool, faults []engine.Fault, err error) {
 	r := g.reduce(nil)
 	if r.trivial() {
@@ -82,7 +84,8 @@ const manyLinks = 24
 func (d *diagnosis) judgeAll() (sound bool, err error) {
 	d.prepare()
 	if len(d.Channels) == 0 && !d.combinesStarts() && len(d.links) > manyLinks {
-		if sound, ok := d.sweep(); ok && sound == bdd.True && d.failure() == nil {
+		swept, ok := d.sweep()
+		if ok && swept == bdd.True && d.failure() == nil {
 			return true, nil
 		}
 	}
@@ -90,7 +93,8 @@ func (d *diagnosis) judgeAll() (sound bool, err error) {
 		if !d.combinesStarts() && d.briefly(d.examineEach) && len(d.faults) > 0 {
 			return false, nil
 		}
-		d.faults, d.reported = nil, map[finding]bool{}
+		d.faults = nil
+		d.reported = map[finding]bool{}
 		d.explore()
 	}
 	reached := d.reached
@@ -130,7 +134,8 @@ func (s *sets) briefly(work func()) bool {
 	if !errors.Is(s.m.Err(), bdd.ErrBudget) {
 		return s.m.Err() == nil
 	}
-	s.held, s.finishes = s.held[:held], nil
+	s.held = s.held[:held]
+	s.finishes = nil
 	s.d.Collect(s.held...)
 	return false
 }
@@ -145,10 +150,12 @@ func (d *diagnosis) see(links []bool) {
 	}
 }
 
+// sawAll reports whether each link that must be used has been seen.
 func (d *diagnosis) sawAll() bool {
 	return !slices.ContainsFunc(d.links, func(l *link) bool { return !d.seen[l.index] && !l.spare })
 }
 
+// examineEach reports the faults that follow from each start.
 func (d *diagnosis) examineEach() {
 	for _, l := range d.starts {
 		d.examine(d.m.And(d.initial, d.token(l)))
@@ -175,7 +182,8 @@ func (d *diagnosis) explainUnused() {
 			continue
 		}
 		for _, within := range [2]bdd.Node{d.finishing(), d.reached} {
-			if starts := d.m.And(d.initial, d.backwards(d.marked[l.index], within)); starts != bdd.False {
+			starts := d.m.And(d.initial, d.backwards(d.marked[l.index], within))
+			if starts != bdd.False {
 				d.examine(d.one(starts))
 				break
 			}

@@ -2,7 +2,6 @@ package connector
 
 import (
 	"github.com/whittle-bpm/whittle/constraint"
-	"github.com/whittle-bpm/whittle/internal/graph"
 )
 
 // Most unsound variants of a tangled graph let two tokens from one split meet. To show that
@@ -28,13 +27,8 @@ func (g *Graph) Clashes() *Clashes {
 	if !r.plain() {
 		return nil
 	}
-	c := &Clashes{r, map[int][]bool{}, map[pair]formula{}}
-	before := make(graph.Lists, len(r.Nodes))
-	for _, l := range r.links {
-		if l.from != outside {
-			before[l.to] = append(before[l.to], l.from)
-		}
-	}
+	c := &Clashes{reduced: r, upstream: map[int][]bool{}, together: map[pair]formula{}}
+	before := r.predecessors(r.links)
 	for v, in := range r.in {
 		if len(in) > 1 && r.join(v).xor != constraint.True {
 			c.upstream[v] = before.Reach(v)
@@ -52,7 +46,8 @@ type advance struct {
 
 // Refute returns a lesson that the variant breaks, or True if no two tokens meet that way.
 func (c *Clashes) Refute(variant *constraint.Solution) formula {
-	if matched := c.b.And(c.matched...); !variant.Holds(matched) {
+	matched := c.b.And(c.matched...)
+	if !variant.Holds(matched) {
 		return matched
 	}
 	var found []advance
@@ -64,7 +59,8 @@ func (c *Clashes) Refute(variant *constraint.Solution) formula {
 			}
 		}
 		if p := pairOf(a, b); !seen[p] {
-			seen[p], found = true, append(found, advance{p, from, c.b.And(when...)})
+			seen[p] = true
+			found = append(found, advance{p, from, c.b.And(when...)})
 		}
 	}
 	for v, out := range c.out {
@@ -102,7 +98,8 @@ func (c *Clashes) passes(v int, stays *link) formula {
 // lesson says that each pair on the way to a clash follows from the one before.
 func (c *Clashes) lesson(found []advance, clash int) formula {
 	var steps []formula
-	for at, next := clash, constraint.False; at >= 0; at = found[at].from {
+	next := constraint.False // the clash itself must not come about
+	for at := clash; at >= 0; at = found[at].from {
 		before := constraint.True
 		if from := found[at].from; from >= 0 {
 			p := found[from].pair

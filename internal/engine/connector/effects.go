@@ -25,6 +25,14 @@ type way struct {
 // since each doubles its ways.
 const maxConditions = 10
 
+// A subset has a bit for each member of a short list.
+type subset int
+
+// subsetsOf returns how many subsets a list of n has. They are numbered from 0.
+func subsetsOf(n int) subset { return 1 << n }
+
+func (s subset) has(k int) bool { return s&(1<<k) != 0 }
+
 var plainWay = []way{{when: constraint.True, message: None}}
 
 // ways returns the ways in which node v can meet its effects.
@@ -35,7 +43,8 @@ func (r *reduced) ways(v int) []way {
 	}
 	var conditions []formula
 	for _, part := range slices.Concat(e.Awaits, e.Clears) {
-		if part.When > constraint.True && !slices.Contains(conditions, part.When) {
+		varies := part.When != constraint.True && part.When != constraint.False
+		if varies && !slices.Contains(conditions, part.When) {
 			conditions = append(conditions, part.When)
 		}
 	}
@@ -45,9 +54,9 @@ func (r *reduced) ways(v int) []way {
 		return nil
 	}
 	var ways []way
-	for holding := range 1 << len(conditions) {
+	for holding := range subsetsOf(len(conditions)) {
 		holds := func(f formula) bool {
-			return f == constraint.True || f != constraint.False && holding>>slices.Index(conditions, f)&1 == 1
+			return f == constraint.True || f != constraint.False && holding.has(slices.Index(conditions, f))
 		}
 		w := r.wayIf(e, holds)
 		for _, f := range conditions {
@@ -58,7 +67,8 @@ func (r *reduced) ways(v int) []way {
 		}
 		for _, option := range r.options(e.Receives) {
 			one := w
-			one.when, one.message = r.b.And(w.when, option.when), option.channel
+			one.when = r.b.And(w.when, option.when)
+			one.message = option.channel
 			one.takes = option.channel != None && !e.Peeks
 			ways = append(ways, one)
 		}
@@ -131,7 +141,7 @@ func (r *reduced) unbidden(v int) bool {
 // listens reports whether a token before node v may have to wait for a message.
 func (r *reduced) listens(v int) bool {
 	e := r.Nodes[v].Effects
-	return e != nil && e.Receives != nil || slices.ContainsFunc(r.out[v], func(l *link) bool { return l.wait != nil })
+	return e != nil && e.Receives != nil || slices.ContainsFunc(r.out[v], (*link).waits)
 }
 
 // branches returns the links out of an OR-split that are of one kind.

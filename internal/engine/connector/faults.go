@@ -7,11 +7,17 @@ import (
 	"github.com/whittle-bpm/whittle/internal/engine"
 )
 
+// The sets of markings say that there is a fault, but not where. To name it, the search is done again
+// from one start, keeping the set after each move. One faulty marking is picked and traced back
+// through those sets, which gives a run. Faults that only follow from an earlier one are left out.
+
+// A finding tells faults apart, so that each is reported once.
 type finding struct {
 	code engine.Code
 	node int
 }
 
+// A diagnosis collects the faults of one process.
 type diagnosis struct {
 	*sets
 	faults   []engine.Fault
@@ -20,8 +26,10 @@ type diagnosis struct {
 }
 
 func (d *diagnosis) report(node int, f engine.Fault) {
-	if key := (finding{f.Code, node}); !d.reported[key] && d.m.Err() == nil {
-		d.reported[key], d.faults = true, append(d.faults, f)
+	key := finding{f.Code, node}
+	if !d.reported[key] && d.m.Err() == nil {
+		d.reported[key] = true
+		d.faults = append(d.faults, f)
 	}
 }
 
@@ -30,7 +38,8 @@ func (d *diagnosis) one(set bdd.Node) bdd.Node {
 	values := d.m.Solution(set)
 	marking := bdd.True
 	for _, l := range slices.Backward(d.order) {
-		if v := d.marked[l.index]; values != nil && d.m.Eval(v, values) {
+		v := d.marked[l.index]
+		if values != nil && d.m.Eval(v, values) {
 			marking = d.m.And(marking, v)
 		} else {
 			marking = d.m.And(marking, v.Not())
@@ -52,10 +61,12 @@ func (d *diagnosis) has(marking bdd.Node, l *link) bool {
 
 // run returns the nodes fired on a way to the target, and the marking there.
 func (d *diagnosis) run(rings []ring, target bdd.Node) (trace []int, end bdd.Node) {
-	first := max(0, slices.IndexFunc(rings, func(r ring) bool { return d.m.Intersects(r.set, target) }))
+	arrives := func(r ring) bool { return d.m.Intersects(r.set, target) }
+	first := max(0, slices.IndexFunc(rings, arrives))
 	end = d.one(d.m.And(rings[first].set, target))
 	var steps [][]int
-	for marking, last := end, first; last > 0 && d.m.Err() == nil; last-- {
+	marking := end
+	for last := first; last > 0 && d.m.Err() == nil; last-- {
 		if !d.m.Intersects(rings[last-1].set, marking) {
 			mv := d.moves[rings[last].move]
 			after := marking
@@ -100,7 +111,8 @@ func (d *diagnosis) startsFirst(trace []int, start bdd.Node) []int {
 			nodes = append(nodes, l.startNode())
 		}
 	}
-	return append(nodes, slices.DeleteFunc(trace, func(v int) bool { return slices.Contains(nodes, v) })...)
+	others := slices.DeleteFunc(trace, func(v int) bool { return slices.Contains(nodes, v) })
+	return append(nodes, others...)
 }
 
 // examine reports the faults that follow from one initial marking.
@@ -109,29 +121,39 @@ func (d *diagnosis) examine(start bdd.Node) {
 	reached := rings[len(rings)-1].set
 	d.see(d.used(reached))
 	found := len(d.faults)
-	ends, dead := d.complete, d.m.And(reached, d.complete.Not())
+	ends := d.complete
+	dead := d.m.And(reached, d.complete.Not())
 	var crowded []int
 	for _, mv := range d.moves {
 		dead = d.m.And(dead, mv.enabled.Not())
 		risk := d.m.And(reached, d.risk(mv))
-		if ends = d.m.Or(ends, risk); risk == bdd.False {
+		ends = d.m.Or(ends, risk)
+		if risk == bdd.False {
 			continue
 		}
 		trace, end := d.run(rings, risk)
 		trace = d.fire(trace, end, mv)
 		// Tokens that have already passed one such place are the same fault.
-		if !slices.ContainsFunc(crowded, func(v int) bool { return slices.Contains(trace[slices.Index(trace, v)+1:], v) }) {
+		if !slices.ContainsFunc(crowded, func(v int) bool { return firesTwice(trace, v) }) {
 			crowded = append(crowded, mv.node)
-			d.report(mv.node, engine.Fault{Code: engine.LackOfSynchronisation, Nodes: []int{mv.node}, Trace: d.startsFirst(trace, start)})
+			trace = d.startsFirst(trace, start)
+			d.report(mv.node, engine.Fault{Code: engine.LackOfSynchronisation, Nodes: []int{mv.node}, Trace: trace})
 		}
 	}
 	d.hold(dead)
 	if !whole { // what else there is to find follows from the tokens that have multiplied
 		d.see(slices.Repeat([]bool{true}, len(d.links)))
 	} else if d.loops() {
-		d.reportLivelock(rings, d.m.And(reached, d.backwards(d.m.Or(ends, dead), reached).Not()))
+		escapes := d.backwards(d.m.Or(ends, dead), reached)
+		d.reportLivelock(rings, d.m.And(reached, escapes.Not()))
 	}
-	d.reportDeadlocks(rings, d.reportWaits(rings, dead), found)
+	dead = d.reportWaits(rings, dead)
+	d.reportDeadlocks(rings, dead, found)
+}
+
+func firesTwice(trace []int, v int) bool {
+	first := slices.Index(trace, v)
+	return slices.Contains(trace[first+1:], v)
 }
 
 // reportLivelock names the last node that keeps firing in a trap. One on a loop is the
@@ -148,7 +170,8 @@ func (d *diagnosis) reportLivelock(rings []ring, trapped bdd.Node) {
 		})
 	}
 	drawnOnLoop := func(mv move) bool { return !d.Nodes[mv.node].Blind && onLoop(mv) }
-	for _, telling := range [...]func(move) bool{drawnOnLoop, onLoop, func(move) bool { return true }} {
+	anyMove := func(move) bool { return true }
+	for _, telling := range [...]func(move) bool{drawnOnLoop, onLoop, anyMove} {
 		for _, mv := range slices.Backward(d.moves) {
 			here := d.m.And(trapped, mv.before)
 			if here == bdd.False || !telling(mv) {
@@ -172,7 +195,8 @@ func (d *diagnosis) reportDeadlocks(rings []ring, dead bdd.Node, found int) {
 		if dead == bdd.False || len(mv.inputs) < 2 {
 			continue
 		}
-		v, upstream := mv.node, d.viewFrom(mv.node).links
+		v := mv.node
+		upstream := d.viewFrom(v).links
 		waits := d.m.And(dead, d.empty(d.in[v]).Not())
 		for _, earlier := range stuck {
 			if slices.ContainsFunc(upstream, func(l *link) bool { return l.to == earlier }) {
@@ -184,14 +208,16 @@ func (d *diagnosis) reportDeadlocks(rings []ring, dead bdd.Node, found int) {
 		}
 		stuck = append(stuck, v)
 		trace, end := d.run(rings, waits)
-		f := engine.Fault{Code: engine.Deadlock, Nodes: []int{v}, Trace: d.startsFirst(d.drain(trace, end, d.order), start)}
+		trace = d.startsFirst(d.drain(trace, end, d.order), start)
+		f := engine.Fault{Code: engine.Deadlock, Nodes: []int{v}, Trace: trace}
 		feeds := false
 		for _, l := range d.in[v] {
-			if from := d.Arcs[l.last].From; d.has(end, l) {
+			from := d.Arcs[l.last].From
+			if d.has(end, l) {
 				f.Nodes = append(f.Nodes, from)
 			} else {
 				f.Missing = append(f.Missing, from)
-				feeds = feeds || slices.ContainsFunc(d.starts, func(s *link) bool { return !d.has(start, s) && d.next.Reach(s.index)[l.index] })
+				feeds = feeds || d.otherStartFeeds(start, l)
 			}
 		}
 		if feeds && d.AnyStarts {
@@ -203,6 +229,13 @@ func (d *diagnosis) reportDeadlocks(rings []ring, dead bdd.Node, found int) {
 	if len(lackingStart) > 0 && len(d.faults) == found && found == 0 {
 		d.report(lackingStart[0].Nodes[0], lackingStart[0])
 	}
+}
+
+// otherStartFeeds reports whether a start that an initial marking lacks leads to a link.
+func (d *diagnosis) otherStartFeeds(initial bdd.Node, l *link) bool {
+	return slices.ContainsFunc(d.starts, func(start *link) bool {
+		return !d.has(initial, start) && d.next.Reach(start.index)[l.index]
+	})
 }
 
 // findDead names the nodes that no token ever reaches.
@@ -221,13 +254,14 @@ func (d *diagnosis) findDead() {
 		}
 	}
 	doubtful := d.next.Reach(beyond...)
+	alive := func(l *link) bool { return used[l.index] || doubtful[l.index] }
 	var nodes []int
 	for _, l := range d.links {
-		if used[l.index] || doubtful[l.index] || l.spare {
+		if alive(l) || l.spare {
 			continue
 		}
 		nodes = l.covers.appendTo(nodes)
-		if !slices.ContainsFunc(d.in[l.to], func(other *link) bool { return used[other.index] || doubtful[other.index] }) {
+		if !slices.ContainsFunc(d.in[l.to], alive) {
 			nodes = append(nodes, l.to)
 		}
 		if l.from != outside {
@@ -237,9 +271,10 @@ func (d *diagnosis) findDead() {
 	if len(nodes) == 0 {
 		return
 	}
-	f := engine.Fault{Code: engine.DeadTask, Nodes: slices.Compact(slices.Sorted(slices.Values(nodes)))}
+	slices.Sort(nodes)
+	f := engine.Fault{Code: engine.DeadTask, Nodes: slices.Compact(nodes)}
 	for i := range d.Arcs {
-		if l := d.linkOf(i); !used[l.index] && !doubtful[l.index] {
+		if !alive(d.linkOf(i)) {
 			f.Arcs = append(f.Arcs, i)
 		}
 	}

@@ -9,6 +9,10 @@ import (
 	"github.com/whittle-bpm/whittle/internal/engine/net"
 )
 
+// Perspectives need markings one at a time, with their machines beside them. So this file turns a
+// graph into a token game for package net: each link becomes a place, and each way for a node to
+// take and give tokens becomes a move.
+
 // maxStartSets bounds the good sets of start nodes, which a token game has to list.
 const maxStartSets = 4096
 
@@ -36,8 +40,13 @@ type GameOptions struct {
 
 // ControlGame returns a token game that is sound in just the variants in which the graph is.
 func (g *Graph) ControlGame(ctx context.Context) (*Game, error) {
-	isStart := func(l *link) bool { return l.from == outside }
-	if links := g.reduce(nil).links; g.AnyStarts && len(slices.DeleteFunc(links, isStart))+1 < len(links) {
+	starts := 0
+	for _, l := range g.reduce(nil).links {
+		if l.from == outside {
+			starts++
+		}
+	}
+	if g.AnyStarts && starts > 1 {
 		return nil, engine.ErrBeyond // its good sets of starts are what is in question
 	}
 	none := make([]bool, len(g.Nodes))
@@ -73,6 +82,7 @@ func (g *Graph) Game(ctx context.Context, o GameOptions) (*Game, error) {
 	return &c.Game, c.err
 }
 
+// A converter builds the token game of a graph.
 type converter struct {
 	*reduced
 	Game
@@ -83,7 +93,8 @@ type converter struct {
 }
 
 func (c *converter) addPlaces(starts []StartSet) {
-	c.Place, c.fills = map[int]int{}, make([][]int, len(c.links))
+	c.Place = map[int]int{}
+	c.fills = make([][]int, len(c.links))
 	startPlace := map[int]int{}
 	for _, l := range c.links {
 		place := net.Place{Sink: c.isEnd(l.to) && !c.Annotated[l.to], Safe: true}
@@ -115,7 +126,7 @@ func (c *converter) addPlaces(starts []StartSet) {
 // which side paths they took then meet again.
 func (c *converter) forget() {
 	c.forgotten = make([]bool, len(c.links))
-	if !c.Safe || !slices.ContainsFunc(c.Nodes, func(n Node) bool { return n.Effects != nil }) {
+	if !c.Safe || !c.hasEffects() {
 		return
 	}
 	for _, l := range c.links {
@@ -128,6 +139,7 @@ func (c *converter) forget() {
 	}
 }
 
+// channel returns the place of a channel.
 func (c *converter) channel(channel int) int { return len(c.links) + channel }
 
 func tokens(links ...*link) []net.Tokens {
@@ -167,7 +179,8 @@ func (c *converter) entries(v int) []stride {
 	all := newStride(c.b.And(c.some(in), join.xor.Not()), in...)
 	if c.Nodes[v].Kind == OR {
 		view := c.viewFrom(v)
-		all.In, all.Gate = nil, c.gate(view, join)
+		all.In = nil
+		all.Gate = c.gate(view, join)
 		for _, l := range slices.Concat(view.inputs, view.links) {
 			all.Watches = append(all.Watches, l.index)
 		}
@@ -180,7 +193,8 @@ func (c *converter) entries(v int) []stride {
 
 // gate returns the variants in which an OR connector can join in a marking.
 func (c *converter) gate(view *view, join types) func(marked func(place int) bool) formula {
-	known, prospects := map[string]formula{}, map[string]prospect[formula]{}
+	known := map[string]formula{}               // by which of the links that it sees are marked
+	prospects := map[string]prospect[formula]{} // by which of its inputs are
 	seen := slices.Concat(view.inputs, view.links)
 	return func(marked func(int) bool) formula {
 		key := make([]byte, len(seen))

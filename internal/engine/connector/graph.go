@@ -11,6 +11,8 @@
 package connector
 
 import (
+	"slices"
+
 	"github.com/whittle-bpm/whittle/constraint"
 	"github.com/whittle-bpm/whittle/internal/model"
 )
@@ -47,6 +49,10 @@ type Graph struct {
 	Restless  bool                // a node may still fire when the case is complete
 	Family    *constraint.Builder // nil for one process
 	Illformed formula             // variants that a search may leave out
+}
+
+func (g *Graph) hasEffects() bool {
+	return slices.ContainsFunc(g.Nodes, func(n Node) bool { return n.Effects != nil })
 }
 
 // A Node is a node of a [Graph].

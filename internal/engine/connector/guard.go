@@ -30,6 +30,7 @@ func (g *Graph) Guard(ctx context.Context, effort int) (formula, error) {
 	return r.b.And(append(r.matched, s.d.Formula(sound))...), nil
 }
 
+// soundVariants uses the cheapest method that applies: a pass, a sweep, or the search of all markings.
 func (s *sets) soundVariants() bdd.Node {
 	if s.plain() {
 		return s.passGuard()
@@ -44,7 +45,7 @@ func (s *sets) soundVariants() bdd.Node {
 
 func (s *sets) searchAll() bdd.Node {
 	s.explore()
-	if s.AnyStarts && len(s.starts) > 1 {
+	if s.combinesStarts() {
 		return s.uses(s.fromGood(), s.order)
 	}
 	return s.m.And(s.m.Exists(s.faulty, s.all).Not(), s.uses(s.reached, s.order))
@@ -55,7 +56,8 @@ func (s *sets) uses(reached bdd.Node, links []*link) bdd.Node {
 	used := bdd.True
 	for _, l := range links {
 		if !l.spare {
-			used = s.m.And(used, s.m.Or(s.d.Node(l.when).Not(), s.whenever(reached, s.token(l))))
+			absent := s.d.Node(l.when).Not()
+			used = s.m.And(used, s.m.Or(absent, s.whenever(reached, s.token(l))))
 		}
 	}
 	return used
@@ -64,7 +66,7 @@ func (s *sets) uses(reached bdd.Node, links []*link) bdd.Node {
 // WithoutAbsent leaves out the arcs that no variant has, which lets more be reduced.
 // Effects name arcs by number, so a graph that has any stays as it is.
 func (g *Graph) WithoutAbsent() *Graph {
-	if len(g.Glances) > 0 || slices.ContainsFunc(g.Nodes, func(n Node) bool { return n.Effects != nil }) {
+	if len(g.Glances) > 0 || g.hasEffects() {
 		return g
 	}
 	present := *g

@@ -66,7 +66,10 @@ type prospect[T comparable] struct{ toEmpty, toMarked []T }
 
 func prospectOf[T comparable](r *reduced, w *view, x logic[T]) prospect[T] {
 	empty := func(l *link) T { return x.and(x.of(l.when), x.not(x.marked(l))) }
-	return prospect[T]{leadsTo(r, w, x, true, empty), leadsTo(r, w, x, false, x.marked)}
+	return prospect[T]{
+		toEmpty:  leadsTo(r, w, x, true, empty),
+		toMarked: leadsTo(r, w, x, false, x.marked),
+	}
 }
 
 // awaitsNothing returns when an OR-join has no further token to wait for.
@@ -96,7 +99,10 @@ func (r *reduced) rounds(w *view) int {
 	}
 	late := map[int]bool{}
 	for _, l := range w.links {
-		pending := func(next *link) bool { done, seen := known[next]; return seen && !done }
+		pending := func(next *link) bool {
+			done, seen := known[next]
+			return seen && !done
+		}
 		if slices.ContainsFunc(r.out[l.to], pending) || len(w.glances[l.to]) > 0 {
 			late[l.to] = true
 		}

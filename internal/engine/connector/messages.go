@@ -14,11 +14,13 @@ type counter struct {
 	is   [net.MaxMessages + 1]bdd.Node
 }
 
+// newCounter counts in binary, which two variables can do up to [net.MaxMessages].
 func (s *sets) newCounter(high, low bdd.Node) counter {
 	c := counter{bits: s.hold(s.m.And(high, low))}
-	for n := range c.is {
-		c.is[n] = s.hold(s.m.And([2]bdd.Node{high.Not(), high}[n/2], [2]bdd.Node{low.Not(), low}[n%2]))
-	}
+	c.is[0] = s.hold(s.m.And(high.Not(), low.Not()))
+	c.is[1] = s.hold(s.m.And(high.Not(), low))
+	c.is[2] = s.hold(s.m.And(high, low.Not()))
+	c.is[3] = s.hold(s.m.And(high, low))
 	return c
 }
 
@@ -49,7 +51,8 @@ func (s *sets) recount(set bdd.Node, channel int, change func(int) int, backward
 	if set == bdd.False {
 		return set
 	}
-	c, changed := &s.counters[channel], bdd.False
+	c := &s.counters[channel]
+	changed := bdd.False
 	for n := range c.is {
 		from, to := c.is[n], c.is[change(n)]
 		if backwards {
@@ -87,7 +90,8 @@ func (d *diagnosis) reportWaits(rings []ring, dead bdd.Node) bdd.Node {
 // remarkOnMessages names the channels that can end with a message in them, and those
 // whose bound may have changed the outcome.
 func (d *diagnosis) remarkOnMessages() {
-	left, dropped := engine.Fault{Code: engine.MessageLeftOver}, engine.Fault{Code: engine.MessageDropped}
+	left := engine.Fault{Code: engine.MessageLeftOver}
+	dropped := engine.Fault{Code: engine.MessageDropped}
 	ends := d.hold(d.m.And(d.reached, d.complete))
 	for c := range d.Channels {
 		if d.m.Intersects(ends, d.waiting(c)) {

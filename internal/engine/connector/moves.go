@@ -48,9 +48,7 @@ func (s *sets) listMoves(only []bool) []move {
 		done[v] = true
 		joined := s.m.And(s.d.Node(join.and), s.full(in))
 		if join.or != constraint.False {
-			diagrams := logic[bdd.Node]{s.m.And, s.m.Or, bdd.Node.Not, s.d.Node, s.token}
-			view := s.viewWithin(v, only)
-			free := s.m.All(prospectOf(s.reduced, view, diagrams).awaitsNothing(view, diagrams)...)
+			free := s.awaitsNoMore(v, only)
 			joined = s.m.Or(joined, s.m.And(s.d.Node(join.or), free))
 		}
 		moves = s.appendFirings(moves, v, in, s.m.And(joined, s.empty(in).Not()))
@@ -58,10 +56,19 @@ func (s *sets) listMoves(only []bool) []move {
 	return moves
 }
 
+// awaitsNoMore returns the markings in which the OR-join v has no further token to wait for.
+func (s *sets) awaitsNoMore(v int, only []bool) bdd.Node {
+	diagrams := logic[bdd.Node]{and: s.m.And, or: s.m.Or, not: bdd.Node.Not, of: s.d.Node, marked: s.token}
+	view := s.viewWithin(v, only)
+	prospect := prospectOf(s.reduced, view, diagrams)
+	return s.m.All(prospect.awaitsNothing(view, diagrams)...)
+}
+
 // appendFirings appends the moves in which node v takes the tokens of some inputs.
 func (s *sets) appendFirings(moves []move, v int, inputs []*link, fed bdd.Node) []move {
-	out, gives := s.out[v], s.gives(v)
-	if slices.ContainsFunc(out, func(l *link) bool { return l.wait != nil }) {
+	out := s.out[v]
+	gives := s.gives(v)
+	if slices.ContainsFunc(out, (*link).waits) {
 		gives = s.pattern(out, false)
 	}
 	for _, w := range s.ways(v) {
@@ -110,7 +117,8 @@ func (s *sets) gives(v int) bdd.Node {
 		perhaps, otherwise := branches(out, Perhaps), branches(out, Otherwise)
 		some := s.m.And(s.pattern(perhaps, true), s.empty(otherwise))
 		none := s.m.All(s.d.Node(s.mayTakeNone(out)), s.empty(perhaps), s.full(otherwise))
-		gives = s.m.Or(gives, s.m.All(s.d.Node(split.or), s.m.Or(some, none), s.full(branches(out, Always))))
+		asOR := s.m.All(s.d.Node(split.or), s.m.Or(some, none), s.full(branches(out, Always)))
+		gives = s.m.Or(gives, asOR)
 	}
 	return gives
 }
@@ -130,6 +138,8 @@ func (s *sets) open(l *link) bdd.Node {
 // risk returns the markings in which a move can put a second token on a link.
 func (s *sets) risk(mv move) bdd.Node { return s.m.And(mv.enabled, mv.before.Not()) }
 
+// image returns the markings that a move leads to from a set: keep those in which it can fire,
+// forget what they say about its links, and put in the new values.
 func (s *sets) image(mv move, set bdd.Node) bdd.Node {
 	set = s.m.And(s.m.AndExists(set, mv.before, mv.touches), mv.after)
 	if mv.way.takes {
@@ -141,6 +151,7 @@ func (s *sets) image(mv move, set bdd.Node) bdd.Node {
 	return set
 }
 
+// preimage returns the markings from which a move leads into a set.
 func (s *sets) preimage(mv move, set bdd.Node) bdd.Node {
 	for _, c := range mv.way.sends {
 		set = s.recount(set, c, sent, true)

@@ -20,10 +20,9 @@ import (
 func (r *reduced) plain() bool {
 	special := func(l *link) bool {
 		unfed := l.from != outside && len(r.in[l.from]) == 0
-		return unfed || l.wait != nil || l.zone != r.links[0].zone
+		return unfed || l.waits() || l.zone != r.links[0].zone
 	}
-	acts := func(n Node) bool { return n.Effects != nil }
-	return len(r.Glances) == 0 && !slices.ContainsFunc(r.links, special) && !slices.ContainsFunc(r.Nodes, acts)
+	return len(r.Glances) == 0 && !slices.ContainsFunc(r.links, special) && !r.hasEffects()
 }
 
 // A turn is a node that lies on no loop, or the nodes of loops that hang together.
@@ -36,12 +35,7 @@ type turn struct {
 
 // turns returns the turns in reading order, each after those that give it tokens.
 func (s *sets) turns() []turn {
-	before := make(graph.Lists, len(s.Nodes))
-	for _, l := range s.order {
-		if l.from != outside {
-			before[l.to] = append(before[l.to], l.from)
-		}
-	}
+	before := s.predecessors(s.order)
 	// A join that need not wait shares its turn with all that it sees.
 	for _, v := range s.hasty {
 		for _, l := range s.viewFrom(v).links {
@@ -49,7 +43,8 @@ func (s *sets) turns() []turn {
 		}
 	}
 	component, count := before.Components()
-	all, earlier := make([]turn, count), make(graph.Lists, count)
+	all := make([]turn, count)
+	earlier := make(graph.Lists, count)
 	var roots []int
 	for _, l := range s.order {
 		c := component[l.to]
@@ -106,16 +101,17 @@ again:
 
 // noted ties the tokens on the starts to the record of which were chosen.
 func (s *sets) noted() bdd.Node {
-	return s.each(s.starts, func(l *link) bdd.Node { return s.m.Ite(s.chosen[l], s.token(l), s.token(l).Not()) })
+	return s.each(s.starts, func(l *link) bdd.Node { return s.tokenIff(s.chosen[l], l) })
 }
 
 // step lets a node that lies on no loop fire once, or not at all.
 func (p *pass) step(t turn) {
-	m, fed, fine := p.m, bdd.False, p.empty(t.entries)
+	m := p.m
+	fine := p.empty(t.entries) // no token comes, or the node takes all that do
 	onward := p.empty(t.fills)
 	if t.nodes != nil {
 		v := t.nodes[0]
-		fed = p.fed(v)
+		fed := p.fed(v)
 		fine = m.Or(fine, fed)
 		onward = m.Ite(fed, p.gives(v), m.And(fine, onward))
 	}
@@ -137,6 +133,7 @@ func (s *sets) fed(v int) bdd.Node {
 	return s.m.Or(fed, s.m.All(s.d.Node(join.and), s.full(in), s.empty(in).Not()))
 }
 
+// resting returns those of some links that lead to an end.
 func (s *sets) resting(links []*link) []*link {
 	return slices.DeleteFunc(slices.Clone(links), func(l *link) bool { return !s.isEnd(l.to) })
 }
@@ -154,14 +151,17 @@ func (p *pass) circle(t turn) bool {
 	if p.hurries(t) {
 		return false
 	}
-	m, moves := p.m, p.movesOf(t)
+	m := p.m
+	moves := p.movesOf(t)
 	p.set = m.And(p.set, p.empty(t.fills))
 	// Faults are dropped as they show, since it is they that multiply tokens.
-	for i, idle := 0, 0; idle < len(moves) && m.Err() == nil; i = (i + 1) % len(moves) {
+	idle := 0
+	for i := 0; idle < len(moves) && m.Err() == nil; i = (i + 1) % len(moves) {
 		before := p.set
 		p.drop(p.risk(moves[i]))
 		p.set = m.Or(p.set, p.image(moves[i], p.set))
-		if idle++; p.set != before {
+		idle++
+		if p.set != before {
 			idle = 0
 		}
 		p.tidy(p.set)
@@ -176,7 +176,9 @@ func (p *pass) circle(t turn) bool {
 		finishing := p.closure(m.And(p.set, p.empty(inputs)), p.set, moves, p.preimage)
 		p.drop(finishing.Not())
 	}
-	p.set = m.AndExists(p.set, p.empty(inputs), p.each(slices.Concat(inputs, p.resting(t.fills)), p.token))
+	done := p.empty(inputs)
+	spent := slices.Concat(inputs, p.resting(t.fills))
+	p.set = m.AndExists(p.set, done, p.each(spent, p.token))
 	return true
 }
 

@@ -25,7 +25,7 @@ type precedence struct {
 // looks for the absence of a token, or takes it away, shares a phase with all that
 // handle it. So do the nodes that compete for a message.
 func (s *sets) newPrecedence() *precedence {
-	p := &precedence{s, make(graph.Lists, len(s.Nodes)), make(graph.Lists, len(s.Channels))}
+	p := &precedence{sets: s, after: make(graph.Lists, len(s.Nodes)), listeners: make(graph.Lists, len(s.Channels))}
 	for _, l := range s.links {
 		p.order(l.from, l.to)
 		for _, o := range s.options(l.wait) {
@@ -68,12 +68,14 @@ func (s *sets) watchedBy(mv move) []*link {
 	return links
 }
 
+// order keeps one node from being in a later phase than another.
 func (p *precedence) order(first, second int) {
 	if first != outside && second != outside && !p.isEnd(second) {
 		p.after[second] = append(p.after[second], first)
 	}
 }
 
+// tie puts two nodes into one phase.
 func (p *precedence) tie(v, w int) {
 	if w != outside && !p.isEnd(w) {
 		p.order(v, w)
@@ -96,15 +98,18 @@ func (p *precedence) addListener(channel, v int) {
 // phases returns the finest phases, as nearly in reading order as they can be.
 func (p *precedence) phases() []phase {
 	component, count := p.after.Components()
-	all, roots := make([]phase, count), []int{}
+	all := make([]phase, count)
+	roots := []int{}
 	for _, mv := range p.moves {
-		ph := &all[component[mv.node]]
-		ph.moves, roots = append(ph.moves, mv), append(roots, component[mv.node])
+		c := component[mv.node]
+		all[c].moves = append(all[c].moves, mv)
+		roots = append(roots, c)
 	}
 	after := make(graph.Lists, count)
 	for v, earlier := range p.after {
-		all[component[v]].nodes = append(all[component[v]].nodes, v)
-		after[component[v]] = append(after[component[v]], graph.Pick(component, earlier)...)
+		c := component[v]
+		all[c].nodes = append(all[c].nodes, v)
+		after[c] = append(after[c], graph.Pick(component, earlier)...)
 	}
 	turn := after.Finish(roots)
 	for c := range all {

@@ -6,6 +6,10 @@ import (
 	"github.com/whittle-bpm/whittle/bdd"
 )
 
+// The reachable markings are a fixpoint: add what each move makes of the set, until no move adds
+// anything. The order of the moves does not change the result, but it does change how large the
+// diagrams grow on the way.
+
 // forwards returns the markings reachable from a set.
 func (s *sets) forwards(set bdd.Node) bdd.Node { return s.closure(set, bdd.True, s.moves, s.image) }
 
@@ -22,10 +26,13 @@ func (s *sets) closure(set, within bdd.Node, moves []move, step func(move, bdd.N
 	if s.Family == nil {
 		return s.saturate(set, within, moves, step)
 	}
-	for i, idle := 0, 0; idle < len(moves) && set != within && s.m.Err() == nil; i = (i + 1) % len(moves) {
+	idle := 0 // how many moves in a row have added nothing
+	for i := 0; idle < len(moves) && set != within && s.m.Err() == nil; i = (i + 1) % len(moves) {
 		more := s.m.Or(set, s.m.And(within, step(moves[i], set)))
-		if idle++; more != set {
-			set, idle = more, 0
+		idle++
+		if more != set {
+			set = more
+			idle = 0
 		}
 		s.tidy(set)
 	}
@@ -52,7 +59,8 @@ func (s *sets) saturate(set, within bdd.Node, moves []move, step func(move, bdd.
 		if ok {
 			return result
 		}
-		mv, held := &moves[t.from], len(s.held)
+		mv := &moves[t.from]
+		held := len(s.held)
 		s.held = append(s.held, t.set, t.within)
 		if v := s.top(t.set, t.within); v < mv.top {
 			set, within := s.sides(t.set, v), s.sides(t.within, v)
@@ -69,7 +77,8 @@ func (s *sets) saturate(set, within bdd.Node, moves []move, step func(move, bdd.
 			}
 		}
 		s.held = s.held[:held]
-		known[t], known[task{result, t.within, t.from}] = result, result
+		known[t] = result
+		known[task{result, t.within, t.from}] = result
 		return result
 	}
 	return closure(task{set, within, 0})
@@ -110,10 +119,14 @@ func (s *sets) rings(set bdd.Node) (rings []ring, whole bool) {
 	lookAt := s.m.Len() + crowdedRings
 	// Without loops, a second round would only follow tokens that have already shown a fault.
 	once := s.plain() && !s.loops()
-	for i, idle := 0, 0; idle < len(s.moves) && s.m.Err() == nil; i = (i + 1) % len(s.moves) {
+	idle := 0
+	for i := 0; idle < len(s.moves) && s.m.Err() == nil; i = (i + 1) % len(s.moves) {
 		more := s.m.Or(set, s.image(s.moves[i], set))
-		if idle++; more != set {
-			set, idle, rings = more, 0, append(rings, ring{s.hold(more), i})
+		idle++
+		if more != set {
+			set = more
+			idle = 0
+			rings = append(rings, ring{s.hold(more), i})
 		}
 		if s.m.Len() > lookAt {
 			if slices.ContainsFunc(s.moves, risks) {
@@ -121,7 +134,8 @@ func (s *sets) rings(set bdd.Node) (rings []ring, whole bool) {
 			}
 			lookAt = s.m.Len() + crowdedRings
 		}
-		if s.tidy(set); once && i == len(s.moves)-1 {
+		s.tidy(set)
+		if once && i == len(s.moves)-1 {
 			break
 		}
 	}

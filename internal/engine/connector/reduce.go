@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/graph"
 )
 
 // A chain is a list of nodes that can be joined to another in constant time.
@@ -33,6 +34,7 @@ func (c *chain) appendTo(nodes []int) []int {
 	return c.right.appendTo(c.left.appendTo(nodes))
 }
 
+// outside stands for the node before a start, and for the arc from there.
 const outside = None
 
 // A link is an arc of the reduced graph. Each start node has one from outside.
@@ -57,12 +59,20 @@ type link struct {
 // The token has then taken a way already, which an OR-join elsewhere may rely on.
 func (r *reduced) eager(l *link) bool { return l.first != outside && r.Arcs[l.first].Transit }
 
+// waits reports whether a split takes the link only for a message.
+func (l *link) waits() bool { return l.wait != nil }
+
+// swallow makes another link part of this one.
 func (l *link) swallow(other *link) {
 	other.into = l
 	l.covers = concat(l.covers, other.covers)
 	l.spare = l.spare && other.spare
 	l.merged = true
 }
+
+// Reduction replaces what behaves like a single arc by one: a node in a row, the branches between a
+// split and a join that matches it, and the way back of a simple loop. Each step may allow another at
+// its two ends. A process of nested blocks ends as one link from its start to its end, and is sound.
 
 // reduced is a graph after reduction.
 type reduced struct {
@@ -118,7 +128,9 @@ func newReduced(g *Graph) *reduced {
 	}
 	room := make([]*link, 2*n) // most nodes have one link on each side
 	for v := range n {
-		r.in[v], r.out[v] = room[2*v:2*v:2*v+1], room[2*v+1:2*v+1:2*v+2]
+		in, out := 2*v, 2*v+1
+		r.in[v] = room[in : in : in+1]
+		r.out[v] = room[out : out : out+1]
 	}
 	r.arcs = make([]link, len(g.Arcs))
 	for i, a := range g.Arcs {
@@ -180,6 +192,17 @@ func (r *reduced) linkOf(arc int) *link {
 	return l
 }
 
+// predecessors returns, by node, the nodes from which one of some links leads to it.
+func (r *reduced) predecessors(links []*link) graph.Lists {
+	before := make(graph.Lists, len(r.Nodes))
+	for _, l := range links {
+		if l.from != outside {
+			before[l.to] = append(before[l.to], l.from)
+		}
+	}
+	return before
+}
+
 func whens(links []*link) []formula {
 	fs := make([]formula, len(links))
 	for i, l := range links {
@@ -224,13 +247,17 @@ func (r *reduced) dissolve(v int) *link {
 	if len(r.in[v]) != 1 || len(r.out[v]) != 1 || r.fixed[v] {
 		return nil
 	}
-	l, next, node := r.in[v][0], r.out[v][0], &chain{node: v}
+	l, next := r.in[v][0], r.out[v][0]
 	if l == next || l.zone != next.zone || next.transit && !l.transit {
 		return nil
 	}
-	l.via, l.covers = concat(l.via, node, next.via), concat(l.covers, node)
+	node := &chain{node: v}
+	l.via = concat(l.via, node, next.via)
+	l.covers = concat(l.covers, node)
 	l.swallow(next)
-	l.to, l.last, l.transit = next.to, next.last, next.transit
+	l.to = next.to
+	l.last = next.last
+	l.transit = next.transit
 	l.when = min(l.when, next.when) // they are equivalent, and the older is the simpler
 	r.in[l.to][slices.Index(r.in[l.to], next)] = l
 	r.in[v], r.out[v] = nil, nil
@@ -245,7 +272,8 @@ func (r *reduced) mergeBranches(v int) (merged *link) {
 	byJoin := slices.Clone(r.out[v])
 	slices.SortStableFunc(byJoin, func(a, b *link) int { return a.to - b.to })
 	for len(byJoin) > 0 {
-		w, n := byJoin[0].to, 1
+		w := byJoin[0].to
+		n := 1
 		for n < len(byJoin) && byJoin[n].to == w {
 			n++
 		}
@@ -255,7 +283,8 @@ func (r *reduced) mergeBranches(v int) (merged *link) {
 			continue
 		}
 		l := branches[0]
-		l.when, merged = r.some(branches), l
+		l.when = r.some(branches)
+		merged = l
 		for _, other := range branches[1:] {
 			l.swallow(other)
 			l.transit = l.transit && other.transit
@@ -264,7 +293,8 @@ func (r *reduced) mergeBranches(v int) (merged *link) {
 			}
 		}
 		gone := func(other *link) bool { return other.into == l }
-		r.out[v], r.in[w] = slices.DeleteFunc(r.out[v], gone), slices.DeleteFunc(r.in[w], gone)
+		r.out[v] = slices.DeleteFunc(r.out[v], gone)
+		r.in[w] = slices.DeleteFunc(r.in[w], gone)
 	}
 	return merged
 }
@@ -307,7 +337,8 @@ func (r *reduced) dropLoop(v int) *link {
 	}
 	back := r.out[v][at]
 	body.swallow(back)
-	r.out[v], r.in[head] = without(r.out[v], back), without(r.in[head], back)
+	r.out[v] = without(r.out[v], back)
+	r.in[head] = without(r.in[head], back)
 	return body
 }
 

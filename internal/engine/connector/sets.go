@@ -10,6 +10,13 @@ import (
 	"github.com/whittle-bpm/whittle/internal/graph"
 )
 
+// A set of markings is a decision diagram with a variable for each link, true where the link holds a
+// token. In a family it has the variant's variables too, so one diagram says which variants have which
+// markings. A cube is a conjunction of variables; it names those that an operation is to forget.
+
+// firstCollection is the size of the diagram at which garbage is first collected.
+const firstCollection = 1 << 20
+
 // sets computes with sets of markings of a reduced graph.
 type sets struct {
 	*reduced
@@ -38,6 +45,7 @@ type sets struct {
 	collectAt int
 }
 
+// hold keeps a diagram safe from garbage collection.
 func (s *sets) hold(n bdd.Node) bdd.Node {
 	s.held = append(s.held, n)
 	return n
@@ -52,14 +60,13 @@ func (s *sets) failure() error {
 }
 
 func (r *reduced) newSets(ctx context.Context) *sets {
-	s := &sets{reduced: r, collectAt: 1 << 20}
+	s := &sets{reduced: r, collectAt: firstCollection}
 	s.declare(ctx, s.arrange())
 	return s
 }
 
 // prepare sets up all moves, and the markings in which a case begins and is complete.
 func (s *sets) prepare() *sets {
-	r := s.reduced
 	if s.moves != nil {
 		return s
 	}
@@ -69,11 +76,11 @@ func (s *sets) prepare() *sets {
 		if l.from != outside {
 			inner = append(inner, l)
 		}
-		if !r.isEnd(l.to) {
+		if !s.isEnd(l.to) {
 			busy = append(busy, l)
 		}
 	}
-	s.initial = s.m.All(s.empty(inner), s.pattern(s.starts, r.AnyStarts), s.d.Projected(r.Illformed.Not()))
+	s.initial = s.m.All(s.empty(inner), s.pattern(s.starts, s.AnyStarts), s.d.Projected(s.Illformed.Not()))
 	s.complete = s.m.And(s.empty(busy), s.owing().Not())
 	for _, counter := range s.counters {
 		s.initial = s.m.And(s.initial, counter.is[0])
@@ -177,7 +184,8 @@ func (s *sets) declare(ctx context.Context, channelPositions []int) {
 	}
 	notes := map[*link]formula{}
 	for _, l := range s.order {
-		if s.Family != nil && l.from != outside && s.unbidden(l.from) && s.Nodes[l.from].Effects.While == None {
+		startsPool := l.from != outside && s.unbidden(l.from) && s.Nodes[l.from].Effects.While == None
+		if s.Family != nil && startsPool {
 			notes[l] = variable(l.position)
 		}
 	}
@@ -191,7 +199,8 @@ func (s *sets) declare(ctx context.Context, channelPositions []int) {
 	for bits := range slices.Chunk(nodes[len(s.links):], 2) {
 		s.counters = append(s.counters, s.newCounter(bits[0], bits[1]))
 	}
-	s.all, s.notes = s.m.All(slices.Clone(nodes)...), map[*link]bdd.Node{}
+	s.all = s.m.All(slices.Clone(nodes)...)
+	s.notes = map[*link]bdd.Node{}
 	for l, note := range notes {
 		s.notes[l] = s.hold(s.d.Node(note))
 		s.all = s.m.And(s.all, s.notes[l])
@@ -206,12 +215,14 @@ func (s *sets) declare(ctx context.Context, channelPositions []int) {
 	}
 }
 
+// combinesStarts reports whether a case may begin at several starts at once.
 func (s *sets) combinesStarts() bool { return s.AnyStarts && len(s.starts) > 1 }
 
 // finishing returns the reached markings that can complete.
 func (s *sets) finishing() bdd.Node {
 	if s.finishes == nil {
-		s.finishes = new(s.hold(s.backwards(s.complete, s.reached)))
+		finishes := s.hold(s.backwards(s.complete, s.reached))
+		s.finishes = &finishes
 	}
 	return *s.finishes
 }
@@ -228,6 +239,7 @@ func (s *sets) loops() bool {
 	return components < len(s.next) || slices.ContainsFunc(s.Nodes, usesNothingUp)
 }
 
+// each returns the markings in which something holds for each of some links.
 func (s *sets) each(links []*link, f func(l *link) bdd.Node) bdd.Node {
 	nodes := make([]bdd.Node, len(links))
 	for i, l := range links {
@@ -248,18 +260,26 @@ func (s *sets) whenever(set, other bdd.Node) bdd.Node {
 			cube = rest
 		}
 	}
-	return s.m.AndExists(set, other, s.allFrom[min(s.top(set, other), len(s.allFrom)-1)])
+	first := min(s.top(set, other), len(s.allFrom)-1)
+	return s.m.AndExists(set, other, s.allFrom[first])
 }
 
+// token returns the markings with a token on a link.
 func (s *sets) token(l *link) bdd.Node { return s.marked[l.index] }
 
+// empty returns the markings with no token on any of some links.
 func (s *sets) empty(links []*link) bdd.Node {
 	return s.each(links, func(l *link) bdd.Node { return s.token(l).Not() })
 }
 
 // full returns the markings with a token on each of the links that the variant has.
 func (s *sets) full(links []*link) bdd.Node {
-	return s.each(links, func(l *link) bdd.Node { return s.m.Ite(s.d.Node(l.when), s.token(l), s.token(l).Not()) })
+	return s.each(links, func(l *link) bdd.Node { return s.tokenIff(s.d.Node(l.when), l) })
+}
+
+// tokenIff returns the markings with a token on a link just when a condition holds.
+func (s *sets) tokenIff(condition bdd.Node, l *link) bdd.Node {
+	return s.m.Ite(condition, s.token(l), s.token(l).Not())
 }
 
 // pattern returns the markings with one token, or if several is set one or more,

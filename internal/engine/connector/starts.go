@@ -54,7 +54,8 @@ func (g *Graph) StartSets(ctx context.Context, limit int) ([]StartSet, error) {
 		switch {
 		case set == bdd.False || len(list) > limit:
 		case len(starts) == 0:
-			list = append(list, StartSet{slices.Clone(nodes), s.d.Formula(s.m.Exists(set, s.all))})
+			when := s.d.Formula(s.m.Exists(set, s.all))
+			list = append(list, StartSet{slices.Clone(nodes), when})
 		default:
 			marked := s.marked[starts[0].index]
 			choose(s.m.And(set, marked), starts[1:], append(nodes, starts[0].startNode()))
@@ -63,8 +64,9 @@ func (g *Graph) StartSets(ctx context.Context, limit int) ([]StartSet, error) {
 	}
 	choose(good, s.starts, nil)
 	if len(list) > limit {
-		return nil, fmt.Errorf("a case can begin with more than %d good sets of starts, and perspectives follow at most that many, "+
-			"so this is %w. With \"starts: each\" there is one for each start", limit, engine.ErrBeyond)
+		return nil, fmt.Errorf("a case can begin with more than %d good sets of starts, "+
+			"and perspectives follow at most that many, so this is %w. "+
+			"With \"starts: each\" there is one for each start", limit, engine.ErrBeyond)
 	}
 	return list, s.failure()
 }

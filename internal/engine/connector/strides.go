@@ -24,7 +24,10 @@ type stride struct {
 }
 
 func newStride(when formula, inputs ...*link) stride {
-	return stride{Move: net.Move{In: tokens(inputs...), When: when}, Wiring: Wiring{Task: None, Takes: lastArcs(inputs...)}}
+	return stride{
+		Move:   net.Move{In: tokens(inputs...), When: when},
+		Wiring: Wiring{Task: None, Takes: lastArcs(inputs...)},
+	}
 }
 
 // look makes the stride need a token that it leaves where it is.
@@ -43,7 +46,8 @@ func (g *Graph) routes(annotated []bool) []bool {
 		for _, u := range pred[v] {
 			node := &g.Nodes[u]
 			branches := max(len(pred[u]), len(next[u])) > 1
-			parallel := branches && (node.Kind == AND || node.Kind == OR && g.Family == nil && node.AsXOR == constraint.False)
+			neverXOR := node.Kind == OR && g.Family == nil && node.AsXOR == constraint.False
+			parallel := branches && (node.Kind == AND || neverXOR)
 			if node.Kind != Task && !annotated[u] && !node.Blind && !parallel && !routes[u] {
 				routes[u] = true
 				back(u)
@@ -67,8 +71,11 @@ func (c *converter) passes(v int) formula {
 	if !c.routes[v] {
 		return constraint.False
 	}
-	joins, splits := c.b.AtLeast(2, whens(c.in[v])...), c.b.AtLeast(2, whens(c.out[v])...)
-	passes := c.b.And(c.b.Implies(joins, c.join(v).xor), c.b.Implies(splits, c.split(v).xor), c.b.And(joins, splits).Not())
+	joins := c.b.AtLeast(2, whens(c.in[v])...)
+	splits := c.b.AtLeast(2, whens(c.out[v])...)
+	merges := c.b.Implies(joins, c.join(v).xor)
+	chooses := c.b.Implies(splits, c.split(v).xor)
+	passes := c.b.And(merges, chooses, c.b.And(joins, splits).Not())
 	e := c.Nodes[v].Effects
 	if e == nil {
 		return passes
@@ -90,10 +97,12 @@ func (c *converter) passes(v int) formula {
 func (c *converter) fire(s stride, v int) {
 	s.Nodes = append(slices.Clip(s.Nodes), v)
 	if c.Annotated[v] {
-		s.Task, s.choosing = v, false
+		s.Task = v
+		s.choosing = false
 	}
 	for _, w := range c.ways(v) {
-		if onward := c.meet(s, w); onward.When != constraint.False && c.err == nil {
+		onward := c.meet(s, w)
+		if onward.When != constraint.False && c.err == nil {
 			c.leave(onward, v)
 		}
 	}
@@ -101,7 +110,8 @@ func (c *converter) fire(s stride, v int) {
 
 // meet adds a node's effects to a stride.
 func (c *converter) meet(s stride, w way) stride {
-	s.When, s.Settles = c.b.And(s.When, w.when), w.settles
+	s.When = c.b.And(s.When, w.when)
+	s.Settles = w.settles
 	for _, l := range w.awaits {
 		s.Awaits = append(slices.Clip(s.Awaits), l.index)
 	}
@@ -167,7 +177,8 @@ func (c *converter) follow(s stride, l *link) {
 	c.add(s, []*link{l}, passes.Not())
 	s.When = c.b.And(s.When, passes)
 	if s.When != constraint.False {
-		s.Takes, s.Gives = append(slices.Clip(s.Takes), l.last), append(slices.Clip(s.Gives), l.first)
+		s.Takes = append(slices.Clip(s.Takes), l.last)
+		s.Gives = append(slices.Clip(s.Gives), l.first)
 		c.fire(s, l.to)
 	}
 }
@@ -181,7 +192,8 @@ func (c *converter) fork(s stride, out []*link, split types) {
 	if split.or == constraint.False || c.tooMany(len(perhaps)) {
 		return
 	}
-	c.addAll(s, nil, slices.Concat(always, branches(out, Otherwise)), c.b.And(split.or, c.mayTakeNone(out)))
+	takesNone := c.b.And(split.or, c.mayTakeNone(out))
+	c.addAll(s, nil, slices.Concat(always, branches(out, Otherwise)), takesNone)
 	var subsets func(rest, chosen []*link, when formula)
 	subsets = func(rest, chosen []*link, when formula) {
 		if len(rest) > 0 {
@@ -194,6 +206,7 @@ func (c *converter) fork(s stride, out []*link, split types) {
 	subsets(perhaps, nil, split.or)
 }
 
+// tooMany reports whether the subsets of some branches are too many to list, and notes that as a limit.
 func (c *converter) tooMany(branches int) bool {
 	if branches > maxBranches && c.err == nil {
 		c.err = fmt.Errorf("a split has %d branches that vary, and perspectives follow at most %d, so this is %w",
@@ -214,13 +227,16 @@ func (c *converter) addAll(s stride, chosen, more []*link, when formula) {
 	if c.tooMany(len(conditions)) {
 		return
 	}
-	for lacking := range 1 << len(conditions) {
-		gives, variants := slices.Clone(chosen), when
+	for lacking := range subsetsOf(len(conditions)) {
+		gives := slices.Clone(chosen)
+		variants := when
 		for _, l := range more {
-			if k := slices.Index(conditions, l.when); k >= 0 && lacking>>k&1 == 1 {
+			k := slices.Index(conditions, l.when)
+			if k >= 0 && lacking.has(k) {
 				variants = c.b.And(variants, l.when.Not())
 			} else {
-				gives, variants = append(gives, l), c.b.And(variants, l.when)
+				gives = append(gives, l)
+				variants = c.b.And(variants, l.when)
 			}
 		}
 		if len(gives) > 0 {
@@ -229,6 +245,7 @@ func (c *converter) addAll(s stride, chosen, more []*link, when formula) {
 	}
 }
 
+// add ends a stride on some links, as a move of some variants.
 func (c *converter) add(s stride, gives []*link, when formula) {
 	s.When = c.b.And(s.When, when)
 	if s.When == constraint.False {

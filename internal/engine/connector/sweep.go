@@ -18,7 +18,8 @@ func (s *sets) sweep() (sound bdd.Node, ok bool) {
 	p := s.prepare().newPrecedence()
 	held := len(s.held)
 again:
-	for set := s.initial; ; set = s.initial {
+	for {
+		set := s.initial
 		for _, ph := range p.phases() {
 			s.held = s.held[:held]
 			reached := s.hold(s.closure(s.hold(set), bdd.True, ph.moves, s.image))
@@ -35,7 +36,8 @@ again:
 			set = s.m.AndExists(over, s.m.And(alive, s.note(ph)), p.spent(ph))
 		}
 		stuck := s.m.AndExists(set, s.owing(), s.all)
-		return s.m.Or(s.m.And(s.m.Exists(set, s.all), stuck.Not()), s.vacant()), true
+		completing := s.m.And(s.m.Exists(set, s.all), stuck.Not())
+		return s.m.Or(completing, s.vacant()), true
 	}
 }
 
@@ -53,7 +55,8 @@ func (p *precedence) widen(ph phase, reached bdd.Node) (widened bool) {
 			if !slices.ContainsFunc(p.listeners[c], ph.later) {
 				continue
 			}
-			if p.m.Intersects(reached, p.m.And(mv.enabled, p.counters[c].is[net.MaxMessages])) {
+			overflows := p.m.And(mv.enabled, p.counters[c].is[net.MaxMessages])
+			if p.m.Intersects(reached, overflows) {
 				p.tie(mv.node, p.listeners[c][0])
 				widened = true
 			}
@@ -62,7 +65,8 @@ func (p *precedence) widen(ph phase, reached bdd.Node) (widened bool) {
 			continue
 		}
 		left := slices.DeleteFunc(slices.Clone(mv.way.awaits), func(l *link) bool { return !ph.later(l.to) })
-		if p.m.Intersects(reached, p.m.And(p.waiting(mv.way.message), p.empty(left).Not())) {
+		heldUp := p.m.And(p.waiting(mv.way.message), p.empty(left).Not())
+		if p.m.Intersects(reached, heldUp) {
 			for _, l := range left {
 				p.tieLink(mv.node, l)
 			}
@@ -141,7 +145,7 @@ func (s *sets) note(ph phase) bdd.Node {
 	for _, v := range ph.nodes {
 		for _, l := range s.out[v] {
 			if note, ok := s.notes[l]; ok {
-				noted = s.m.And(noted, s.m.Ite(note, s.token(l), s.token(l).Not()))
+				noted = s.m.And(noted, s.tokenIff(note, l))
 			}
 		}
 	}

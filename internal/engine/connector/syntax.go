@@ -1,8 +1,6 @@
 package connector
 
 import (
-	"slices"
-
 	"github.com/whittle-bpm/whittle/internal/engine"
 	"github.com/whittle-bpm/whittle/internal/graph"
 )
@@ -11,35 +9,40 @@ import (
 // fault per code. The arcs must join nodes of the graph.
 func (g *Graph) Syntax() []engine.Fault {
 	next, pred := g.neighbours()
-	after := [2][]bool{g.following(next, Event), g.following(next, Task)}
-	tests := []struct {
-		code  engine.Code
-		least int
-		holds func(v int, kind Kind, in, out int) bool
-	}{
-		{engine.Isolated, 1, func(_ int, _ Kind, in, out int) bool { return in+out == 0 }},
-		{engine.Alternation, 1, func(v int, k Kind, _, _ int) bool { return k <= Task && after[k][v] }},
-		{engine.SeveralArcs, 1, func(_ int, k Kind, in, out int) bool { return k <= Task && max(in, out) > 1 }},
-		{engine.OpenFunction, 1, func(_ int, k Kind, in, out int) bool { return k != Event && (in == 0) != (out == 0) }},
-		{engine.MixedJoin, 1, func(_ int, k Kind, in, out int) bool { return k > Task && min(in, out) > 1 }},
-		{engine.IdleConnector, 1, func(_ int, k Kind, in, out int) bool { return k > Task && in == 1 && out == 1 }},
-		{engine.SeveralStarts, 2, func(_ int, _ Kind, in, out int) bool { return in == 0 && out > 0 }},
-		{engine.SeveralEnds, 2, func(_ int, _ Kind, in, out int) bool { return out == 0 && in > 0 }},
-	}
+	after := [2][]bool{Event: g.following(next, Event), Task: g.following(next, Task)}
 	var faults []engine.Fault
-	for _, test := range tests {
+	report := func(code engine.Code, least int, holds func(n shape) bool) {
 		var nodes []int
 		for v, n := range g.Nodes {
-			if test.holds(v, n.Kind, len(pred[v]), len(next[v])) {
+			if holds(shape{node: v, kind: n.Kind, in: len(pred[v]), out: len(next[v])}) {
 				nodes = append(nodes, v)
 			}
 		}
-		if len(nodes) >= test.least {
-			faults = append(faults, engine.Fault{Code: test.code, Nodes: nodes})
+		if len(nodes) >= least {
+			faults = append(faults, engine.Fault{Code: code, Nodes: nodes})
 		}
 	}
+	report(engine.Isolated, 1, func(n shape) bool { return n.in+n.out == 0 })
+	report(engine.Alternation, 1, func(n shape) bool { return !n.isConnector() && after[n.kind][n.node] })
+	report(engine.SeveralArcs, 1, func(n shape) bool { return !n.isConnector() && max(n.in, n.out) > 1 })
+	report(engine.OpenFunction, 1, func(n shape) bool { return n.kind != Event && (n.isStart() || n.isEnd()) })
+	report(engine.MixedJoin, 1, func(n shape) bool { return n.isConnector() && min(n.in, n.out) > 1 })
+	report(engine.IdleConnector, 1, func(n shape) bool { return n.isConnector() && n.in == 1 && n.out == 1 })
+	report(engine.SeveralStarts, 2, shape.isStart)
+	report(engine.SeveralEnds, 2, shape.isEnd)
 	return faults
 }
+
+// A shape is a node with the numbers of its arcs.
+type shape struct {
+	node    int
+	kind    Kind
+	in, out int
+}
+
+func (n shape) isConnector() bool { return n.kind > Task }
+func (n shape) isStart() bool     { return n.in == 0 && n.out > 0 }
+func (n shape) isEnd() bool       { return n.out == 0 && n.in > 0 }
 
 // following marks the nodes that come after a node of a kind with only connectors between.
 func (g *Graph) following(next graph.Lists, kind Kind) []bool {
@@ -52,7 +55,8 @@ func (g *Graph) following(next graph.Lists, kind Kind) []bool {
 	}
 	for len(stack) > 0 {
 		v := stack[len(stack)-1]
-		if stack = slices.Delete(stack, len(stack)-1, len(stack)); !marked[v] && g.Nodes[v].Kind > Task {
+		stack = stack[:len(stack)-1]
+		if !marked[v] && g.Nodes[v].Kind > Task {
 			stack = append(stack, next[v]...)
 		}
 		marked[v] = true
