@@ -18,6 +18,7 @@ import (
 	"github.com/whittle-bpm/whittle/internal/text"
 )
 
+// The verdicts of an audit.
 const (
 	satisfiable = "rules_satisfiable"
 	consistent  = "questionnaire_consistent"
@@ -34,53 +35,68 @@ func auditFamily(ctx context.Context, p *project.Project, o session.Options, r *
 		return nil
 	}
 	wellFormed := *r.Verdicts["well_formed"]
-	undecided := func(verdict string, err error) error {
-		if !engine.IsLimit(err) && !errors.Is(err, constraint.ErrNoDiagram) {
-			return err
-		}
-		r.Verdicts[verdict] = nil
-		r.Findings = append(r.Findings, p.Process.About(nil, model.Warning, "undecided", "%s", engine.Limit(err)))
-		return nil
-	}
 	plain := o
 	plain.Guard = []string{session.Structure}
 	reference, err := session.Compile(ctx, p, plain)
 	if err != nil {
-		return undecided(satisfiable, err)
+		return r.leaveUndecided(p, satisfiable, err)
 	}
 	r.Findings = append(r.Findings, reference.Notes...)
 	if len(reference.Parts) > 0 && wellFormed {
 		_, err := reference.Start(ctx)
-		if r.Verdicts[satisfiable] = new(err == nil); err != nil {
-			conflict, ok := err.(*session.Conflict)
-			if !ok {
-				return undecided(satisfiable, err)
-			}
-			f := p.Process.About(nil, model.Error, "no-variant", "The model has 0 variants. %s", strings.Join(conflict.Because, " "))
-			if i := slices.IndexFunc(reference.Parts, func(part family.Part) bool { return part.Rule != nil && slices.Contains(conflict.Rules, part.Name) }); i >= 0 {
-				f.File, f.Line = reference.Parts[i].Rule.At.File, reference.Parts[i].Rule.At.Line
-			}
-			f.Stage = "rules"
-			r.Findings = append(r.Findings, f)
+		r.Verdicts[satisfiable] = new(err == nil)
+		if conflict, ok := err.(*session.Conflict); ok {
+			r.Findings = append(r.Findings, noVariant(p, reference.Parts, conflict))
+		} else if err != nil {
+			return r.leaveUndecided(p, satisfiable, err)
 		}
 	}
 	if p.Questionnaire == nil || len(p.Questionnaire.Facts) == 0 {
 		return nil
 	}
 	a := &audit{q: p.Questionnaire}
-	o.Engine, o.Patient = constraint.Auto, true // only the diagram can say which answers have a variant
+	// Only the diagram can say which answers have a variant.
+	o.Engine = constraint.Auto
+	o.Patient = true
 	err = a.run(ctx, reference, o)
 	for _, f := range a.findings {
 		f.Stage = "questionnaire"
 		r.Findings = append(r.Findings, f)
 	}
-	faulty := slices.ContainsFunc(slices.Concat(a.findings, reference.Notes, a.q.Notes), func(f model.Finding) bool { return f.Severity == model.Error })
-	if r.Verdicts[consistent] = new(!faulty); err != nil && !faulty {
-		return undecided(consistent, err)
+	faulty := hasError(a.findings) || hasError(reference.Notes) || hasError(a.q.Notes)
+	r.Verdicts[consistent] = new(!faulty)
+	if err != nil && !faulty {
+		return r.leaveUndecided(p, consistent, err)
 	}
 	return nil
 }
 
+// leaveUndecided notes that a limit left a verdict open. Any other error is returned.
+func (r *Report) leaveUndecided(p *project.Project, verdict string, err error) error {
+	if !engine.IsLimit(err) && !errors.Is(err, constraint.ErrNoDiagram) {
+		return err
+	}
+	r.Verdicts[verdict] = nil
+	r.Findings = append(r.Findings, p.Process.About(nil, model.Warning, "undecided", "%s", engine.Limit(err)))
+	return nil
+}
+
+// noVariant returns the finding that nothing satisfies the rules, at the first rule to blame.
+func noVariant(p *project.Project, parts []family.Part, conflict *session.Conflict) model.Finding {
+	because := strings.Join(conflict.Because, " ")
+	f := p.Process.About(nil, model.Error, "no-variant", "The model has 0 variants. %s", because)
+	f.Stage = "rules"
+	for _, part := range parts {
+		if part.Rule != nil && slices.Contains(conflict.Rules, part.Name) {
+			f.File, f.Line = part.Rule.At.File, part.Rule.At.Line
+			break
+		}
+	}
+	return f
+}
+
+// An audit judges a questionnaire. The rules that speak of facts alone say which answers are allowed.
+// Each fact should be able to go both ways, and all allowed answers should leave a valid variant.
 type audit struct {
 	*session.Reference
 	q        *questionnaire.Questionnaire
@@ -94,15 +110,21 @@ func (a *audit) report(at text.Position, severity, code string, nodes []int, for
 	a.findings = append(a.findings, f)
 }
 
+// use makes the audit speak of the formulas of a reference model.
 func (a *audit) use(ctx context.Context, r *session.Reference) (err error) {
+	isNoFact := func(atom *constraint.Expr) bool {
+		d, _ := r.Atom(atom)
+		return d.Fact < 0
+	}
 	var rules []constraint.Formula
 	for _, part := range r.Parts {
-		if part.Kind == family.Rule && !slices.ContainsFunc(part.Rule.Expr.Atoms(), func(atom *constraint.Expr) bool { d, _ := r.Atom(atom); return d.Fact < 0 }) {
+		if part.Kind == family.Rule && !slices.ContainsFunc(part.Rule.Expr.Atoms(), isNoFact) {
 			rules = append(rules, part.Formula)
 		}
 	}
 	a.Reference = r
-	a.domain, err = constraint.NewSolver(ctx, constraint.Problem{Builder: r.Builder, Base: constraint.True, Parts: rules}, constraint.Options{})
+	problem := constraint.Problem{Builder: r.Builder, Base: constraint.True, Parts: rules}
+	a.domain, err = constraint.NewSolver(ctx, problem, constraint.Options{})
 	return err
 }
 
@@ -115,7 +137,8 @@ func (a *audit) run(ctx context.Context, plain *session.Reference, o session.Opt
 		for _, i := range cycle {
 			ids = append(ids, a.q.Questions[i].ID)
 		}
-		a.report(a.q.Questions[cycle[0]].At, model.Error, "dependency-cycle", nil, "The questions %s wait for each other, so none can come first.", text.List(ids, "and"))
+		a.report(a.q.Questions[cycle[0]].At, model.Error, "dependency-cycle", nil,
+			"The questions %s wait for each other, so none can come first.", text.List(ids, "and"))
 	}
 	if ok, err := a.domain.Satisfiable(ctx, nil); !ok {
 		a.report(a.q.Facts[0].At, model.Error, "no-answers", nil, "The rules allow no answers at all.")
@@ -150,20 +173,23 @@ func (a *audit) example(ctx context.Context, given ...constraint.Formula) ([]str
 	}
 	answers := []string{}
 	for _, i := range a.q.Free() {
-		answers = append(answers, a.q.Facts[i].ID+"="+strconv.FormatBool(solution.Holds(a.Facts[i])))
+		holds := solution.Holds(a.Facts[i])
+		answers = append(answers, a.q.Facts[i].ID+"="+strconv.FormatBool(holds))
 	}
 	return answers, err
 }
 
 // say gives a set of answers briefly.
 func say(answers []string) string {
-	answers = slices.DeleteFunc(slices.Clone(answers), func(answer string) bool { return strings.HasSuffix(answer, "=false") })
+	isFalse := func(answer string) bool { return strings.HasSuffix(answer, "=false") }
+	answers = slices.DeleteFunc(slices.Clone(answers), isFalse)
 	if len(answers) == 0 {
 		return "all facts false"
 	}
 	return strings.Join(answers, ", ") + " and all other facts false"
 }
 
+// findFixedFacts reports the facts that the rules leave no choice about.
 func (a *audit) findFixedFacts(ctx context.Context) error {
 	var queries []constraint.Formula
 	for _, fact := range a.Facts {
@@ -175,36 +201,50 @@ func (a *audit) findFixedFacts(ctx context.Context) error {
 	}
 	answers, err := a.example(ctx)
 	for i, fact := range a.q.Facts {
-		if !possible[2*i] {
-			a.report(fact.At, model.Warning, "fact-never", nil, "The rules never let '%s' (%s) hold. They allow, for example, %s.", fact.Name(), fact.ID, say(answers))
-		} else if !possible[2*i+1] {
-			a.report(fact.At, model.Warning, "fact-always", nil, "The rules make '%s' (%s) always hold. They allow, for example, %s.", fact.Name(), fact.ID, say(answers))
+		canHold, canFail := possible[2*i], possible[2*i+1]
+		if !canHold {
+			a.report(fact.At, model.Warning, "fact-never", nil,
+				"The rules never let '%s' (%s) hold. They allow, for example, %s.", fact.Name(), fact.ID, say(answers))
+		} else if !canFail {
+			a.report(fact.At, model.Warning, "fact-always", nil,
+				"The rules make '%s' (%s) always hold. They allow, for example, %s.",
+				fact.Name(), fact.ID, say(answers))
 		}
 	}
 	return err
 }
 
+// findGaps reports the points for which some answers match no alternative of the mapping, or several.
 func (a *audit) findGaps(ctx context.Context) error {
 	for _, point := range a.Points {
 		if point.Mapping == nil || point.Mapping.Alternatives == nil || family.OnlyBlocks(point.Mapping) {
 			continue
 		}
+		warn := func(code, format string, answers []string) {
+			name := a.Process.Say(point.Nodes[0])
+			a.report(point.Mapping.At, model.Warning, code, point.Nodes, format, name, say(answers))
+		}
 		// What always holds is an "else", which is meant to come after others.
-		stated := slices.DeleteFunc(slices.Clone(point.Conditions), func(f constraint.Formula) bool { return f == constraint.True })
-		for _, test := range []struct {
-			code, format string
-			when         constraint.Formula
-		}{
-			{"mapping-gap", "Some answers match no alternative for %s, which then stays open; for example %s.", a.Builder.Or(point.Conditions...).Not()},
-			{"mapping-overlap", "Some answers match several alternatives for %s, and the first wins; for example %s.", a.Builder.AtLeast(2, stated...)},
-		} {
-			answers, err := a.example(ctx, test.when)
-			if err != nil {
-				return err
-			}
-			if answers != nil && (test.code != "mapping-gap" || !a.Mapped) {
-				a.report(point.Mapping.At, model.Warning, test.code, point.Nodes, test.format, a.Process.Say(point.Nodes[0]), say(answers))
-			}
+		isElse := func(f constraint.Formula) bool { return f == constraint.True }
+		stated := slices.DeleteFunc(slices.Clone(point.Conditions), isElse)
+		none := a.Builder.Or(point.Conditions...).Not()
+		several := a.Builder.AtLeast(2, stated...)
+
+		answers, err := a.example(ctx, none)
+		if err != nil {
+			return err
+		}
+		if answers != nil && !a.Mapped {
+			warn("mapping-gap",
+				"Some answers match no alternative for %s, which then stays open; for example %s.", answers)
+		}
+		answers, err = a.example(ctx, several)
+		if err != nil {
+			return err
+		}
+		if answers != nil {
+			warn("mapping-overlap",
+				"Some answers match several alternatives for %s, and the first wins; for example %s.", answers)
 		}
 	}
 	return nil
@@ -213,12 +253,13 @@ func (a *audit) findGaps(ctx context.Context) error {
 // findIncorrect reports answers that the rules allow but that leave no valid
 // variant, each with a reason of its own.
 func (a *audit) findIncorrect(ctx context.Context) error {
-	const most = 5
+	const most = 5 // there may be a reason for each set of answers
 	valid, err := a.Answers(ctx)
 	if err != nil {
 		return err
 	}
-	for given := []constraint.Formula{valid.Not()}; len(given) <= most; {
+	given := []constraint.Formula{valid.Not()}
+	for range most {
 		answers, err := a.example(ctx, given...)
 		if answers == nil {
 			return err
@@ -245,7 +286,8 @@ func (a *audit) findIncorrect(ctx context.Context) error {
 		if len(a.Project.Mapping) > 0 {
 			at = a.Project.Mapping[0].At
 		}
-		a.report(at, model.Error, "incorrect-answers", nil, "%s, the rules are kept but no correct model is left; for example %s. %s",
+		a.report(at, model.Error, "incorrect-answers", nil,
+			"%s, the rules are kept but no correct model is left; for example %s. %s",
 			core, say(answers), strings.Join(conflict.Because, " "))
 		given = append(given, a.Builder.And(blamed...).Not())
 	}

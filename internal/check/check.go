@@ -38,7 +38,11 @@ func (r Report) Faulty() bool {
 			return true
 		}
 	}
-	return slices.ContainsFunc(r.Findings, func(f model.Finding) bool { return f.Severity == model.Error })
+	return hasError(r.Findings)
+}
+
+func hasError(findings []model.Finding) bool {
+	return slices.ContainsFunc(findings, func(f model.Finding) bool { return f.Severity == model.Error })
 }
 
 // Undecided reports whether a limit left a verdict open.
@@ -92,6 +96,7 @@ func Project(ctx context.Context, p *project.Project, o Options) ([]Result, erro
 	return results, nil
 }
 
+// hearInTime is hear within the timeout, after which the process is undecided.
 func hearInTime(ctx context.Context, p *project.Project, h judge.Hearing, first bool, o Options) (Result, error) {
 	if o.Timeout == 0 {
 		return hear(ctx, p, h, first, o)
@@ -113,7 +118,8 @@ func hearInTime(ctx context.Context, p *project.Project, h judge.Hearing, first 
 }
 
 func newResult(p *project.Project, h judge.Hearing, found judge.Result) Result {
-	r := Result{Report{File: p.Path, Process: h.Process.Title(), Verdicts: found.Verdicts, Findings: []model.Finding{}}, h.Process}
+	report := Report{File: p.Path, Process: h.Process.Title(), Verdicts: found.Verdicts, Findings: []model.Finding{}}
+	r := Result{Report: report, Model: h.Process}
 	if h.Together {
 		for _, pool := range h.Process.EachPool() {
 			r.Pools = append(r.Pools, pool.Title())
@@ -125,6 +131,7 @@ func newResult(p *project.Project, h judge.Hearing, found judge.Result) Result {
 	return r
 }
 
+// hear judges one pool, or the pools together, and puts the gravest findings first.
 func hear(ctx context.Context, p *project.Project, h judge.Hearing, first bool, o Options) (Result, error) {
 	r := newResult(p, h, h.Check(ctx).Result)
 	if first {
@@ -147,7 +154,8 @@ func hear(ctx context.Context, p *project.Project, h judge.Hearing, first bool, 
 // line, where a script would look for them.
 func shareVerdicts(together Result, pools []Result) {
 	for i := range pools {
-		pool, faulty := &pools[i], false
+		pool := &pools[i]
+		faulty := false
 		for name, verdict := range together.Verdicts {
 			if _, own := pool.Verdicts[name]; !own {
 				pool.Verdicts[name] = verdict

@@ -28,6 +28,7 @@ type Entry struct {
 var (
 	modelExtensions    = []string{".pnml", ".pnmlx", ".tapn", ".epml", ".bpmn", ".bpmn2"}
 	doubtfulExtensions = []string{".xml", ".yaml", ".yml"}
+	modelBeginnings    = []string{"<?xml", "<pnml", "<epml", "whittle:"}
 )
 
 // Find lists the files to check: those named, and the models below the folders named.
@@ -38,30 +39,44 @@ func Find(paths []string) []Entry {
 			entries = append(entries, Entry{Path: root})
 			continue
 		}
-		before := len(entries)
-		// The separator makes the walk enter a root that is a symbolic link.
-		filepath.WalkDir(root+string(filepath.Separator), func(path string, d fs.DirEntry, err error) error {
-			extension := filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz"))
-			switch hidden := strings.HasPrefix(filepath.Base(path), ".") && filepath.Clean(path) != filepath.Clean(root); {
-			case err != nil:
-				entries = append(entries, Entry{Path: path, Err: err})
-			case d.IsDir() && hidden:
-				return fs.SkipDir
-			case d.IsDir() || hidden || d.Type()&^fs.ModeSymlink != 0:
-			case slices.Contains(modelExtensions, extension):
-				entries = append(entries, Entry{Path: path})
-			case slices.Contains(doubtfulExtensions, extension) || looksLikeModel(path):
-				entries = append(entries, Entry{Path: path, Doubtful: true})
-			}
-			return nil
-		})
-		if len(entries) == before {
-			entries = append(entries, Entry{Path: root, Err: text.Position{File: root}.Errorf("the folder holds no model")})
+		found := findBelow(root)
+		if len(found) == 0 {
+			found = []Entry{{Path: root, Err: text.Position{File: root}.Errorf("the folder holds no model")}}
 		}
+		entries = append(entries, found...)
 	}
 	return entries
 }
 
+// findBelow lists the models in a folder and its subfolders, other than hidden ones.
+func findBelow(root string) []Entry {
+	var entries []Entry
+	// The separator makes the walk enter a root that is a symbolic link.
+	filepath.WalkDir(root+string(filepath.Separator), func(path string, d fs.DirEntry, err error) error {
+		extension := filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz"))
+		hidden := strings.HasPrefix(filepath.Base(path), ".") && filepath.Clean(path) != filepath.Clean(root)
+		switch {
+		case err != nil:
+			entries = append(entries, Entry{Path: path, Err: err})
+		case d.IsDir() && hidden:
+			return fs.SkipDir
+		case hidden || !isFileOrLink(d):
+		case slices.Contains(modelExtensions, extension):
+			entries = append(entries, Entry{Path: path})
+		case slices.Contains(doubtfulExtensions, extension) || looksLikeModel(path):
+			entries = append(entries, Entry{Path: path, Doubtful: true})
+		}
+		return nil
+	})
+	return entries
+}
+
+func isFileOrLink(d fs.DirEntry) bool { return d.Type().IsRegular() || d.Type() == fs.ModeSymlink }
+
+// headSize is how much of a file is read to tell whether it may be a model.
+const headSize = 1024
+
+// looksLikeModel reports whether a file begins as XML or a project file does.
 func looksLikeModel(path string) bool {
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
 		return false
@@ -71,11 +86,16 @@ func looksLikeModel(path string) bool {
 		return false
 	}
 	defer f.Close()
-	head := make([]byte, 1024)
+	head := make([]byte, headSize)
 	n, _ := f.Read(head)
-	head = bytes.TrimLeft(bytes.ReplaceAll(head[:n], []byte{0}, nil), "\xff\xfe\ufeff \t\r\n")
-	return slices.ContainsFunc([]string{"<?xml", "<pnml", "<epml", "whittle:"}, func(start string) bool { return bytes.HasPrefix(head, []byte(start)) })
+	head = bytes.ReplaceAll(head[:n], []byte{0}, nil)    // UTF-16 then reads as ASCII
+	head = bytes.TrimLeft(head, "\xff\xfe\ufeff \t\r\n") // byte order marks and space
+	return slices.ContainsFunc(modelBeginnings, func(start string) bool { return bytes.HasPrefix(head, []byte(start)) })
 }
+
+// filesAhead is how many files each worker may be ahead of the one that is reported next. One slow
+// file then seldom idles the others, and few results are held.
+const filesAhead = 16
 
 // Files checks files on all cores, and passes each to done in the order given, until
 // that returns false. A file that was passed over has neither results nor an error.
@@ -88,7 +108,8 @@ func Files(ctx context.Context, entries []Entry, o Options, done func(path strin
 		finished chan struct{}
 	}
 	workers := runtime.GOMAXPROCS(0)
-	work, inOrder := make(chan *job, 16*workers), make(chan *job, 16*workers)
+	work := make(chan *job, filesAhead*workers)
+	inOrder := make(chan *job, filesAhead*workers)
 	for range workers {
 		go func() {
 			for j := range work {
@@ -113,7 +134,8 @@ func Files(ctx context.Context, entries []Entry, o Options, done func(path strin
 		}
 	}()
 	for j := range inOrder {
-		if <-j.finished; j.Doubtful && errors.Is(j.Err, project.ErrNotAModel) {
+		<-j.finished
+		if j.Doubtful && errors.Is(j.Err, project.ErrNotAModel) {
 			j.Err = nil
 		}
 		if ctx.Err() != nil || !done(j.Path, j.results, j.Err) {

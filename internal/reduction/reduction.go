@@ -25,10 +25,20 @@ import (
 
 // rules names R1 to R14, and the rule of the data paper that each corresponds to.
 var rules = [...]struct{ name, data string }{
-	1: {"serial transitions", "D2"}, 2: {"serial places", "D1"}, 3: {"parallel transitions", "D3"}, 4: {"parallel places", "D4"},
-	5: {name: "overlapped transitions"}, 6: {name: "overlapped places"}, 7: {name: "OR-split"}, 8: {name: "OR-join"},
-	9: {name: "AND-split"}, 10: {name: "AND-join"}, 11: {name: "self-loop transition"}, 12: {name: "self-loop place"},
-	13: {name: "inhibitor arc"}, 14: {name: "loop circuit"},
+	1:  {name: "serial transitions", data: "D2"},
+	2:  {name: "serial places", data: "D1"},
+	3:  {name: "parallel transitions", data: "D3"},
+	4:  {name: "parallel places", data: "D4"},
+	5:  {name: "overlapped transitions"},
+	6:  {name: "overlapped places"},
+	7:  {name: "OR-split"},
+	8:  {name: "OR-join"},
+	9:  {name: "AND-split"},
+	10: {name: "AND-join"},
+	11: {name: "self-loop transition"},
+	12: {name: "self-loop place"},
+	13: {name: "inhibitor arc"},
+	14: {name: "loop circuit"},
 }
 
 // A Transition is a transition after a step.
@@ -86,50 +96,74 @@ func Run(ctx context.Context, p *project.Project, maxStates int, picture func(*m
 	r := &Report{Process: p.Process.Title(), Steps: []Step{}, Stopped: []string{}, Method: "state search"}
 	c := &judge.Case{Process: p.Process, EachStart: p.EachStart, MaxStates: maxStates}
 	// Reduction shows why a verdict holds. The runs that show a fault are those of the original.
-	with := slices.DeleteFunc(p.Perspectives(), func(each judge.Perspective) bool { return each.Stage() != "data" && each.Stage() != "flows" })
+	with := slices.DeleteFunc(p.Perspectives(), func(each judge.Perspective) bool {
+		return each.Stage() != "data" && each.Stage() != "flows"
+	})
+	dataAndFlows := len(with) == 2
+	leavesSomeOut := len(with) < len(p.Perspectives())
 	stages := judge.Of(with)
-	if len(with) < len(p.Perspectives()) {
+	if leavesSomeOut {
 		stages = stages[:len(with)] // the joint verdict would be about other perspectives too
 	}
 	checked := judgeAll(ctx, c, stages)
-	r.Verdicts, r.Findings = checked.Verdicts, append(append([]model.Finding{}, p.Process.Notes...), checked.Findings...)
+	r.Verdicts = checked.Verdicts
+	r.Findings = append([]model.Finding{}, p.Process.Notes...)
+	r.Findings = append(r.Findings, checked.Findings...)
 	if !*r.Verdicts["well_formed"] {
 		return r, nil
 	}
-	x := &reducer{Report: r, picture: picture}
 	var players []judge.Player
-	switch r.Decides = "sound"; {
+	r.Decides = "sound"
+	switch {
 	case !p.Process.IsNet():
-		net, notes, err := export.InducedNet(ctx, p.Process, p.EachStart)
-		if err == nil && notes != nil {
-			err = errors.New(strings.Join(notes, " "))
-		}
+		induced, err := exactNet(ctx, p)
 		if err != nil {
-			r.Decides, r.Stopped = "", append(r.Stopped, err.Error())
-			return r, nil
+			return r.stop(err), nil
 		}
-		c = &judge.Case{Process: net, MaxStates: maxStates}
-	case len(with) == 2:
-		if r.Decides, players = "jointly_sound", judge.Together(with); len(stages) == 2 {
+		c = &judge.Case{Process: induced, MaxStates: maxStates}
+	case dataAndFlows:
+		players = judge.Together(with)
+		r.Decides = "jointly_sound"
+		if len(stages) == len(with) { // none of them is the joint one
 			r.Decides = "data_and_flows_sound"
 		}
 	case p.Flows != nil:
-		r.Decides, players = "flows_consistent", p.Flows.Players()
+		players = p.Flows.Players()
+		r.Decides = "flows_consistent"
 	case p.Data != nil:
-		r.Decides, players = "data_sound", []judge.Player{p.Data}
+		players = []judge.Player{p.Data}
+		r.Decides = "data_sound"
 	}
-	var err error
-	if x.Table, err = c.Play(ctx, players...); engine.IsLimit(err) {
-		r.Decides, r.Stopped = "", append(r.Stopped, err.Error())
-		return r, nil
-	} else if err != nil {
+	table, err := c.Play(ctx, players...)
+	if engine.IsLimit(err) {
+		return r.stop(err), nil
+	}
+	if err != nil {
 		return nil, err
 	}
+	x := &reducer{Report: r, Table: table, picture: picture}
+	r.Sound = x.run(ctx)
 	// With flows, it may be a subprocess that is undecided.
-	if r.Sound = x.run(ctx); r.Verdicts[r.Decides] == nil && (p.Flows == nil || len(with) == 2) {
+	if r.Verdicts[r.Decides] == nil && (p.Flows == nil || dataAndFlows) {
 		r.Verdicts[r.Decides] = r.Sound
 	}
 	return r, x.err
+}
+
+// exactNet returns the net that an EPC or BPMN process induces, unless that only approximates it.
+func exactNet(ctx context.Context, p *project.Project) (*model.Process, error) {
+	induced, notes, err := export.InducedNet(ctx, p.Process, p.EachStart)
+	if err == nil && notes != nil {
+		err = errors.New(strings.Join(notes, " "))
+	}
+	return induced, err
+}
+
+// stop notes why no reduction can begin.
+func (r *Report) stop(why error) *Report {
+	r.Decides = ""
+	r.Stopped = append(r.Stopped, why.Error())
+	return r
 }
 
 // judgeAll returns, for each verdict, the worst that a pool or the pools together get.
@@ -141,6 +175,7 @@ func judgeAll(ctx context.Context, c *judge.Case, stages []judge.Stage) judge.Re
 	return all
 }
 
+// A reducer runs the reduction, and writes each step into a report.
 type reducer struct {
 	*Report
 	Table   *judge.Table
@@ -160,9 +195,13 @@ func (x *reducer) run(ctx context.Context) *bool {
 	}
 	x.draw(func() []net.Move { return t.Moves })
 	reduced := t.Reduce(net.Rules{
-		Advance: func(first *net.Path, next []*net.Path) bool { return allowed(first, x.algebra.Advance(first, next)) },
-		Repeat:  func(loop *net.Path, exits []*net.Path) bool { return allowed(loop, x.algebra.Repeat(loop, exits)) },
-		Record:  x.record,
+		Advance: func(first *net.Path, next []*net.Path) bool {
+			return allowed(first, x.algebra.Advance(first, next))
+		},
+		Repeat: func(loop *net.Path, exits []*net.Path) bool {
+			return allowed(loop, x.algebra.Repeat(loop, exits))
+		},
+		Record: x.record,
 	})
 	for _, m := range reduced.Moves {
 		if why := stopped[m.Path]; why != "" {
@@ -170,7 +209,9 @@ func (x *reducer) run(ctx context.Context) *bool {
 		}
 	}
 	x.Left = x.net(reduced.Moves)
-	if x.Transitions, x.Places = len(reduced.Moves), len(x.Left.Nodes)-len(reduced.Moves); x.Transitions == 1 {
+	x.Transitions = len(reduced.Moves)
+	x.Places = len(x.Left.Nodes) - x.Transitions
+	if x.Transitions == 1 {
 		x.Method = "reduction"
 	}
 	residue, ran := x.algebra.Residue(reduced)
@@ -230,7 +271,7 @@ func (x *reducer) transition(m net.Move) Transition {
 // name writes a path: a.b for a sequence, (a|b) for a choice, a* for a loop. A long
 // one is given by its first and last transition.
 func (x *reducer) name(p *net.Path) string {
-	const most = 5
+	const most = 5 // transitions in a name that can still be read
 	id := func(move int) string { return x.Table.Process.Nodes[x.Table.Moves[move].Nodes[0]].ID }
 	if p.Size > most {
 		return "[" + id(p.Move) + ".." + id(p.Last) + "]"
@@ -254,14 +295,20 @@ func (x *reducer) net(moves []net.Move) *model.Process {
 	place := func(p int) int {
 		if _, ok := index[p]; !ok {
 			n := &original.Nodes[p]
-			index[p], drawn.Nodes = len(drawn.Nodes), append(drawn.Nodes, model.Node{ID: n.ID, Label: n.Label, Kind: model.Place})
+			index[p] = len(drawn.Nodes)
+			drawn.Nodes = append(drawn.Nodes, model.Node{ID: n.ID, Label: n.Label, Kind: model.Place})
 		}
 		return index[p]
 	}
 	for i, m := range moves {
 		m.Path = cmp.Or(m.Path, &net.Path{Move: i})
-		t, v := x.transition(m), len(drawn.Nodes)
-		drawn.Nodes = append(drawn.Nodes, model.Node{ID: fmt.Sprintf("%s#%d", t.Name, i+1), Label: text.Label(t.Name + " " + t.Expression()), Kind: model.Task})
+		t := x.transition(m)
+		v := len(drawn.Nodes)
+		drawn.Nodes = append(drawn.Nodes, model.Node{
+			ID:    fmt.Sprintf("%s#%d", t.Name, i+1),
+			Label: text.Label(t.Name + " " + t.Expression()),
+			Kind:  model.Task,
+		})
 		arcs := func(list []net.Tokens, arc func(place int) model.Arc) {
 			for _, tokens := range list {
 				if _, item := x.Table.Items[tokens.Place]; !item {
