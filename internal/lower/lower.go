@@ -9,13 +9,11 @@ package lower
 
 import (
 	"cmp"
-	"slices"
 
 	"github.com/whittle-bpm/whittle/constraint"
 	"github.com/whittle-bpm/whittle/internal/engine"
 	"github.com/whittle-bpm/whittle/internal/engine/connector"
 	"github.com/whittle-bpm/whittle/internal/engine/net"
-	"github.com/whittle-bpm/whittle/internal/graph"
 	"github.com/whittle-bpm/whittle/internal/model"
 )
 
@@ -23,81 +21,6 @@ type formula = constraint.Formula
 
 // None stands for no node, arc or scope.
 const None = -1
-
-// Variants gives, by node or arc, the variants in which something holds.
-type Variants struct {
-	Builder          *constraint.Builder // nil for a single variant
-	Node, Arc        []formula           // it is kept
-	Hidden, Optional []formula
-	AsXOR, AsAND     []formula
-	NodePosition     []int // where variables about it belong
-	ArcPosition      []int
-	// Heard says that no variant has a receiver whose senders are all gone.
-	Heard bool
-	// Illformed holds where a guard need not be right, since that is no variant anyway.
-	Illformed formula
-}
-
-// Single returns the one variant that is the process as it stands.
-func Single(p *model.Process) *Variants {
-	n, m := len(p.Nodes), len(p.Arcs)
-	all := slices.Repeat([]formula{constraint.True}, max(n, m))
-	none := make([]formula, n)
-	positions := make([]int, max(n, m))
-	f := &Variants{
-		Node:         all[:n],
-		Arc:          all[:m],
-		Hidden:       make([]formula, n),
-		Optional:     make([]formula, n),
-		AsXOR:        none,
-		AsAND:        none,
-		NodePosition: positions[:n],
-		ArcPosition:  positions[:m],
-	}
-	for v := range p.Nodes {
-		switch p.Nodes[v].Mode {
-		case model.Hide:
-			f.Hidden[v] = constraint.True
-		case model.Optional:
-			f.Optional[v] = constraint.True
-		}
-	}
-	return f
-}
-
-// Pick returns the variants of a part of the process.
-func (f *Variants) Pick(nodes, arcs []int) *Variants {
-	return &Variants{
-		Builder:      f.Builder,
-		Node:         graph.Pick(f.Node, nodes),
-		Arc:          graph.Pick(f.Arc, arcs),
-		Hidden:       graph.Pick(f.Hidden, nodes),
-		Optional:     graph.Pick(f.Optional, nodes),
-		AsXOR:        graph.Pick(f.AsXOR, nodes),
-		AsAND:        graph.Pick(f.AsAND, nodes),
-		NodePosition: graph.Pick(f.NodePosition, nodes),
-		ArcPosition:  graph.Pick(f.ArcPosition, arcs),
-		Heard:        f.Heard,
-	}
-}
-
-// Only returns a family of one variant.
-func (f *Variants) Only(variant *constraint.Solution) *Variants {
-	only := *f
-	only.Builder = new(constraint.Builder)
-	only.Illformed = constraint.False
-	lists := [...]*[]formula{&only.Node, &only.Arc, &only.Hidden, &only.Optional, &only.AsXOR, &only.AsAND}
-	for _, list := range lists {
-		values := make([]formula, len(*list))
-		for i, each := range *list {
-			if variant.Holds(each) {
-				values[i] = constraint.True
-			}
-		}
-		*list = values
-	}
-	return &only
-}
 
 // Net returns a net with the same indices.
 func Net(p *model.Process) *net.Net {
@@ -142,11 +65,6 @@ type Step struct {
 	Begins formula // it starts, and takes effect later or never
 	Passes formula // nothing happens
 	First  bool    // the task takes its token here
-}
-
-// WholeStep returns the one moment of a task that starts and ends at once.
-func (f *Variants) WholeStep(b *constraint.Builder, v int) Step {
-	return Step{Task: v, Runs: f.Hidden[v].Not(), Skips: b.Or(f.Hidden[v], f.Optional[v]), First: true}
 }
 
 // A Graph is an EPC or BPMN process as the engine takes it, with the way back.

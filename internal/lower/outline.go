@@ -1,13 +1,11 @@
 package lower
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/whittle-bpm/whittle/internal/engine/connector"
 	"github.com/whittle-bpm/whittle/internal/graph"
 	"github.com/whittle-bpm/whittle/internal/model"
-	"github.com/whittle-bpm/whittle/internal/text"
 )
 
 // An Outline is what a BPMN drawing leaves implicit.
@@ -91,53 +89,6 @@ func (o *Outline) findHosts() {
 	}
 }
 
-func (o *Outline) onlyCompensates(v int) bool {
-	triggers := o.info(v).Triggers
-	other := func(t model.Trigger) bool { return t.Kind != model.OnCompensation }
-	return len(triggers) > 0 && !slices.ContainsFunc(triggers, other)
-}
-
-// setAside marks compensation and the contents of ad-hoc subprocesses, with all that
-// is reached only through them.
-func (o *Outline) setAside() {
-	next, pred := o.Edges()
-	seed := make([]bool, len(o.Nodes))
-	for v := range o.Nodes {
-		info := o.info(v)
-		parent := o.Find(info.Parent)
-		compensates := info.ForCompensation || info.Form == model.Boundary && o.onlyCompensates(v)
-		if compensates && len(pred[v]) == 0 || o.hasForm(parent, model.AdHoc) {
-			seed[v] = true
-		}
-		if info.Form == model.Start && o.hasForm(parent, model.EventSubprocess) && o.onlyCompensates(v) {
-			seed[parent] = true
-		}
-		// A node that no flow enters is reached through its subprocess or its host.
-		for _, above := range [2]int{parent, o.Host[v]} {
-			if above != None && len(pred[v]) == 0 {
-				next[above] = append(slices.Clip(next[above]), v)
-				pred[v] = []int{above}
-			}
-		}
-	}
-	var seeds, others []int
-	for v := range o.Nodes {
-		if seed[v] {
-			seeds = append(seeds, v)
-		} else if len(pred[v]) == 0 {
-			others = append(others, v)
-		}
-	}
-	o.Aside = next.Reach(seeds...)
-	if len(seeds) > 0 {
-		judged := next.Derive(others, func(int) bool { return false }, func(v int) bool { return !seed[v] })
-		for v := range o.Nodes { // a subprocess comes before its contents
-			parent := o.Find(o.info(v).Parent)
-			o.Aside[v] = o.Aside[v] && !judged[v] || parent != None && o.Aside[parent]
-		}
-	}
-}
-
 // indexFlows lists the flows and boundary events of each node, without those set aside.
 func (o *Outline) indexFlows() {
 	n := len(o.Nodes)
@@ -158,9 +109,6 @@ func (o *Outline) indexFlows() {
 		return o.Host[v], v
 	})
 }
-
-// IsAside reports whether a flow belongs to a part that is not judged.
-func (o *Outline) IsAside(arc int) bool { return o.Aside[o.Arcs[arc].From] || o.Aside[o.Arcs[arc].To] }
 
 // Crosses reports whether a flow crosses the border of a scope.
 func (o *Outline) Crosses(arc int) bool { return o.Scope[o.Arcs[arc].From] != o.Scope[o.Arcs[arc].To] }
@@ -198,45 +146,6 @@ func (o *Outline) findScopes() {
 // for an ordinary subprocess.
 func (o *Outline) IsHandler(v int) bool {
 	return o.hasForm(v, model.EventSubprocess) && len(o.In[v])+len(o.Out[v]) == 0
-}
-
-// throwsLink reports whether a node's way on is a link.
-func (o *Outline) throwsLink(v int) bool {
-	return o.info(v).Form == model.Throw && o.info(v).Trigger(model.OnLink) != nil && len(o.Out[v]) == 0
-}
-
-func (o *Outline) findLinks() {
-	o.Link = o.nowhere()
-	for _, s := range o.Scopes {
-		catches := slices.DeleteFunc(slices.Clone(s.Members), func(v int) bool {
-			waits := o.hasForm(v, model.Catch) || o.hasForm(v, model.Start)
-			return !waits || o.info(v).Trigger(model.OnLink) == nil
-		})
-		for _, v := range s.Members {
-			if o.throwsLink(v) {
-				o.Link[v] = o.catchOf(v, catches)
-			}
-		}
-	}
-	o.Linked = graph.Build(len(o.Nodes), len(o.Nodes), func(v int) (int, int) { return o.Link[v], v })
-}
-
-// catchOf returns the catch that one of the two links names, or else that has the same name.
-func (o *Outline) catchOf(throw int, catches []int) int {
-	link := func(v int) *model.Trigger { return o.info(v).Trigger(model.OnLink) }
-	names := func(v, w int) bool {
-		named := link(v).Links
-		return slices.Contains(named, o.Nodes[w].ID) || link(w).ID != "" && slices.Contains(named, link(w).ID)
-	}
-	name := func(v int) string { return text.Key(cmp.Or(link(v).Code, o.Nodes[v].Label)) }
-	byID := func(catch int) bool { return names(throw, catch) || names(catch, throw) }
-	byName := func(catch int) bool { return name(catch) == name(throw) }
-	for _, matches := range [...]func(catch int) bool{byID, byName} {
-		if at := slices.IndexFunc(catches, matches); at >= 0 {
-			return catches[at]
-		}
-	}
-	return None
 }
 
 // findStarts finds how each scope begins: at its start events, or if it has none, at all nodes that no flow enters.

@@ -270,31 +270,3 @@ func (t *pather) loopStoppers(loop []int) []int {
 	}
 	return stoppers
 }
-
-// Anchors returns, for a node that takes no part in runs, the nodes of which a variant
-// must run one in order to keep it. None stands for its pool.
-func (o *Outline) Anchors(v int) []int {
-	if host := o.Find(o.info(v).Host); host != None {
-		return []int{host}
-	}
-	parent := o.Find(o.info(v).Parent)
-	if o.Idle[v] || parent != None && (o.Aside[parent] || o.info(parent).Form == model.AdHoc) {
-		return []int{parent}
-	}
-	var anchors []int
-	for _, a := range o.Arcs {
-		if a.To == v {
-			anchors = append(anchors, a.From)
-		}
-	}
-	for _, a := range o.Artefacts {
-		from := o.Find(a.From)
-		if a.To == o.Nodes[v].ID && o.info(v).ForCompensation && from != None {
-			anchors = append(anchors, from)
-		}
-	}
-	if anchors == nil {
-		return []int{parent}
-	}
-	return anchors
-}

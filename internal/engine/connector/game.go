@@ -191,55 +191,6 @@ func (c *converter) entries(v int) []stride {
 	return append(list, all)
 }
 
-// gate returns the variants in which an OR connector can join in a marking.
-func (c *converter) gate(view *view, join types) func(marked func(place int) bool) formula {
-	known := map[string]formula{}               // by which of the links that it sees are marked
-	prospects := map[string]prospect[formula]{} // by which of its inputs are
-	seen := slices.Concat(view.inputs, view.links)
-	return func(marked func(int) bool) formula {
-		key := make([]byte, len(seen))
-		for k, l := range seen {
-			if marked(l.index) {
-				key[k] = 1
-			}
-		}
-		if !slices.Contains(key[:len(view.inputs)], 1) {
-			return constraint.False
-		}
-		if f, ok := known[string(key)]; ok {
-			return f
-		}
-		variants := c.variants(marked)
-		asAND := []formula{join.and}
-		for _, l := range view.inputs {
-			asAND = append(asAND, c.b.Implies(l.when, variants.marked(l)))
-		}
-		inputs := string(key[:len(view.inputs)])
-		if _, ok := prospects[inputs]; !ok {
-			prospects[inputs] = prospectOf(c.reduced, view, variants)
-		}
-		asOR := append(prospects[inputs].awaitsNothing(view, variants), join.or)
-		known[string(key)] = c.b.Or(c.b.And(asAND...), c.b.And(asOR...))
-		return known[string(key)]
-	}
-}
-
-// variants returns the logic of formulas over the variants, in one marking.
-func (c *converter) variants(marked func(place int) bool) logic[formula] {
-	return logic[formula]{
-		and: func(a, b formula) formula { return c.b.And(a, b) },
-		or:  func(a, b formula) formula { return c.b.Or(a, b) },
-		not: formula.Not,
-		of:  func(f formula) formula { return f },
-		marked: func(l *link) formula {
-			if marked(l.index) {
-				return constraint.True
-			}
-			return constraint.False
-		},
-	}
-}
-
 // addDiscards lets an owed message go in the variants that lack its channel. A move
 // sends in all variants alike, which saves a move for each set of channels.
 func (c *converter) addDiscards() {
@@ -248,58 +199,6 @@ func (c *converter) addDiscards() {
 			s := newStride(channel.When.Not())
 			s.In = []net.Tokens{{Place: c.channel(k), Count: 1}}
 			c.add(s, nil, constraint.True)
-		}
-	}
-}
-
-// addNeeds demands that the tasks without annotation can fire.
-func (c *converter) addNeeds() {
-	need := func(when formula, nodes, moves []int) {
-		nodes = slices.DeleteFunc(nodes, func(v int) bool { return c.Nodes[v].Kind != Task || c.Annotated[v] })
-		if len(nodes) > 0 && !c.everyArc {
-			c.System.Needs = append(c.System.Needs, net.Need{When: when, Nodes: nodes, Moves: moves})
-		}
-	}
-	for _, l := range c.links {
-		if l.from == outside {
-			continue
-		}
-		if c.everyArc && !l.spare {
-			c.System.Needs = append(c.System.Needs, net.Need{When: l.when, Moves: c.fills[l.index]})
-		}
-		nodes := l.covers.appendTo(nil)
-		if c.isEnd(l.to) && len(c.in[l.to]) == 1 {
-			nodes = append(nodes, l.to)
-		}
-		need(l.when, nodes, c.fills[l.index])
-	}
-	fires := make([][]int, len(c.Nodes))
-	for i, m := range c.System.Moves {
-		for _, v := range m.Nodes {
-			fires[v] = append(fires[v], i)
-		}
-	}
-	for v := range c.Nodes {
-		if !c.isEnd(v) {
-			need(c.some(c.out[v]), []int{v}, fires[v])
-		}
-	}
-}
-
-// addStartNeeds demands that each start is among some with which a case may begin.
-func (c *converter) addStartNeeds(starts []StartSet) {
-	for _, l := range c.links {
-		if l.from != outside {
-			continue
-		}
-		unused := l.when
-		for _, set := range starts {
-			if slices.Contains(set.Nodes, l.startNode()) {
-				unused = c.b.And(unused, set.When.Not())
-			}
-		}
-		if unused != constraint.False {
-			c.System.Needs = append(c.System.Needs, net.Need{When: unused, Nodes: []int{l.startNode()}})
 		}
 	}
 }

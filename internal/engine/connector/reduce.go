@@ -4,91 +4,11 @@ import (
 	"slices"
 
 	"github.com/whittle-bpm/whittle/constraint"
-	"github.com/whittle-bpm/whittle/internal/graph"
 )
-
-// A chain is a list of nodes that can be joined to another in constant time.
-type chain struct {
-	node        int
-	left, right *chain
-}
-
-func concat(chains ...*chain) (c *chain) {
-	for _, next := range chains {
-		if c == nil {
-			c = next
-		} else if next != nil {
-			c = &chain{left: c, right: next}
-		}
-	}
-	return c
-}
-
-func (c *chain) appendTo(nodes []int) []int {
-	switch {
-	case c == nil:
-		return nodes
-	case c.left == nil:
-		return append(nodes, c.node)
-	}
-	return c.right.appendTo(c.left.appendTo(nodes))
-}
-
-// outside stands for the node before a start, and for the arc from there.
-const outside = None
-
-// A link is an arc of the reduced graph. Each start node has one from outside.
-type link struct {
-	from, to    int
-	when        formula
-	first, last int    // the arcs that it begins and ends with, or outside
-	via         *chain // one way through the nodes that it swallowed
-	covers      *chain // all of them
-	into        *link  // the link that swallowed this one
-	zone        int
-	position    int
-	index       int
-	wait        *Wait
-	branch      Branch
-	merged      bool
-	spare       bool
-	transit     bool
-}
-
-// eager reports whether a run names the nodes along the link as soon as a token enters it.
-// The token has then taken a way already, which an OR-join elsewhere may rely on.
-func (r *reduced) eager(l *link) bool { return l.first != outside && r.Arcs[l.first].Transit }
-
-// waits reports whether a split takes the link only for a message.
-func (l *link) waits() bool { return l.wait != nil }
-
-// swallow makes another link part of this one.
-func (l *link) swallow(other *link) {
-	other.into = l
-	l.covers = concat(l.covers, other.covers)
-	l.spare = l.spare && other.spare
-	l.merged = true
-}
 
 // Reduction replaces what behaves like a single arc by one: a node in a row, the branches between a
 // split and a join that matches it, and the way back of a simple loop. Each step may allow another at
 // its two ends. A process of nested blocks ends as one link from its start to its end, and is sound.
-
-// reduced is a graph after reduction.
-type reduced struct {
-	*Graph
-	b       *constraint.Builder
-	arcs    []link // by arc: the link that it began as
-	links   []*link
-	in, out [][]*link
-	fixed   []bool
-	cancels bool      // some node takes away tokens that are on their way
-	matched []formula // what the blocks that were taken out demand
-	err     error     // a limit that was met
-
-	zones   map[int][]*link // made when needed
-	glances [][]Glance      // by the node that they lead to; made when needed
-}
 
 // reduce takes out the parts that behave like a single arc, other than pinned
 // nodes. Every token in such a part can reach the same arcs outside it and lies in
@@ -115,35 +35,6 @@ func (g *Graph) reduce(pinned []bool) *reduced {
 		for _, l := range links {
 			l.index = len(r.links)
 			r.links = append(r.links, l)
-		}
-	}
-	return r
-}
-
-func newReduced(g *Graph) *reduced {
-	n := len(g.Nodes)
-	r := &reduced{Graph: g, b: g.Family, in: make([][]*link, n), out: make([][]*link, n)}
-	if r.b == nil {
-		r.b = new(constraint.Builder)
-	}
-	room := make([]*link, 2*n) // most nodes have one link on each side
-	for v := range n {
-		in, out := 2*v, 2*v+1
-		r.in[v] = room[in : in : in+1]
-		r.out[v] = room[out : out : out+1]
-	}
-	r.arcs = make([]link, len(g.Arcs))
-	for i, a := range g.Arcs {
-		l := &r.arcs[i]
-		*l = link{from: a.From, to: a.To, when: a.When, first: i, last: i, position: a.Position,
-			zone: a.Zone, branch: a.Branch, wait: a.Wait, spare: a.Spare, transit: a.Transit}
-		r.out[a.From] = append(r.out[a.From], l)
-		r.in[a.To] = append(r.in[a.To], l)
-	}
-	for v, node := range g.Nodes {
-		if node.Start && len(r.in[v]) == 0 && len(r.out[v]) > 0 {
-			r.in[v] = append(r.in[v], &link{from: outside, to: v, when: r.some(r.out[v]),
-				first: outside, last: outside, zone: node.Zone, position: r.out[v][0].position - 1})
 		}
 	}
 	return r
@@ -179,64 +70,6 @@ func (r *reduced) fix(pinned []bool) {
 		r.fixed[glance.To] = true
 	}
 }
-
-// linkOf returns the link that an arc has become part of.
-func (r *reduced) linkOf(arc int) *link {
-	l := &r.arcs[arc]
-	for l.into != nil {
-		if l.into.into != nil {
-			l.into = l.into.into
-		}
-		l = l.into
-	}
-	return l
-}
-
-// predecessors returns, by node, the nodes from which one of some links leads to it.
-func (r *reduced) predecessors(links []*link) graph.Lists {
-	before := make(graph.Lists, len(r.Nodes))
-	for _, l := range links {
-		if l.from != outside {
-			before[l.to] = append(before[l.to], l.from)
-		}
-	}
-	return before
-}
-
-func whens(links []*link) []formula {
-	fs := make([]formula, len(links))
-	for i, l := range links {
-		fs[i] = l.when
-	}
-	return fs
-}
-
-// some returns the variants that have one of the links.
-func (r *reduced) some(links []*link) formula { return r.b.Or(whens(links)...) }
-
-// types holds the variants in which one side of a node is of each type.
-type types struct{ xor, and, or formula }
-
-func (r *reduced) typesOf(v int, plain Kind) types {
-	node := &r.Nodes[v]
-	kind := node.Kind
-	if !kind.IsConnector() {
-		kind = plain
-	}
-	switch kind {
-	case XOR:
-		return types{xor: constraint.True}
-	case AND:
-		return types{and: constraint.True}
-	}
-	notXOR := node.AsXOR.Not()
-	return types{xor: node.AsXOR, and: r.b.And(notXOR, node.AsAND), or: r.b.And(notXOR, node.AsAND.Not())}
-}
-
-func (r *reduced) join(v int) types  { return r.typesOf(v, XOR) }
-func (r *reduced) split(v int) types { return r.typesOf(v, AND) }
-
-func (r *reduced) isEnd(v int) bool { return len(r.out[v]) == 0 }
 
 func without(links []*link, gone *link) []*link {
 	return slices.DeleteFunc(links, func(l *link) bool { return l == gone })

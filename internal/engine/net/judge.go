@@ -2,10 +2,8 @@ package net
 
 import (
 	"context"
-	"errors"
 	"slices"
 
-	"github.com/whittle-bpm/whittle/internal/engine"
 	"github.com/whittle-bpm/whittle/internal/graph"
 )
 
@@ -98,11 +96,6 @@ func (s *System) search(ctx context.Context, o Options) (j *judge, dead bool, er
 	return j, slices.ContainsFunc(o.Reduced.needs(), unmet), nil
 }
 
-// metBy reports whether one of the need's moves is among some that fire.
-func (n Need) metBy(fires []bool) bool {
-	return slices.ContainsFunc(n.Moves, func(i int) bool { return fires[i] })
-}
-
 // A judge is the search of one process.
 type judge struct {
 	*space
@@ -122,12 +115,6 @@ type judge struct {
 type found struct {
 	Fault
 	at int
-}
-
-// A loss is tokens that the search took away in order to go on after a fault.
-type loss struct {
-	place int
-	stuck bool // they would never have moved, so the rest of the run is real
 }
 
 func (j *judge) explore() error {
@@ -169,18 +156,6 @@ func (j *judge) explore() error {
 			waiting = append(waiting, salvage{st, at, loss{fault.Place, fault.Kind == Stuck}})
 		}
 	}
-}
-
-// withoutFault takes the tokens at fault out of the marking that was expanded last.
-func (j *judge) withoutFault(marking []Tokens, f Fault) []Tokens {
-	if f.Kind == Overflow {
-		surplus := Count(marking, f.Place) - 1
-		return Add(marking, Tokens{f.Place, -surplus})
-	}
-	// Nothing in the stubborn set can fire, so all that wait only for it are stuck.
-	return slices.DeleteFunc(marking, func(t Tokens) bool {
-		return t.Place == f.Place || !j.Places[t.Place].Sink && j.allChosen(j.consumers[t.Place])
-	})
 }
 
 // expand adds the successors of a state, or says what is wrong with it.
@@ -245,17 +220,6 @@ func (j *judge) nearestToLack(st state, p int) int {
 	return p
 }
 
-// losses returns the tokens taken away on the way to a state.
-func (j *judge) losses(at int) []loss {
-	var losses []loss
-	for ; at >= 0 && len(j.lost) > 0; at = int(j.visits[at].parent) {
-		if l, ok := j.lost[at]; ok {
-			losses = append(losses, l)
-		}
-	}
-	return losses
-}
-
 // report keeps a fault unless it is known or follows from an earlier one.
 func (j *judge) report(at int, f Fault) {
 	key := [2]int{int(f.Kind), f.Place}
@@ -279,25 +243,6 @@ func (j *judge) report(at int, f Fault) {
 	}
 	j.known[key] = true
 	j.faults = append(j.faults, found{f, at})
-}
-
-// followsFrom reports whether a fault may be no more than the result of taking tokens away.
-// waitsAt holds the moves at which its token waits.
-func (j *judge) followsFrom(l loss, f Fault, waitsAt []int) bool {
-	if f.Kind == Unfinished {
-		return true
-	}
-	if !l.stuck {
-		return f.Kind == Livelock
-	}
-	if j.reach[l.place] == nil {
-		j.reach[l.place] = j.next.Reach(l.place)
-	}
-	after := j.reach[l.place]
-	if j.Places[f.Place].Item || f.Kind == Livelock && after[f.Place] {
-		return true
-	}
-	return slices.ContainsFunc(waitsAt, func(i int) bool { return after[j.vertex(i)] })
 }
 
 // findLivelocks reports the sets of states that can never be left.
@@ -336,221 +281,4 @@ func (j *judge) circling(at int) int {
 	}
 	inputs := j.Moves[moves[0]].inputs()
 	return inputs[slices.IndexFunc(inputs, j.marked)]
-}
-
-func (j *judge) wholeBoard() *board {
-	if j.whole == nil {
-		j.whole = newBoard(j.original)
-	}
-	return j.whole
-}
-
-// confirm turns what was found into runs of the original system.
-func (j *judge) confirm() []Fault {
-	var faults []Fault
-	for _, f := range j.faults {
-		f.Run = j.run(j.original, f.at)
-		switch {
-		case f.Kind == Unbounded:
-			f.Loop = len(j.run(j.original, f.Loop).Steps)
-		case len(f.Stopped) > 0:
-			for k, i := range f.Stopped {
-				f.Stopped[k] = j.approach(j.original, &f.Run, i)
-			}
-		case f.Kind != Livelock && f.Kind != Unfinished && len(j.Machines) == 0 && j.Needs == nil:
-			unreal := func(l loss) bool { return !l.stuck }
-			sure := f.Kind == Stuck && !slices.ContainsFunc(j.losses(f.at), unreal)
-			shown := j.wholeBoard().playOut(j.ctx, &f.Fault)
-			if !shown && !sure && len(faults) > 0 {
-				continue
-			}
-		}
-		same := func(g Fault) bool { return g.Kind == f.Kind && slices.Equal(g.Run.Marking, f.Run.Marking) }
-		if len(f.Stopped) > 0 || !slices.ContainsFunc(faults, same) {
-			faults = append(faults, f.Fault)
-		}
-	}
-	return faults
-}
-
-// playOut extends a faulty run until the harm is plain: a second token in a sink,
-// or nothing left to fire. It reports whether it got there.
-func (b *board) playOut(ctx context.Context, f *Fault) bool {
-	sp := newSpace(ctx, b, afterFirstFault+2*len(b.Moves))
-	sp.add(state{marking: f.Run.Marking}, -1, 0)
-	downstream := b.next.Reach(f.Place)
-	for stack := []int{0}; len(stack) > 0 && sp.full() == nil; {
-		at := stack[len(stack)-1]
-		stack = stack[:len(stack)-1]
-		st := sp.state(at)
-		// Of the tokens that the fault concerns, the first is the one to name.
-		concerned := slices.DeleteFunc(slices.Clone(st.marking), func(t Tokens) bool { return !downstream[t.Place] })
-		place := b.pending(concerned)
-		crowded := slices.IndexFunc(concerned, b.crowdsSink)
-		var c choice
-		if crowded < 0 || f.Kind != Overflow {
-			c = b.anyChoice(st)
-		}
-		if len(c.moves) == 0 && (place >= 0 || crowded >= 0) {
-			for _, i := range sp.way(at)[1:] {
-				f.Run.fire(b.System, []int{int(sp.visits[i].move)}, nil)
-			}
-			if f.Kind == Stuck && place >= 0 {
-				f.Place = b.firstStuck(st.marking, place)
-			} else if f.Kind == Stuck {
-				f.Kind, f.Place = Overflow, concerned[crowded].Place
-			}
-			return true
-		}
-		// Moves that lead on are tried before those that loop back.
-		base := len(stack)
-		if len(c.moves) > 0 {
-			b.successors(st, c, func(move int, next state) {
-				i, fresh := sp.add(next, at, move)
-				if fresh && b.goesBack(move) {
-					stack = slices.Insert(stack, base, i)
-				} else if fresh {
-					stack = append(stack, i)
-				}
-			})
-		}
-	}
-	return false
-}
-
-// crowdsSink reports whether some tokens are too many for a case to end with.
-func (b *board) crowdsSink(t Tokens) bool {
-	return t.Count > 1 && b.Places[t.Place].Sink && !b.Places[t.Place].Item
-}
-
-// firstStuck follows a token in a dead marking to the one that it waits for, and so on.
-func (b *board) firstStuck(marking []Tokens, place int) int {
-	before := b.next.Reverse()
-	seen := map[int]bool{}
-	for !seen[place] && len(b.consumers[place]) > 0 {
-		seen[place] = true
-		join := b.consumers[place][0]
-		var missing []int
-		for _, t := range b.Moves[join].In {
-			if Count(marking, t.Place) == 0 {
-				missing = append(missing, t.Place)
-			}
-		}
-		feeds := before.ReachAvoiding(b.vertex(join), missing...)
-		upstream := slices.DeleteFunc(slices.Clone(marking), func(t Tokens) bool {
-			return !feeds[t.Place] || b.position[t.Place] > b.movePosition(join)
-		})
-		earlier := b.pending(upstream)
-		if earlier >= 0 && !seen[earlier] {
-			place = earlier
-		}
-	}
-	return place
-}
-
-// anyChoice returns a stubborn set around the first move that can fire.
-func (b *board) anyChoice(st state) choice {
-	b.load(st.marking)
-	defer b.unload(st.marking)
-	b.epoch++
-	first := -1
-	for _, t := range st.marking {
-		for _, i := range b.consumers[t.Place] {
-			if b.chosen[i] == b.epoch || first >= 0 && b.movePosition(i) > b.movePosition(first) {
-				continue
-			}
-			b.chosen[i] = b.epoch
-			if standing, _ := b.standing(i, nil); standing == enabled {
-				first = i
-			}
-		}
-	}
-	if first < 0 {
-		return choice{draw: -1}
-	}
-	return b.stubborn(st, []int{first}, false)
-}
-
-// Showing that nodes are dead only adds detail to a verdict, so it gets few states.
-const (
-	deadBudget = 10 * afterFirstFault
-	deadShares = 4 // one search may use a quarter of what is left, so that others get their turn
-)
-
-// findDead names the nodes that can never fire. Reduction blurs which of a dead
-// move's parts are dead, so each part in doubt is searched for in the original.
-func (j *judge) findDead() []int {
-	b := j.wholeBoard()
-	live := j.firedOriginals()
-	dead := make([]bool, len(b.Moves))
-	starved := func(i int) bool { return b.starved(i, dead) }
-	fires := func(_ int, fires bool, _ []int) bool { return fires }
-	var nodes []int
-	budget := min(j.limit, deadBudget)
-	for _, need := range b.needsInOrder() {
-		if need.metBy(live) {
-			continue
-		}
-		goals := slices.DeleteFunc(slices.Clone(need.Moves), starved)
-		if len(goals) > 0 {
-			sp := newSpace(j.ctx, b, max(1, budget/deadShares))
-			at, goal, err := sp.find(goals, fires)
-			budget -= len(sp.visits)
-			if at >= 0 {
-				live[goal] = true
-				continue
-			}
-			if errors.Is(err, engine.ErrTooManyStates) {
-				continue
-			}
-			if err != nil {
-				break
-			}
-		}
-		for _, i := range need.Moves {
-			dead[i] = true
-		}
-		nodes = append(nodes, need.Nodes...)
-	}
-	slices.Sort(nodes)
-	return slices.Compact(nodes)
-}
-
-// firedOriginals reports, by move of the original, whether it is part of a move that fired.
-func (j *judge) firedOriginals() []bool {
-	var paths []*Path
-	for i, fired := range j.fired {
-		if fired {
-			paths = append(paths, j.Moves[i].Path)
-		}
-	}
-	live := make([]bool, len(j.original.Moves))
-	for _, i := range Moves(paths...) {
-		live[i] = true
-	}
-	return live
-}
-
-// needsInOrder returns the needs in reading order, so that what follows a dead move needs no search.
-func (b *board) needsInOrder() []Need {
-	position := func(n Need) int {
-		if len(n.Moves) == 0 {
-			return 0
-		}
-		return b.movePosition(n.Moves[0])
-	}
-	needs := slices.Clone(b.needs())
-	slices.SortStableFunc(needs, func(m, n Need) int { return position(m) - position(n) })
-	return needs
-}
-
-// starved reports whether move i needs a token that only dead moves could give it.
-func (b *board) starved(i int, dead []bool) bool {
-	for _, t := range b.Moves[i].In {
-		initial := slices.ContainsFunc(b.Starts, func(s Start) bool { return Count(s.Tokens, t.Place) > 0 })
-		if !initial && !slices.ContainsFunc(b.producers[t.Place], func(k int) bool { return !dead[k] }) {
-			return true
-		}
-	}
-	return false
 }

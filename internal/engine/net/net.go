@@ -3,6 +3,7 @@ package net
 import (
 	"slices"
 
+	"github.com/whittle-bpm/whittle/constraint"
 	"github.com/whittle-bpm/whittle/internal/engine"
 	"github.com/whittle-bpm/whittle/internal/graph"
 )
@@ -90,4 +91,60 @@ func (n *Net) unfreeChoice(next, pred graph.Lists) []int {
 		}
 	}
 	return nil
+}
+
+// An Arc joins a place and a transition of a net, by node number.
+type Arc struct {
+	From, To, Weight int
+	Inhibitor        bool
+}
+
+// System returns the token game of the net, with one token on source. Places keep their
+// node numbers; the numbers of transitions are unused places.
+func (n *Net) System(source int) *System {
+	isPlace, arcs := n.IsPlace, n.Arcs
+	s := &System{Places: make([]Place, len(isPlace))}
+	s.Starts = []Start{{Tokens: []Tokens{{source, 1}}, When: constraint.True}}
+	degree := make([]struct{ in, out int }, len(isPlace))
+	for _, a := range arcs {
+		if !a.Inhibitor {
+			degree[a.To].in++
+			degree[a.From].out++
+		}
+	}
+	moveOf := make([]int, len(isPlace))
+	// The lists of all moves are cut from these two, which saves three allocations for each.
+	nodes := make([]int, len(isPlace))
+	room := make([]Tokens, len(arcs))
+	s.Moves = make([]Move, 0, len(isPlace)/2+1)
+	for v, place := range isPlace {
+		in, out := degree[v].in, degree[v].out
+		if place {
+			s.Places[v] = Place{Sink: out == 0, Safe: out == 0}
+			continue
+		}
+		moveOf[v] = len(s.Moves)
+		nodes[v] = v
+		s.Moves = append(s.Moves, Move{
+			In:    room[:0:in],
+			Out:   room[in : in : in+out],
+			When:  constraint.True,
+			Nodes: nodes[v : v+1 : v+1],
+		})
+		room = room[in+out:]
+	}
+	for _, a := range arcs {
+		switch {
+		case a.Inhibitor:
+			m := &s.Moves[moveOf[a.To]]
+			m.Inhibitors = append(m.Inhibitors, Inhibitor{Holds: []Tokens{{a.From, a.Weight}}})
+		case isPlace[a.From]:
+			m := &s.Moves[moveOf[a.To]]
+			m.In = Add(m.In, Tokens{a.From, a.Weight})
+		default:
+			m := &s.Moves[moveOf[a.From]]
+			m.Out = Add(m.Out, Tokens{a.To, a.Weight})
+		}
+	}
+	return s
 }

@@ -21,9 +21,6 @@ import (
 // MaxMessages is how many messages can wait in a channel.
 const MaxMessages = 3
 
-// Tokens is a number of tokens on one place.
-type Tokens struct{ Place, Count int }
-
 // A Place holds tokens.
 type Place struct {
 	Sink bool  // tokens may stay here at the end
@@ -126,131 +123,6 @@ type System struct {
 	Restless bool
 }
 
-// An Arc joins a place and a transition of a net, by node number.
-type Arc struct {
-	From, To, Weight int
-	Inhibitor        bool
-}
-
-// System returns the token game of the net, with one token on source. Places keep their
-// node numbers; the numbers of transitions are unused places.
-func (n *Net) System(source int) *System {
-	isPlace, arcs := n.IsPlace, n.Arcs
-	s := &System{Places: make([]Place, len(isPlace))}
-	s.Starts = []Start{{Tokens: []Tokens{{source, 1}}, When: constraint.True}}
-	degree := make([]struct{ in, out int }, len(isPlace))
-	for _, a := range arcs {
-		if !a.Inhibitor {
-			degree[a.To].in++
-			degree[a.From].out++
-		}
-	}
-	moveOf := make([]int, len(isPlace))
-	// The lists of all moves are cut from these two, which saves three allocations for each.
-	nodes := make([]int, len(isPlace))
-	room := make([]Tokens, len(arcs))
-	s.Moves = make([]Move, 0, len(isPlace)/2+1)
-	for v, place := range isPlace {
-		in, out := degree[v].in, degree[v].out
-		if place {
-			s.Places[v] = Place{Sink: out == 0, Safe: out == 0}
-			continue
-		}
-		moveOf[v] = len(s.Moves)
-		nodes[v] = v
-		s.Moves = append(s.Moves, Move{
-			In:    room[:0:in],
-			Out:   room[in : in : in+out],
-			When:  constraint.True,
-			Nodes: nodes[v : v+1 : v+1],
-		})
-		room = room[in+out:]
-	}
-	for _, a := range arcs {
-		switch {
-		case a.Inhibitor:
-			m := &s.Moves[moveOf[a.To]]
-			m.Inhibitors = append(m.Inhibitors, Inhibitor{Holds: []Tokens{{a.From, a.Weight}}})
-		case isPlace[a.From]:
-			m := &s.Moves[moveOf[a.To]]
-			m.In = Add(m.In, Tokens{a.From, a.Weight})
-		default:
-			m := &s.Moves[moveOf[a.From]]
-			m.Out = Add(m.Out, Tokens{a.To, a.Weight})
-		}
-	}
-	return s
-}
-
-func find(list []Tokens, place int) (int, bool) {
-	return slices.BinarySearchFunc(list, place, func(t Tokens, place int) int { return t.Place - place })
-}
-
-// Add adds tokens to a sorted list, in place.
-func Add(list []Tokens, t Tokens) []Tokens {
-	i, found := find(list, t.Place)
-	if !found {
-		return slices.Insert(list, i, t)
-	}
-	list[i].Count += t.Count
-	if list[i].Count == 0 {
-		return slices.Delete(list, i, i+1)
-	}
-	return list
-}
-
-// Count returns the tokens that a sorted list has on a place.
-func Count(list []Tokens, place int) int {
-	if i, found := find(list, place); found {
-		return list[i].Count
-	}
-	return 0
-}
-
-// covers reports whether a has at least the tokens of b.
-func covers(a, b []Tokens) bool {
-	return !slices.ContainsFunc(b, func(t Tokens) bool { return Count(a, t.Place) < t.Count })
-}
-
-// exchange appends marking - in + out to result. All lists are sorted.
-func exchange(result, marking, in, out []Tokens) []Tokens {
-	for _, t := range marking {
-		for len(out) > 0 && out[0].Place < t.Place {
-			result = append(result, out[0])
-			out = out[1:]
-		}
-		if len(out) > 0 && out[0].Place == t.Place {
-			t.Count += out[0].Count
-			out = out[1:]
-		}
-		if len(in) > 0 && in[0].Place == t.Place {
-			t.Count -= in[0].Count
-			in = in[1:]
-		}
-		if t.Count > 0 {
-			result = append(result, t)
-		}
-	}
-	return append(result, out...)
-}
-
-// fire appends the marking after the move to result.
-func (m *Move) fire(result, marking []Tokens) []Tokens {
-	if len(m.Any)+len(m.Cancels)+len(m.Sends) == 0 {
-		return exchange(result, marking, m.In, m.Out)
-	}
-	left := slices.DeleteFunc(exchange(nil, marking, m.In, nil), func(t Tokens) bool {
-		return slices.Contains(m.Any, t.Place) || slices.Contains(m.Cancels, t.Place)
-	})
-	result = exchange(result, left, nil, m.Out)
-	for _, channel := range m.Sends {
-		if Count(result, channel) < MaxMessages {
-			result = Add(result, Tokens{channel, 1})
-		}
-	}
-	return result
-}
-
 // needs returns the system's needs, spelled out.
 func (s *System) needs() []Need {
 	if s.Needs != nil {
@@ -263,89 +135,6 @@ func (s *System) needs() []Need {
 	return needs
 }
 
-// wordBits is how many places one word of a row stands for.
-const wordBits = 64
-
-// pairs is a set of unordered pairs of places.
-type pairs struct {
-	rows  [][]uint64 // by place: a bit for each place; nil while it is in no pair
-	grown bool
-}
-
-func (c *pairs) has(p, q int) bool {
-	return c.rows[p] != nil && c.rows[p][q/wordBits]&bit(q) != 0
-}
-
-// bit returns the bit of a place within its word.
-func bit(place int) uint64 { return 1 << (place % wordBits) }
-
-func (c *pairs) add(p, q int) {
-	if !c.has(p, q) {
-		c.grown = true
-		c.set(p, q)
-		c.set(q, p)
-	}
-}
-
-func (c *pairs) set(p, q int) {
-	if c.rows[p] == nil {
-		c.rows[p] = make([]uint64, (len(c.rows)+wordBits-1)/wordBits)
-	}
-	c.rows[p][q/wordBits] |= bit(q)
-}
-
-// addAmong pairs tokens that appear at the same moment.
-func (c *pairs) addAmong(list []Tokens) {
-	for i, t := range list {
-		for _, u := range list[i:] {
-			if t != u || t.Count > 1 {
-				c.add(t.Place, u.Place)
-			}
-		}
-	}
-}
-
-// passOn pairs the outputs of a move with each place that is paired with all its inputs.
-func (c *pairs) passOn(m *Move) {
-	inputs := m.inputs()
-	if len(inputs) == 0 {
-		return
-	}
-	row := c.rows[inputs[0]]
-	for word := range row {
-		if row[word] == 0 {
-			continue
-		}
-		for q := word * wordBits; q < (word+1)*wordBits; q++ {
-			if slices.ContainsFunc(inputs, func(p int) bool { return !c.has(p, q) }) {
-				continue
-			}
-			for _, t := range m.Out {
-				c.add(t.Place, q)
-			}
-		}
-	}
-}
-
-// Concurrency returns a test of whether two places may hold a token each at the
-// same time (Kovalyov and Esparza). On nets it errs only towards true.
-func (s *System) Concurrency() func(p, q int) bool {
-	c := &pairs{rows: make([][]uint64, len(s.Places))}
-	for _, start := range s.Starts {
-		c.addAmong(start.Tokens)
-	}
-	for _, m := range s.Moves {
-		c.addAmong(m.Out)
-	}
-	for c.grown {
-		c.grown = false
-		for i := range s.Moves {
-			c.passOn(&s.Moves[i])
-		}
-	}
-	return c.has
-}
-
 // inputs returns the places from which the move may take a token.
 func (m *Move) inputs() []int {
 	places := slices.Clone(m.Any)
@@ -355,13 +144,7 @@ func (m *Move) inputs() []int {
 	return places
 }
 
-// Beside reports whether two moves may have their tokens at the same time, apart
-// from each other, given the system's [System.Concurrency].
-func (m *Move) Beside(other *Move, concurrent func(p, q int) bool) bool {
-	for _, p := range m.inputs() {
-		if slices.ContainsFunc(other.inputs(), func(q int) bool { return !concurrent(p, q) }) {
-			return false
-		}
-	}
-	return true
+// metBy reports whether one of the need's moves is among some that fire.
+func (n Need) metBy(fires []bool) bool {
+	return slices.ContainsFunc(n.Moves, func(i int) bool { return fires[i] })
 }

@@ -1,0 +1,85 @@
+package lower
+
+import (
+	"slices"
+
+	"github.com/whittle-bpm/whittle/internal/model"
+)
+
+func (o *Outline) onlyCompensates(v int) bool {
+	triggers := o.info(v).Triggers
+	other := func(t model.Trigger) bool { return t.Kind != model.OnCompensation }
+	return len(triggers) > 0 && !slices.ContainsFunc(triggers, other)
+}
+
+// setAside marks compensation and the contents of ad-hoc subprocesses, with all that
+// is reached only through them.
+func (o *Outline) setAside() {
+	next, pred := o.Edges()
+	seed := make([]bool, len(o.Nodes))
+	for v := range o.Nodes {
+		info := o.info(v)
+		parent := o.Find(info.Parent)
+		compensates := info.ForCompensation || info.Form == model.Boundary && o.onlyCompensates(v)
+		if compensates && len(pred[v]) == 0 || o.hasForm(parent, model.AdHoc) {
+			seed[v] = true
+		}
+		if info.Form == model.Start && o.hasForm(parent, model.EventSubprocess) && o.onlyCompensates(v) {
+			seed[parent] = true
+		}
+		// A node that no flow enters is reached through its subprocess or its host.
+		for _, above := range [2]int{parent, o.Host[v]} {
+			if above != None && len(pred[v]) == 0 {
+				next[above] = append(slices.Clip(next[above]), v)
+				pred[v] = []int{above}
+			}
+		}
+	}
+	var seeds, others []int
+	for v := range o.Nodes {
+		if seed[v] {
+			seeds = append(seeds, v)
+		} else if len(pred[v]) == 0 {
+			others = append(others, v)
+		}
+	}
+	o.Aside = next.Reach(seeds...)
+	if len(seeds) > 0 {
+		judged := next.Derive(others, func(int) bool { return false }, func(v int) bool { return !seed[v] })
+		for v := range o.Nodes { // a subprocess comes before its contents
+			parent := o.Find(o.info(v).Parent)
+			o.Aside[v] = o.Aside[v] && !judged[v] || parent != None && o.Aside[parent]
+		}
+	}
+}
+
+// IsAside reports whether a flow belongs to a part that is not judged.
+func (o *Outline) IsAside(arc int) bool { return o.Aside[o.Arcs[arc].From] || o.Aside[o.Arcs[arc].To] }
+
+// Anchors returns, for a node that takes no part in runs, the nodes of which a variant
+// must run one in order to keep it. None stands for its pool.
+func (o *Outline) Anchors(v int) []int {
+	if host := o.Find(o.info(v).Host); host != None {
+		return []int{host}
+	}
+	parent := o.Find(o.info(v).Parent)
+	if o.Idle[v] || parent != None && (o.Aside[parent] || o.info(parent).Form == model.AdHoc) {
+		return []int{parent}
+	}
+	var anchors []int
+	for _, a := range o.Arcs {
+		if a.To == v {
+			anchors = append(anchors, a.From)
+		}
+	}
+	for _, a := range o.Artefacts {
+		from := o.Find(a.From)
+		if a.To == o.Nodes[v].ID && o.info(v).ForCompensation && from != None {
+			anchors = append(anchors, from)
+		}
+	}
+	if anchors == nil {
+		return []int{parent}
+	}
+	return anchors
+}
