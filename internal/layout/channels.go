@@ -6,6 +6,16 @@ import (
 	"slices"
 )
 
+// Between two layers lies a channel, where edges change their position across the flow. Each does so
+// on a track of its own, unless they branch from or merge into one vertex. A channel is as wide as
+// its tracks need, which settles where the layers stand.
+
+const (
+	channelMargin = 16 // between a layer and the nearest track
+	trackPitch    = 10
+	trackGap      = 4 // ends of crossings that are closer than this seem to meet
+)
+
 // A crossing is the part of an edge that runs across the flow, in the channel
 // before a layer.
 type crossing struct {
@@ -19,16 +29,50 @@ type crossing struct {
 // finish places the layers along the flow, and returns each edge's points as
 // (along, across), from the centre of one end to that of the other.
 func (l *layered) finish() [][][2]float64 {
-	var all []*crossing
-	byEdge := make([][]*crossing, len(l.routes))
+	all, byEdge := l.findCrossings()
+	tracks := assignTracks(all, len(l.layers)+1)
+	slanted := l.muddled(all, len(tracks))
+	for i := range tracks {
+		if slanted[i] {
+			tracks[i] = max(tracks[i], slantedTracks)
+		}
+	}
+	starts := l.spaceLayers(tracks)
+	paths := make([][][2]float64, len(l.routes))
+	for e, route := range l.routes {
+		first, last := &l.vertices[route[0]], &l.vertices[route[len(route)-1]]
+		paths[e] = [][2]float64{{first.centre, first.across}}
+		for _, c := range byEdge[e] {
+			leaves := starts[c.channel] + trackPitch*float64(c.track)
+			arrives := leaves
+			if slanted[c.channel] && !l.loops[e] {
+				leaves = starts[c.channel] - channelMargin/2
+				arrives = starts[c.channel] + trackPitch*float64(tracks[c.channel])
+			}
+			paths[e] = append(paths[e], [2]float64{leaves, c.from}, [2]float64{arrives, c.to})
+		}
+		paths[e] = append(paths[e], [2]float64{last.centre, last.across})
+	}
+	return paths
+}
+
+// findCrossings returns the crossings of all edges together, and those of each.
+func (l *layered) findCrossings() (all []*crossing, byEdge [][]*crossing) {
+	byEdge = make([][]*crossing, len(l.routes))
 	for e, route := range l.routes {
 		for i := 1; i < len(route); i++ {
 			u, v := &l.vertices[route[i-1]], &l.vertices[route[i]]
-			c := &crossing{channel: max(u.layer, v.layer), from: u.across, to: v.across, group: len(l.vertices) + len(all)}
-			c.ends, c.lean = [2]int{route[i-1], route[i]}, c.from*math.Copysign(1, c.from-c.to)
+			if u.across == v.across {
+				continue
+			}
+			c := &crossing{channel: max(u.layer, v.layer), from: u.across, to: v.across}
+			c.group = len(l.vertices) + len(all) // one of its own
+			c.ends = [2]int{route[i-1], route[i]}
+			c.lean = c.from * math.Copysign(1, c.from-c.to)
 			switch {
 			case l.loops[e] && i == 1:
-				c.channel, c.lean = c.channel+1, math.Inf(-1) // it turns back before any other arrives
+				c.channel++
+				c.lean = math.Inf(-1) // it turns back before any other arrives
 			case l.loops[e] && i == len(route)-1:
 				c.lean = math.Inf(1)
 			case l.loops[e]:
@@ -37,47 +81,33 @@ func (l *layered) finish() [][][2]float64 {
 			case len(u.after) == 1:
 				c.group = route[i]
 			}
-			if byEdge[e] = append(byEdge[e], c); c.from != c.to {
-				all = append(all, c)
-			}
+			byEdge[e] = append(byEdge[e], c)
+			all = append(all, c)
 		}
 	}
-	tracks := assignTracks(all, len(l.layers)+1)
-	slanted := l.muddled(all, len(tracks))
-	const margin, pitch = 16, 10
-	starts, at := make([]float64, len(l.layers)+1), 0.0
+	return all, byEdge
+}
+
+// spaceLayers places the vertices along the flow, and returns where each channel has its first track.
+func (l *layered) spaceLayers(tracks []int) (starts []float64) {
+	starts = make([]float64, len(tracks))
+	at := 0.0
 	for i := range starts {
-		starts[i] = at + margin
-		if slanted[i] {
-			tracks[i] = max(tracks[i], slantedTracks)
+		starts[i] = at + channelMargin
+		if i == len(l.layers) {
+			break
 		}
-		at += 2*margin + pitch*float64(max(1, tracks[i]))
+		at += 2*channelMargin + trackPitch*float64(max(1, tracks[i]))
 		length := 0.0
-		for k := 0; i < len(l.layers) && k < len(l.layers[i]); k++ {
-			length = max(length, l.vertices[l.layers[i][k]].length)
+		for _, v := range l.layers[i] {
+			length = max(length, l.vertices[v].length)
 		}
-		for k := 0; i < len(l.layers) && k < len(l.layers[i]); k++ {
-			l.vertices[l.layers[i][k]].centre = at + length/2
+		for _, v := range l.layers[i] {
+			l.vertices[v].centre = at + length/2
 		}
 		at += length
 	}
-	paths := make([][][2]float64, len(l.routes))
-	for e, route := range l.routes {
-		first, last := &l.vertices[route[0]], &l.vertices[route[len(route)-1]]
-		paths[e] = [][2]float64{{first.centre, first.across}}
-		for _, c := range byEdge[e] {
-			leaves := starts[c.channel] + pitch*float64(c.track)
-			arrives := leaves
-			if slanted[c.channel] && !l.loops[e] {
-				leaves, arrives = starts[c.channel]-margin/2, starts[c.channel]+pitch*float64(tracks[c.channel])
-			}
-			if c.from != c.to {
-				paths[e] = append(paths[e], [2]float64{leaves, c.from}, [2]float64{arrives, c.to})
-			}
-		}
-		paths[e] = append(paths[e], [2]float64{last.centre, last.across})
-	}
-	return paths
+	return starts
 }
 
 // slantedTracks is the least width of a channel whose edges run at a slant.
@@ -91,19 +121,20 @@ func (l *layered) muddled(all []*crossing, channels int) []bool {
 		channel int
 		at      float64
 	}
-	const near = 4
 	leaving := map[height][]*crossing{}
 	for _, c := range all {
-		key := height{c.channel, math.Floor(c.from / near)}
+		key := height{c.channel, math.Floor(c.from / trackGap)}
 		leaving[key] = append(leaving[key], c)
 	}
 	muddled := make([]bool, channels)
 	for _, c := range all {
+		leavesLate := func(other *crossing) bool {
+			apart := other.ends[0] != c.ends[0] && other.ends[1] != c.ends[1] && other.ends[0] != c.ends[1]
+			return apart && other.track >= c.track && math.Abs(other.from-c.to) < trackGap
+		}
 		for step := -1.0; step <= 1 && !muddled[c.channel]; step++ {
-			muddled[c.channel] = slices.ContainsFunc(leaving[height{c.channel, math.Floor(c.to/near) + step}], func(other *crossing) bool {
-				apart := other.ends[0] != c.ends[0] && other.ends[1] != c.ends[1] && other.ends[0] != c.ends[1]
-				return apart && other.track >= c.track && math.Abs(other.from-c.to) < near
-			})
+			nearby := leaving[height{c.channel, math.Floor(c.to/trackGap) + step}]
+			muddled[c.channel] = slices.ContainsFunc(nearby, leavesLate)
 		}
 	}
 	return muddled
@@ -119,12 +150,15 @@ func assignTracks(all []*crossing, channels int) []int {
 	}
 	bundles, byKey := make([][]*bundle, channels), map[[2]int]*bundle{}
 	for _, c := range all {
-		b := byKey[[2]int{c.channel, c.group}]
+		key := [2]int{c.channel, c.group}
+		b := byKey[key]
 		if b == nil {
 			b = &bundle{low: c.from, high: c.from, lean: c.lean}
-			byKey[[2]int{c.channel, c.group}], bundles[c.channel] = b, append(bundles[c.channel], b)
+			byKey[key] = b
+			bundles[c.channel] = append(bundles[c.channel], b)
 		}
-		b.members, b.low, b.high = append(b.members, c), min(b.low, c.from, c.to), max(b.high, c.from, c.to)
+		b.members = append(b.members, c)
+		b.low, b.high = min(b.low, c.from, c.to), max(b.high, c.from, c.to)
 	}
 	tracks := make([]int, channels)
 	for channel, list := range bundles {
@@ -133,7 +167,7 @@ func assignTracks(all []*crossing, channels int) []int {
 		for i, b := range list {
 			track := 0
 			for _, other := range list[:i] {
-				if other.low <= b.high+4 && b.low <= other.high+4 {
+				if other.low <= b.high+trackGap && b.low <= other.high+trackGap {
 					track = max(track, other.members[0].track+1)
 				}
 			}

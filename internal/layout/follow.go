@@ -14,9 +14,11 @@ func (s *Sheet) Follow(ctx context.Context, variant *model.Process, tidy bool) {
 	s.ctx = ctx
 	s.index()
 	s.down, s.slanted = s.runsDown(), s.slants()
-	defer s.assumeLabels()()
+	forgetLabels := s.assumeLabels()
+	defer forgetLabels()
 	known := len(s.Shapes)
-	crossed := s.crossings(tidy || slices.ContainsFunc(variant.Nodes, func(n model.Node) bool { return n.Info().Serves != "" }))
+	isNew := func(n model.Node) bool { return n.Info().Serves != "" }
+	crossed := s.crossings(tidy || slices.ContainsFunc(variant.Nodes, isNew))
 	for _, l := range s.Lines {
 		l.isFlow = l.Origin > 0
 		if l.isFlow && l.Gone {
@@ -45,7 +47,8 @@ const graze = 3
 // crossings returns the shapes that each line runs through, which is the user's own
 // business. It returns nil if nothing is going to move, or the sheet is too large.
 func (s *Sheet) crossings(needed bool) map[*Line][]*Shape {
-	if !needed || len(s.Lines)*len(s.Shapes) > maxEffortOfSheet/8 {
+	const maxPairs = maxEffortOfSheet / 8 // the lines are tested again after each move
+	if !needed || len(s.Lines)*len(s.Shapes) > maxPairs {
 		return nil
 	}
 	crossed := map[*Line][]*Shape{}
@@ -66,8 +69,10 @@ func (s *Sheet) reconnect(variant *model.Process) {
 		byOrigin[l.Origin] = l
 	}
 	for i, a := range variant.Arcs {
-		info, from, to := a.Info(), variant.Nodes[a.From].ID, variant.Nodes[a.To].ID
-		l, shown := byOrigin[info.Origin], s.byID[from] != nil && s.byID[to] != nil
+		info := a.Info()
+		from, to := variant.Nodes[a.From].ID, variant.Nodes[a.To].ID
+		l := byOrigin[info.Origin]
+		shown := s.byID[from] != nil && s.byID[to] != nil
 		switch {
 		case info.Origin == 0 && shown && info.Skips == "":
 			s.Lines = append(s.Lines, &Line{ID: info.ID, From: from, To: to, Arc: i, isFlow: true, stale: true})
@@ -100,7 +105,8 @@ func (s *Sheet) mend(crossed map[*Line][]*Shape) {
 		}
 		isNew := func(shape *Shape) bool { return !slices.Contains(crossed[l], shape) }
 		if l.stale || crossed != nil && slices.ContainsFunc(s.obstacles(s.course(l), from, to), isNew) {
-			l.stale, stale = true, append(stale, l)
+			l.stale = true
+			stale = append(stale, l)
 		}
 	}
 	length := func(l *Line) float64 { return distance(s.byID[l.From].Box.Centre(), s.byID[l.To].Box.Centre()) }

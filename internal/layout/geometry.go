@@ -12,8 +12,11 @@ type (
 	box   = model.Box
 )
 
+// hair is a distance that the eye does not notice.
+const hair = 1.5
+
 // near reports whether two coordinates are the same to the eye.
-func near(a, b float64) bool { return math.Abs(a-b) < 1.5 }
+func near(a, b float64) bool { return math.Abs(a-b) < hair }
 
 func right(b box) float64  { return b.X + b.W }
 func bottom(b box) float64 { return b.Y + b.H }
@@ -32,12 +35,16 @@ func spanning(a, b point) box {
 }
 
 func union(a, b box) box {
-	return spanning(point{X: min(a.X, b.X), Y: min(a.Y, b.Y)}, point{X: max(right(a), right(b)), Y: max(bottom(a), bottom(b))})
+	low := point{X: min(a.X, b.X), Y: min(a.Y, b.Y)}
+	high := point{X: max(right(a), right(b)), Y: max(bottom(a), bottom(b))}
+	return spanning(low, high)
 }
 
 // intersection returns what two boxes share. They must overlap.
 func intersection(a, b box) box {
-	return spanning(point{X: max(a.X, b.X), Y: max(a.Y, b.Y)}, point{X: min(right(a), right(b)), Y: min(bottom(a), bottom(b))})
+	low := point{X: max(a.X, b.X), Y: max(a.Y, b.Y)}
+	high := point{X: min(right(a), right(b)), Y: min(bottom(a), bottom(b))}
+	return spanning(low, high)
 }
 
 // overlaps reports whether one box reaches into another. Either may be flat.
@@ -47,7 +54,8 @@ func overlaps(a, b box) bool {
 
 // encloses reports whether a box holds another, give or take a careless hand.
 func encloses(outer, inner box) bool {
-	o := grown(outer, 3)
+	const slack = 3
+	o := grown(outer, slack)
 	return o.X <= inner.X && right(inner) <= right(o) && o.Y <= inner.Y && bottom(inner) <= bottom(o)
 }
 
@@ -56,12 +64,16 @@ func common(from1, to1, from2, to2 float64) float64 { return min(to1, to2) - max
 
 func segments(points []point) iter.Seq2[point, point] {
 	return func(yield func(a, b point) bool) {
-		for k := 1; k < len(points) && yield(points[k-1], points[k]); k++ {
+		for k := 1; k < len(points); k++ {
+			if !yield(points[k-1], points[k]) {
+				return
+			}
 		}
 	}
 }
 
-// cuts reports whether the segment from a to b passes through a box (Liang and Barsky).
+// cuts reports whether the segment from a to b passes through a box (Liang and Barsky). Each axis
+// narrows the part of the segment that lies between the box's sides, and some part must be left.
 func cuts(a, b point, through box) bool {
 	if !overlaps(spanning(a, b), through) {
 		return false
@@ -94,8 +106,10 @@ func nearest(points []point, to point) point {
 	best := points[0]
 	for a, b := range segments(points) {
 		dx, dy := b.X-a.X, b.Y-a.Y
-		t := min(1, max(0, ((to.X-a.X)*dx+(to.Y-a.Y)*dy)/max(dx*dx+dy*dy, 1)))
-		if at := (point{X: a.X + t*dx, Y: a.Y + t*dy}); distance(at, to) < distance(best, to) {
+		part := ((to.X-a.X)*dx + (to.Y-a.Y)*dy) / max(dx*dx+dy*dy, 1)
+		part = min(1, max(0, part))
+		at := point{X: a.X + part*dx, Y: a.Y + part*dy}
+		if distance(at, to) < distance(best, to) {
 			best = at
 		}
 	}

@@ -6,6 +6,9 @@ import (
 	"unicode/utf8"
 )
 
+// A label has a few usual spots around its shape or along its line, and takes the first of those
+// where it covers the least.
+
 // Editors wrap a label that stands outside its shape at this width.
 const (
 	labelWidth = 90
@@ -19,7 +22,8 @@ func sizeOf(caption string) (w, h float64) {
 	for word := range strings.FieldsSeq(caption) {
 		length := charWidth * float64(utf8.RuneCountInString(word))
 		if h == 0 || line+charWidth+length > labelWidth {
-			line, h = -charWidth, h+lineHeight*math.Ceil(length/labelWidth)
+			line = -charWidth // the first word has no space before it
+			h += lineHeight * math.Ceil(length/labelWidth)
 		}
 		line += charWidth + length
 		w = min(max(w, line+charWidth), labelWidth)
@@ -33,7 +37,8 @@ func (s *Sheet) assumeLabels() (forget func()) {
 	var assumed []*Shape
 	for _, shape := range s.Shapes {
 		if shape.Caption != "" && shape.Label.W == 0 {
-			shape.Label, assumed = labelSpots(shape)[0], append(assumed, shape)
+			shape.Label = labelSpots(shape)[0]
+			assumed = append(assumed, shape)
 		}
 	}
 	return func() {
@@ -68,20 +73,29 @@ func lineSpots(l *Line) []box {
 	if l.Label.W > 0 && l.Label.H > 0 {
 		w, h = l.Label.W, l.Label.H
 	}
+	spot := func(x, y float64) box { return box{X: x, Y: y, W: w, H: h} }
 	var spots []box
 	for a, b := range segments(l.Points) {
 		length := distance(a, b)
-		for _, part := range [...]float64{min(0.5, (w/2+2*gap)/max(length, 1)), 0.5} {
+		nearStart := min(0.5, (w/2+2*gap)/max(length, 1))
+		for _, part := range [...]float64{nearStart, 0.5} {
 			at := point{X: math.Round(a.X + part*(b.X-a.X)), Y: math.Round(a.Y + part*(b.Y-a.Y))}
 			if near(a.X, b.X) {
-				spots = append(spots, box{X: at.X + gap, Y: at.Y - h/2, W: w, H: h}, box{X: at.X - gap - w, Y: at.Y - h/2, W: w, H: h})
+				spots = append(spots, spot(at.X+gap, at.Y-h/2), spot(at.X-gap-w, at.Y-h/2))
 			} else {
-				spots = append(spots, box{X: at.X - w/2, Y: at.Y - gap - h, W: w, H: h}, box{X: at.X - w/2, Y: at.Y + gap, W: w, H: h})
+				spots = append(spots, spot(at.X-w/2, at.Y-gap-h), spot(at.X-w/2, at.Y+gap))
 			}
 		}
 	}
 	return spots
 }
+
+// How bad it is for a label to cover something.
+const (
+	onBorder = 1 // of a pool, lane or group
+	onLine   = 2
+	onShape  = 3 // or another label
+)
 
 // clutter weighs what a label would cover.
 func (s *Sheet) clutter(spot box) (weight int) {
@@ -94,21 +108,21 @@ func (s *Sheet) clutter(spot box) (weight int) {
 		switch {
 		case shape.Gone:
 		case !shape.isFrame():
-			covers(shape.Box, 3)
-			covers(shape.Label, 3)
-		case encloses(grown(shape.Box, -3), spot):
+			covers(shape.Box, onShape)
+			covers(shape.Label, onShape)
+		case encloses(grown(shape.Box, -graze), spot):
 		case shape.isSolid():
-			covers(shape.Box, 3)
+			covers(shape.Box, onShape)
 		default:
-			covers(shape.Box, 1)
+			covers(shape.Box, onBorder)
 		}
 	}
 	for _, l := range s.Lines {
 		if !l.Gone && l.Caption != "" {
-			covers(l.Label, 3)
+			covers(l.Label, onShape)
 		}
 		if !l.Gone && !l.stale && passes(l.Points, spot) {
-			weight += 2
+			weight += onLine
 		}
 	}
 	return weight
@@ -139,8 +153,9 @@ func (s *Sheet) relabel(l *Line) {
 	if l.Caption == "" || len(l.Points) < 2 {
 		return
 	}
-	spots, centre := lineSpots(l), l.Label.Centre()
-	if at := nearest(l.Points, centre); l.Label.W > 0 && overlaps(grown(l.Label, 20), spanning(at, at)) {
+	spots := lineSpots(l)
+	at := nearest(l.Points, l.Label.Centre())
+	if l.Label.W > 0 && overlaps(grown(l.Label, margin), spanning(at, at)) { // it may stay where it is
 		spots = append([]box{l.Label}, spots...)
 	}
 	s.place(&l.Label, spots)

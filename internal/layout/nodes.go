@@ -10,8 +10,8 @@ import (
 // This file places the nodes that a variant adds. Each serves a task: it stands in line
 // before or after that, or in its place.
 
-// detour is how far a bypass keeps from the task that it goes around.
-const detour = 20
+// labelGap is the room that a label needs besides its own size.
+const labelGap = 10
 
 // A row is the new shapes on either side of a task, the nearest first.
 type row struct {
@@ -21,6 +21,7 @@ type row struct {
 	detour        float64 // from the middle of the row to the bypass
 }
 
+// addNodes gives each new node of the variant a shape, in a row with the task that it serves.
 func (s *Sheet) addNodes(variant *model.Process) {
 	var rows []*row
 	rowOf := map[*Shape]*row{}
@@ -33,17 +34,8 @@ func (s *Sheet) addNodes(variant *model.Process) {
 		if info.Serves == "" || task == nil {
 			continue
 		}
-		shape := &Shape{ID: n.ID, Box: task.Box, Node: v}
-		if n.Kind.IsConnector() {
-			size := s.connectorSize(task)
-			shape.Kind, shape.Box = Connector, around(task.Box.Centre(), size, size)
-		}
-		if n.Kind == model.Event {
-			size := math.Round(0.72 * s.connectorSize(task))
-			shape.Kind, shape.Box = Round, around(task.Box.Centre(), size, size)
-		} else if n.Kind == model.Task && task.isFrame() {
-			shape.Box = around(task.Box.Centre(), 2*s.Connector, 1.6*s.Connector)
-		}
+		shape := &Shape{ID: n.ID, Node: v}
+		shape.Kind, shape.Box = s.outline(n.Kind, task)
 		if variant.Notation == model.BPMN && n.Kind != model.Task {
 			shape.Caption = n.Label
 		}
@@ -74,22 +66,41 @@ func (s *Sheet) addNodes(variant *model.Process) {
 	}
 }
 
+// outline returns the kind and the box of a new node, centred on the task that it serves.
+func (s *Sheet) outline(kind model.Kind, task *Shape) (Kind, box) {
+	centre := task.Box.Centre()
+	switch {
+	case kind.IsConnector():
+		size := s.connectorSize(task)
+		return Connector, around(centre, size, size)
+	case kind == model.Event:
+		size := math.Round(eventSize / gatewaySize * s.connectorSize(task))
+		return Round, around(centre, size, size)
+	case kind == model.Task && task.isFrame():
+		return Card, around(centre, taskWidth/gatewaySize*s.Connector, taskHeight/gatewaySize*s.Connector)
+	}
+	return Card, task.Box
+}
+
 // connectorSize returns the size of the connector nearest to a shape.
 func (s *Sheet) connectorSize(beside *Shape) float64 {
-	size, least := min(s.Connector, max(beside.Box.H, s.Connector/2)), math.Inf(1)
+	size := min(s.Connector, max(beside.Box.H, s.Connector/2))
+	least := math.Inf(1)
 	for _, shape := range s.Shapes {
-		if d := distance(shape.Box.Centre(), beside.Box.Centre()); shape.Kind == Connector && shape.Box.W > 0 && d < least {
+		d := distance(shape.Box.Centre(), beside.Box.Centre())
+		if shape.Kind == Connector && shape.Box.W > 0 && d < least {
 			size, least = min(shape.Box.W, shape.Box.H), d
 		}
 	}
 	return size
 }
 
-// heading returns the way in which the flows pass a task.
+// heading returns the way in which the flows pass a task: the sum of their directions at its border.
 func (s *Sheet) heading(task *Shape) point {
+	const goneWeight = 0.1 // a removed flow only breaks a tie
 	var way point
 	for _, l := range s.Lines {
-		course, sign := s.course(l), 1.0
+		course := s.course(l)
 		if !l.isFlow || len(course) < 2 || l.From != task.ID && l.To != task.ID {
 			continue
 		}
@@ -97,26 +108,29 @@ func (s *Sheet) heading(task *Shape) point {
 		if l.To == task.ID {
 			a, b = course[len(course)-2], course[len(course)-1]
 		}
+		weight := 1.0
 		if l.Gone {
-			sign = 0.1
+			weight = goneWeight
 		}
-		way.X += sign * (b.X - a.X) / max(distance(a, b), 1)
-		way.Y += sign * (b.Y - a.Y) / max(distance(a, b), 1)
+		way.X += weight * (b.X - a.X) / max(distance(a, b), 1)
+		way.Y += weight * (b.Y - a.Y) / max(distance(a, b), 1)
 	}
 	return way
 }
 
+// addRow places a row in the direction in which the flows pass its task.
 func (s *Sheet) addRow(r *row) {
+	const halfFlow, twoFlows = 0.5, 1.5 // of a heading, to which each flow adds about 1
 	way := s.heading(r.task)
 	along, across := way.X, way.Y
 	if s.down {
 		along, across = across, along
 	}
-	turned := math.Abs(across) > 1.5 && math.Abs(along) < 0.5
+	turned := math.Abs(across) > twoFlows && math.Abs(along) < halfFlow
 	if turned {
 		along = across
 	}
-	if along < -0.5 {
+	if along < -halfFlow {
 		r.before, r.after = r.after, r.before
 	}
 	vertical := s.down != turned
@@ -124,10 +138,11 @@ func (s *Sheet) addRow(r *row) {
 	for _, shape := range slices.Concat(r.before, r.after) {
 		w, h := sizeOf(shape.Caption)
 		if vertical {
-			shape.Box.W, shape.Box.H, h = shape.Box.H, shape.Box.W, w
+			shape.Box.W, shape.Box.H = shape.Box.H, shape.Box.W
+			h = w
 		}
 		if h > 0 {
-			label = max(label, shape.Box.H/2+h+10)
+			label = max(label, shape.Box.H/2+h+labelGap)
 		}
 	}
 	if vertical {
@@ -136,7 +151,9 @@ func (s *Sheet) addRow(r *row) {
 		s.lineUp(r, label)
 	}
 	if l := r.bypass; l != nil && l.Caption != "" {
-		s.place(&l.Label, lineSpots(&Line{Caption: l.Caption, Points: l.Points[1:3]})[2:])
+		stretch := &Line{Caption: l.Caption, Points: l.Points[1:3]} // the one that passes the task
+		midway := lineSpots(stretch)[2:]
+		s.place(&l.Label, midway)
 	}
 }
 
@@ -161,7 +178,8 @@ func (s *Sheet) extent(task *Shape) box {
 // middle of the row its labels reach.
 func (s *Sheet) lineUp(r *row, label float64) {
 	sides := map[int][]*Shape{-1: r.before, 1: r.after}
-	gap := func(shape *Shape) float64 { return roundUp(max(15, min(shape.Box.W*0.6, 30))) }
+	const narrowest, widest, share = 15, 30, 0.6 // of the gap before a shape, which grows with its width
+	gap := func(shape *Shape) float64 { return roundUp(max(narrowest, min(shape.Box.W*share, widest))) }
 	for _, side := range [...]int{-1, 1} {
 		width := 0.0
 		for _, shape := range sides[side] {
@@ -190,61 +208,4 @@ func (s *Sheet) lineUp(r *row, label float64) {
 	if r.detour != 0 {
 		s.addBypass(r)
 	}
-}
-
-// addBypass draws the way around a task at once, so that later rows keep clear of it.
-func (s *Sheet) addBypass(r *row) {
-	l, y := r.bypass, r.task.Box.Centre().Y+r.detour
-	port := func(id string) point {
-		b := s.byID[id].Box
-		return point{X: b.Centre().X, Y: b.Centre().Y + math.Copysign(b.H/2, r.detour)}
-	}
-	from, to := port(l.From), port(l.To)
-	l.Points = []point{from, {X: from.X, Y: y}, {X: to.X, Y: y}, to}
-	s.Lines = append(s.Lines, l)
-}
-
-// addDetour makes room above or below a task for its bypass, and on the other side for labels.
-func (s *Sheet) addDetour(r *row, label float64) {
-	ends := union(r.before[0].Box, r.after[0].Box)
-	s.flipped(func() {
-		area := func() box {
-			b := s.extent(r.task)
-			for _, shape := range [...]*Shape{r.before[0], r.after[0]} {
-				b = union(b, around(r.task.Box.Centre(), shape.Box.H, 0))
-			}
-			b.Y, b.H = ends.X, ends.W
-			return b
-		}
-		const width = detour + lineHeight + 10
-		cost := func(side int) float64 { return s.lack(r.task, area(), side, width) + 60*s.traffic(r.task, side) }
-		side := -1
-		if cost(1)+20 < cost(-1) {
-			side = 1
-		}
-		s.clear(r.task, area(), side, width)
-		s.clear(r.task, area(), -side, max(0, label-r.task.Box.W/2))
-		at := area().X - detour
-		if side > 0 {
-			at = right(area()) + detour
-		}
-		r.detour = at - r.task.Box.Centre().X
-	})
-}
-
-// traffic counts the lines and riders at the left or right side of a task.
-func (s *Sheet) traffic(task *Shape, side int) (count float64) {
-	isThere := func(p point) bool { return float64(side)*(p.X-task.Box.Centre().X) > task.Box.W/2-2 }
-	for _, rider := range s.riders(task) {
-		if isThere(rider.Box.Centre()) {
-			count += 2
-		}
-	}
-	for _, l := range s.Lines {
-		last := len(l.Points) - 1
-		if !l.Gone && last > 0 && (l.From == task.ID && isThere(l.Points[0]) || l.To == task.ID && isThere(l.Points[last])) {
-			count++
-		}
-	}
-	return count
 }

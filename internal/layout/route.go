@@ -21,21 +21,16 @@ const (
 // tired reports whether the sheet has had all the effort that it gets. If not, it counts
 // one more look at all that is on it.
 func (s *Sheet) tired() bool {
-	s.effort += 4 * (len(s.Shapes) + len(s.Lines))
+	const effortOfLook = 4 // at one shape or line
+	s.effort += effortOfLook * (len(s.Shapes) + len(s.Lines))
 	return s.effort > maxEffortOfSheet || s.ctx.Err() != nil
 }
 
-// A port is where a line may leave a shape, and in which direction.
-type port struct {
-	at   point
-	way  int
-	cost float64
-}
+// reaches holds how far around its ends a line looks for a way. A small window is the fastest to search.
+var reaches = [...]float64{100, 400, 2000}
 
-// ways holds the directions: right, down, left and up. Opposite ones differ by two.
-var ways = [4][2]int{{1, 0}, {0, 1}, {-1, 0}, {0, -1}}
-
-// route returns a course for a line between two shapes.
+// route returns a course for a line between two shapes: the straight one, or else the cheapest, or
+// else one that minds nothing in its way.
 func (s *Sheet) route(l *Line) []point {
 	from, to := s.byID[l.From], s.byID[l.To]
 	if !s.tired() {
@@ -43,12 +38,14 @@ func (s *Sheet) route(l *Line) []point {
 			return course
 		}
 	}
-	for _, reach := range [...]float64{100, 400, 2000} {
+	for _, reach := range reaches {
 		if s.tired() {
 			break
 		}
-		f := s.Memo.search(s.newTerrain(l, grown(union(from.Box, to.Box), reach)))
-		if s.effort += f.effort; f.course != nil {
+		window := grown(union(from.Box, to.Box), reach)
+		f := s.Memo.search(s.newTerrain(l, window))
+		s.effort += f.effort
+		if f.course != nil {
 			return f.course
 		}
 	}
@@ -67,7 +64,8 @@ func Straight(from, to box) []point {
 // facing returns the middle of the side of a box that looks towards a point.
 func facing(b box, towards point) point {
 	c := b.Centre()
-	if dx, dy := towards.X-c.X, towards.Y-c.Y; math.Abs(dx)*b.H >= math.Abs(dy)*b.W {
+	dx, dy := towards.X-c.X, towards.Y-c.Y
+	if math.Abs(dx)*b.H >= math.Abs(dy)*b.W {
 		c.X += math.Copysign(b.W/2, dx)
 	} else {
 		c.Y += math.Copysign(b.H/2, dy)
@@ -93,44 +91,4 @@ func (s *Sheet) direct(l *Line, from, to *Shape) []point {
 		return nil
 	}
 	return course
-}
-
-// ports returns where a line may leave a shape, on its way to or from another. best is the
-// direction that it should take.
-func (s *Sheet) ports(l *Line, shape, other *Shape, best int) []port {
-	b, c, o := shape.Box, shape.Box.Centre(), other.Box.Centre()
-	onSide := func(way int, p point) point {
-		return [4]point{{X: right(b), Y: p.Y}, {X: p.X, Y: bottom(b)}, {X: b.X, Y: p.Y}, {X: p.X, Y: b.Y}}[way]
-	}
-	var ports []port
-	for way := range ways {
-		cost := 0.0
-		switch {
-		case l.isFlow && way == (best+2)%4 && shape.Kind != Connector:
-			cost = 150
-		case !l.isFlow && way%2 == best%2, way == (best+2)%4:
-			cost = 50
-		case l.isFlow && way != best && shape.Kind != Connector && shape.Host == "":
-			cost = 20
-		}
-		if shape.Kind != Pool || way%2 == 1 {
-			ports = append(ports, port{onSide(way, c), way, cost})
-		}
-		if shape.Kind == Round || shape.Kind == Connector {
-			continue
-		}
-		for _, track := range s.tracks { // where the user had a flow
-			for k := 0; len(track) > 1 && k < len(track); k += len(track) - 1 {
-				if at := onSide(way, track[k]); l.isFlow && distance(at, track[k]) < 3 && grown(b, 0.1).Holds(at) {
-					ports = append(ports, port{at, way, cost})
-				}
-			}
-		}
-		for _, p := range [...]point{o, {X: c.X - b.W/4, Y: c.Y - b.H/4}, {X: c.X + b.W/4, Y: c.Y + b.H/4}} {
-			if at := onSide(way, p); math.Abs(at.X-c.X) < b.W/2-8 || math.Abs(at.Y-c.Y) < b.H/2-8 {
-				ports = append(ports, port{at, way, cost + 25})
-			}
-		}
-	}
-	return ports
 }

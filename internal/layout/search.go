@@ -6,9 +6,14 @@ import (
 	"slices"
 )
 
+// The search for a course is A*: it always goes on from the lead whose cost so far, plus a cost that
+// the rest cannot beat, is lowest, so the first to arrive is the cheapest. A bend costs extra, so a
+// cell counts once for each direction in which it can be entered.
+
 // A visit is a cell of the grid, and the direction in which it is entered.
 type visit struct{ x, y, way int }
 
+// A lead is a course from the start as far as some visit.
 type lead struct {
 	visit
 	cost, estimate float64
@@ -29,7 +34,7 @@ func (q *queue) Pop() any {
 	return last
 }
 
-// A search finds the cheapest way through a terrain (A*).
+// A search finds the cheapest way through a terrain.
 type search struct {
 	*terrain
 	goals map[visit]float64 // with what it costs to end there
@@ -40,14 +45,17 @@ type search struct {
 
 // search returns the cheapest course, if it finds one.
 func (t *terrain) search() found {
-	objects := 1 + len(t.solids) + len(t.labels) + 8*(len(t.kin)+len(t.others)+len(t.borders)+len(t.tracks))
+	const courseWeight = 8 // a course has several segments to test
+	const maxGridEffort = maxEffortOfSearch / 10
+	courses := len(t.kin) + len(t.others) + len(t.borders) + len(t.tracks)
+	objects := 1 + len(t.solids) + len(t.labels) + courseWeight*courses
 	cells := len(t.xs) * len(t.ys)
-	if (len(t.xs)+len(t.ys))*objects > maxEffortOfSearch/10 || cells > maxEffortOfSearch/10 {
-		return found{effort: maxEffortOfSearch / 10}
+	if (len(t.xs)+len(t.ys))*objects > maxGridEffort || cells > maxGridEffort {
+		return found{effort: maxGridEffort}
 	}
 	s := &search{terrain: t, goals: map[visit]float64{}, least: make([]float32, cells*len(ways))}
 	for _, p := range t.entries {
-		p.way = (p.way + 2) % 4
+		p.way = opposite(p.way)
 		if old, ok := s.goals[t.cell(p)]; !ok || p.cost < old {
 			s.goals[t.cell(p)] = p.cost
 		}
@@ -82,7 +90,8 @@ func (t *terrain) atLeast(v visit) float64 {
 	p, b := t.at(v), t.to.Box
 	dx, dy := min(max(p.X, b.X), right(b))-p.X, min(max(p.Y, b.Y), bottom(b))-p.Y
 	ahead := dx*float64(ways[v.way][0]) + dy*float64(ways[v.way][1])
-	distance, bends := math.Abs(dx)+math.Abs(dy), 0.0
+	distance := math.Abs(dx) + math.Abs(dy)
+	bends := 0.0
 	if ahead < 0 {
 		bends = 2
 	} else if ahead < distance {
@@ -93,12 +102,14 @@ func (t *terrain) atLeast(v visit) float64 {
 
 func (s *search) expand(here *lead) {
 	for way, step := range ways {
-		next, cost := visit{here.x + step[0], here.y + step[1], way}, here.cost
+		next := visit{here.x + step[0], here.y + step[1], way}
+		cost := here.cost
 		if way != here.way {
 			cost += bendCost
 		}
 		outside := next.x < 0 || next.y < 0 || next.x == len(s.xs) || next.y == len(s.ys)
-		if outside || way == (here.way+2)%4 || way != here.way && here.before == nil {
+		bendsAtPort := way != here.way && here.before == nil
+		if outside || way == opposite(here.way) || bendsAtPort {
 			continue
 		}
 		least := s.leastTo(next)

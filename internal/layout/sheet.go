@@ -115,14 +115,15 @@ func (s *Sheet) runsDown() bool {
 	return balance > 0
 }
 
-// slants reports whether one flow in five leaves at a slant.
+// slants reports whether more than one flow in five leaves at a slant.
 func (s *Sheet) slants() bool {
+	const oneIn = 5
 	balance := 0
 	for _, l := range s.Lines {
 		if course := s.course(l); l.Origin > 0 && len(course) > 1 {
 			balance--
 			if first := spanning(course[0], course[1]); min(first.W, first.H) > margin/2 {
-				balance += 5
+				balance += oneIn
 			}
 		}
 	}

@@ -5,7 +5,7 @@ import "math"
 // insert moves all that lies right of a cut further right, as an editor's space tool does,
 // and stretches the frames and lines that span the cut. A negative width closes a gap.
 func (s *Sheet) insert(cut, width float64) {
-	at := func(x float64) float64 {
+	at := func(x float64) float64 { // how far a position moves
 		if x > cut {
 			return width
 		}
@@ -56,7 +56,7 @@ func (s *Sheet) stretch(l *Line, at func(x float64) float64, moves map[*Shape]fl
 	hold := func(id string, end, step int) {
 		shape := s.byID[id]
 		move, rigid := moves[shape]
-		if !rigid || !encloses(grown(shape.Box, 10), spanning(points[end], points[end])) {
+		if !rigid || !encloses(grown(shape.Box, grid), spanning(points[end], points[end])) {
 			return
 		}
 		for k := end; 0 <= k && k < len(points) && near(points[k].X, points[end].X); k += step {
@@ -137,14 +137,22 @@ func (s *Sheet) lack(shape *Shape, area box, side int, width float64) float64 {
 	return roundUp(lack)
 }
 
+// grid is the step in which editors move shapes.
+const grid = 10
+
 // roundUp keeps what was on an editor's grid there.
-func roundUp(length float64) float64 { return 10 * math.Ceil(length/10-0.05) }
+func roundUp(length float64) float64 {
+	const slack = 0.05 // of a step: what is barely over is not worth another
+	return grid * math.Ceil(length/grid-slack)
+}
 
 // clear makes sure of a free width left or right of an area around a shape.
 func (s *Sheet) clear(shape *Shape, area box, side int, width float64) {
-	lack, cut := s.lack(shape, area, side, width), area.X-0.25
+	const beside = 0.25 // the cut must miss the area's own edge
+	lack := s.lack(shape, area, side, width)
+	cut := area.X - beside
 	if side > 0 {
-		cut = right(area) + 0.25
+		cut = right(area) + beside
 	}
 	if lack > 0 {
 		s.insert(cut, lack)

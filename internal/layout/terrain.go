@@ -20,22 +20,23 @@ const (
 type terrain struct {
 	to             *Shape
 	exits, entries []port
-	xs, ys         []float64
-	room           box
+	xs, ys         []float64 // the lines of the grid
+	room           box       // that the course must stay in
 	solids, labels []box
-	kin, others    [][]point // lines
-	borders        [][]point
-	tracks         [][]point
+	kin, others    [][]point // lines: kin have the same source or the same target
+	borders        [][]point // of frames
+	tracks         [][]point // where flows of the reference ran
 }
 
 func (s *Sheet) newTerrain(l *Line, window box) *terrain {
 	from, to := s.byID[l.From], s.byID[l.To]
 	t := &terrain{to: to, room: window}
-	best := 0
+	best := rightwards
 	if s.down {
-		best = 1
+		best = downwards
 	}
-	t.exits, t.entries = s.ports(l, from, to, best), s.ports(l, to, from, best+2)
+	t.exits = s.ports(l, from, to, best)
+	t.entries = s.ports(l, to, from, opposite(best))
 	for _, shape := range s.Shapes {
 		if !shape.Gone && shape.Box.W > 0 && overlaps(window, shape.Box) {
 			t.addShape(shape, from)
@@ -67,14 +68,19 @@ func (s *Sheet) newTerrain(l *Line, window box) *terrain {
 }
 
 func (t *terrain) addShape(shape, from *Shape) {
+	const (
+		portInset      = 0.5 // keeps the ports of an end outside its solid
+		shapeClearance = 2
+		labelClearance = 5
+	)
 	b := shape.Box
 	switch {
 	case shape == from || shape == t.to:
 		if !encloses(b, from.Box) || !encloses(b, t.to.Box) || from == t.to {
-			t.addSolid(grown(b, -0.5))
+			t.addSolid(grown(b, -portInset))
 		}
 	case obstructs(shape, from, t.to):
-		t.addSolid(grown(b, 2))
+		t.addSolid(grown(b, shapeClearance))
 	case shape.Kind != Group && shape.Kind != Card:
 		corner := point{X: b.X, Y: b.Y}
 		outline := []point{corner, {X: right(b), Y: b.Y}, {X: right(b), Y: bottom(b)}, {X: b.X, Y: bottom(b)}, corner}
@@ -86,7 +92,7 @@ func (t *terrain) addShape(shape, from *Shape) {
 	}
 	if shape.Label.W > 0 && shape.Caption != "" {
 		t.labels = append(t.labels, shape.Label)
-		t.addLinesAround(shape.Label, 5)
+		t.addLinesAround(shape.Label, labelClearance)
 	}
 }
 
@@ -103,7 +109,8 @@ func (t *terrain) addLinesAround(b box, by float64) {
 
 func (t *terrain) addLines(course []point) {
 	for _, p := range course[1 : len(course)-1] {
-		t.xs, t.ys = append(t.xs, p.X), append(t.ys, p.Y)
+		t.xs = append(t.xs, p.X)
+		t.ys = append(t.ys, p.Y)
 	}
 }
 
@@ -112,17 +119,25 @@ func (t *terrain) addLines(course []point) {
 func (t *terrain) finishGrid(from, to box) {
 	var xs, ys []float64
 	for _, p := range slices.Concat(t.exits, t.entries) {
-		xs, ys = append(xs, p.at.X), append(ys, p.at.Y)
-	}
-	finish := func(lines, fixed []float64, low, high float64) []float64 {
-		lines = slices.DeleteFunc(lines, func(x float64) bool {
-			return x <= low || x >= high || slices.ContainsFunc(fixed, func(y float64) bool { return math.Abs(x-y) < 3 })
-		})
-		return slices.Compact(slices.Sorted(slices.Values(append(lines, fixed...))))
+		xs = append(xs, p.at.X)
+		ys = append(ys, p.at.Y)
 	}
 	t.xs = append(t.xs, math.Round((max(from.X, to.X)+min(right(from), right(to)))/2))
 	t.ys = append(t.ys, math.Round((max(from.Y, to.Y)+min(bottom(from), bottom(to)))/2))
-	t.xs, t.ys = finish(t.xs, xs, t.room.X, right(t.room)), finish(t.ys, ys, t.room.Y, bottom(t.room))
+	t.xs = gridLines(t.xs, xs, t.room.X, right(t.room))
+	t.ys = gridLines(t.ys, ys, t.room.Y, bottom(t.room))
+}
+
+// gridLines returns, sorted, the fixed lines and those others between two bounds that keep clear of them.
+func gridLines(others, fixed []float64, low, high float64) []float64 {
+	const slip = 3
+	lines := slices.DeleteFunc(others, func(x float64) bool {
+		isClose := func(y float64) bool { return math.Abs(x-y) < slip }
+		return x <= low || x >= high || slices.ContainsFunc(fixed, isClose)
+	})
+	lines = append(lines, fixed...)
+	slices.Sort(lines)
+	return slices.Compact(lines)
 }
 
 // within returns how much of a level or upright segment lies in a box.
@@ -169,8 +184,10 @@ func (t *terrain) cost(a, b point) float64 {
 		cost += overlayRate * runsAlong(course, a, b)
 	}
 	// A step owns its start and not its end, so that a crossing at a cell counts once.
-	owned := grown(step, 0.01)
-	owned.X, owned.Y = owned.X-0.02*math.Copysign(min(step.W, 1), b.X-a.X), owned.Y-0.02*math.Copysign(min(step.H, 1), b.Y-a.Y)
+	const sliver = 0.01
+	owned := grown(step, sliver)
+	owned.X -= 2 * sliver * math.Copysign(min(step.W, 1), b.X-a.X)
+	owned.Y -= 2 * sliver * math.Copysign(min(step.H, 1), b.Y-a.Y)
 	meet := func(courses [][]point, rate float64) {
 		for _, course := range courses {
 			if along := runsAlong(course, a, b); along > 0 {

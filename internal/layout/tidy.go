@@ -14,26 +14,36 @@ func (s *Sheet) CanDrop(lane string) bool {
 	if shape == nil {
 		return true
 	}
-	band := grown(shape.Box, -2)
+	const (
+		inset = 2 // a shape that only touches the lane does not count
+		far   = 1e9
+	)
+	band := grown(shape.Box, -inset)
 	if band.W > band.H {
-		band.X, band.W = -1e9, 2e9
+		band.X, band.W = -far, 2*far
 	} else {
-		band.Y, band.H = -1e9, 2e9
+		band.Y, band.H = -far, 2*far
 	}
-	return !slices.ContainsFunc(s.Shapes, func(other *Shape) bool { return other.isSolid() && overlaps(band, other.Box) })
+	isLevel := func(other *Shape) bool { return other.isSolid() && overlaps(band, other.Box) }
+	return !slices.ContainsFunc(s.Shapes, isLevel)
 }
 
 // dropLanes closes up each lane that is gone from a pool that stays.
 func (s *Sheet) dropLanes() {
+	const seam = 5 // lanes of one pool may be drawn a little apart
 	for _, lane := range s.Shapes {
-		isNeighbour := func(other *Shape) bool {
-			return other.Kind == Lane && !other.Gone && overlaps(grown(lane.Box, 5), other.Box)
+		if lane.Kind != Lane || !lane.Gone || lane.Box.W*lane.Box.H == 0 {
+			continue
 		}
-		switch {
-		case lane.Kind != Lane || !lane.Gone || lane.Box.W*lane.Box.H == 0 || !slices.ContainsFunc(s.Shapes, isNeighbour):
-		case lane.Box.W > lane.Box.H:
+		isNeighbour := func(other *Shape) bool {
+			return other.Kind == Lane && !other.Gone && overlaps(grown(lane.Box, seam), other.Box)
+		}
+		if !slices.ContainsFunc(s.Shapes, isNeighbour) {
+			continue
+		}
+		if lane.Box.W > lane.Box.H {
 			s.flipped(func() { s.collapse(lane.Box.X, right(lane.Box)) })
-		default:
+		} else {
 			s.collapse(lane.Box.X, right(lane.Box))
 		}
 	}
@@ -43,7 +53,8 @@ func (s *Sheet) dropLanes() {
 func (s *Sheet) collapse(from, to float64) {
 	inside := func(x float64) bool { return from < x && x < to }
 	for _, l := range s.Lines {
-		if slices.ContainsFunc(l.Points, func(p point) bool { return inside(p.X) }) || l.Label.W > 0 && inside(l.Label.Centre().X) {
+		bendsInside := slices.ContainsFunc(l.Points, func(p point) bool { return inside(p.X) })
+		if bendsInside || l.Label.W > 0 && inside(l.Label.Centre().X) {
 			l.stale = true
 		}
 	}
@@ -71,7 +82,8 @@ func (s *Sheet) align() {
 	in, out := map[string][]*Line{}, map[string][]*Line{}
 	for _, l := range s.Lines {
 		if l.isFlow && !l.Gone && s.byID[l.From] != nil && s.byID[l.To] != nil {
-			in[l.To], out[l.From] = append(in[l.To], l), append(out[l.From], l)
+			in[l.To] = append(in[l.To], l)
+			out[l.From] = append(out[l.From], l)
 		}
 	}
 	var joints []*Line
@@ -80,7 +92,9 @@ func (s *Sheet) align() {
 			joints = append(joints, l)
 		}
 	}
-	slices.SortStableFunc(joints, func(a, b *Line) int { return cmp.Compare(s.byID[a.From].Box.X, s.byID[b.From].Box.X) })
+	slices.SortStableFunc(joints, func(a, b *Line) int {
+		return cmp.Compare(s.byID[a.From].Box.X, s.byID[b.From].Box.X)
+	})
 	for _, l := range joints {
 		from, to := s.byID[l.From], s.byID[l.To]
 		level := from
@@ -91,23 +105,29 @@ func (s *Sheet) align() {
 		if near(by, 0) || to.Box.X < right(from.Box) {
 			continue
 		}
-		run := []*Shape{to}
-		for k := 0; k < len(run); k++ {
-			for _, next := range out[run[k].ID] {
-				shape := s.byID[next.To]
-				fromRun := func(l *Line) bool { return slices.Contains(run, s.byID[l.From]) }
-				ownInputs := len(slices.DeleteFunc(slices.Clone(in[shape.ID]), fromRun)) == 0
-				if near(shape.Box.Centre().Y, to.Box.Centre().Y) && ownInputs && !slices.Contains(run, shape) {
-					run = append(run, shape)
-				}
+		s.lift(s.runFrom(to, in, out), by)
+	}
+}
+
+// runFrom returns a shape, and those level with it that are reached only from it or from each other.
+func (s *Sheet) runFrom(first *Shape, in, out map[string][]*Line) []*Shape {
+	run := []*Shape{first}
+	fromElsewhere := func(l *Line) bool { return !slices.Contains(run, s.byID[l.From]) }
+	for k := 0; k < len(run); k++ {
+		for _, next := range out[run[k].ID] {
+			shape := s.byID[next.To]
+			isLevel := near(shape.Box.Centre().Y, first.Box.Centre().Y)
+			if isLevel && !slices.ContainsFunc(in[shape.ID], fromElsewhere) && !slices.Contains(run, shape) {
+				run = append(run, shape)
 			}
 		}
-		s.lift(run, by)
 	}
+	return run
 }
 
 // lift moves some shapes down or up, if there is room in the same frames.
 func (s *Sheet) lift(run []*Shape, by float64) {
+	const frameGap, shapeGap = 5, 10 // the least room that a moved shape keeps
 	for _, shape := range run {
 		run = append(run, s.riders(shape)...)
 	}
@@ -120,9 +140,9 @@ func (s *Sheet) lift(run []*Shape, by float64) {
 		target := box{X: old.X, Y: old.Y + by, W: old.W, H: old.H}
 		hinders := func(other *Shape) bool {
 			if other.isFrame() && encloses(other.Box, shape.Box) {
-				return !other.Gone && !encloses(other.Box, grown(target, 5))
+				return !other.Gone && !encloses(other.Box, grown(target, frameGap))
 			}
-			return !other.Gone && !moves(other.ID) && other.Kind != Lane && overlaps(grown(target, 10), other.Box)
+			return !other.Gone && !moves(other.ID) && other.Kind != Lane && overlaps(grown(target, shapeGap), other.Box)
 		}
 		crosses := func(l *Line) bool {
 			return !l.Gone && !l.stale && !moves(l.From) && !moves(l.To) && passes(s.course(l), target)
@@ -148,10 +168,33 @@ func (s *Sheet) lift(run []*Shape, by float64) {
 	}
 }
 
-// closeGaps narrows each upright strip that holds nothing now, but did in the reference.
+// usualGap is the distance that editors leave between two shapes.
+const usualGap = 50
+
+// closeGaps narrows each upright strip that holds nothing now, but did in the reference. A strip
+// that was always empty is the user's own, and stays.
 func (s *Sheet) closeGaps() {
-	const usual = 50
-	var used, freed []box
+	used, freed := s.footprints()
+	slices.SortFunc(used, func(a, b box) int { return cmp.Compare(a.X, b.X) })
+	var gaps []box
+	reach := 0.0 // the right edge of all before used[k]
+	for k := 1; k < len(used); k++ {
+		if k == 1 || right(used[k-1]) > reach {
+			reach = right(used[k-1])
+		}
+		wasUsed := func(b box) bool { return common(b.X, right(b), reach, used[k].X) > 0 }
+		if used[k].X-reach > usualGap+grid && slices.ContainsFunc(freed, wasUsed) {
+			gaps = append(gaps, box{X: reach, W: used[k].X - reach})
+		}
+	}
+	for _, gap := range slices.Backward(gaps) {
+		s.insert(gap.Centre().X, -roundUp(gap.W-usualGap-grid/2))
+	}
+}
+
+// footprints returns what takes room on the sheet, and what no longer does. Labels may reach
+// into a gap, so they count for less than their size.
+func (s *Sheet) footprints() (used, freed []box) {
 	for _, shape := range slices.Concat(s.Shapes, s.vacated) {
 		switch {
 		case shape.Box.W == 0:
@@ -160,17 +203,20 @@ func (s *Sheet) closeGaps() {
 		case shape.isFrame():
 			used = append(used, borders(shape)...)
 		case shape.Caption != "" && shape.Label.W > 0:
-			used = append(used, shape.Box, grown(shape.Label, -usual/2))
+			used = append(used, shape.Box, grown(shape.Label, -usualGap/2))
 		default:
 			used = append(used, shape.Box)
 		}
 	}
 	for _, l := range s.Lines {
-		for k := 0; !l.Gone && k < len(l.Points); k++ {
-			used = append(used, spanning(l.Points[k], l.Points[k]))
+		if l.Gone {
+			continue
 		}
-		if !l.Gone && l.Caption != "" && l.Label.W > 0 {
-			used = append(used, grown(l.Label, -usual/3))
+		for _, p := range l.Points {
+			used = append(used, spanning(p, p))
+		}
+		if l.Caption != "" && l.Label.W > 0 {
+			used = append(used, grown(l.Label, -usualGap/3))
 		}
 	}
 	for k, b := range used {
@@ -178,18 +224,5 @@ func (s *Sheet) closeGaps() {
 			used[k].X, used[k].W = b.Centre().X, 0
 		}
 	}
-	slices.SortFunc(used, func(a, b box) int { return cmp.Compare(a.X, b.X) })
-	var gaps []box
-	for k, reach := 1, 0.0; k < len(used); k++ {
-		if k == 1 || right(used[k-1]) > reach {
-			reach = right(used[k-1])
-		}
-		wasUsed := func(b box) bool { return common(b.X, right(b), reach, used[k].X) > 0 }
-		if used[k].X-reach > usual+10 && slices.ContainsFunc(freed, wasUsed) {
-			gaps = append(gaps, box{X: reach, W: used[k].X - reach})
-		}
-	}
-	for _, gap := range slices.Backward(gaps) {
-		s.insert(gap.Centre().X, -roundUp(gap.W-usual-5))
-	}
+	return used, freed
 }
