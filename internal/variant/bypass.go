@@ -7,18 +7,23 @@ import (
 	"github.com/whittle-bpm/whittle/internal/model"
 )
 
+// An optional task becomes a choice between the task and an empty branch. What the task did besides
+// its work, such as merging its inputs or choosing among its outputs, must happen on both branches,
+// so it moves to new nodes before the split and after the join.
+
 // bypass puts an XOR split and join around a task, with an empty branch between. It
 // returns the node from which the task's own flows now leave.
 func (t *rewriter) bypass(v int) (last int) {
 	task := t.Nodes[v]
 	t.Nodes[v].Mode = model.Allow
-	split := t.addNode(v, task.ID+"_split", model.XOR, -1)
-	join := t.addNode(v, task.ID+"_join", model.XOR, 1)
+	split := t.addNode(v, task.ID+"_split", model.XOR, beforeTask)
+	join := t.addNode(v, task.ID+"_join", model.XOR, afterTask)
 	if t.Notation == model.BPMN && len(t.out[v]) == 0 { // engines refuse a gateway that leads nowhere
 		t.Nodes[join].Kind, t.Nodes[join].Form = model.Event, model.Throw
 		t.Nodes[join].Label = "End"
 	}
-	first, last := t.entrance(v, split), t.exit(v, join)
+	first := t.entrance(v, split)
+	last = t.exit(v, join)
 	t.moveInputs(v, first)
 	t.moveOutputs(v, last)
 	if t.Nodes[last].Kind == model.AND {
@@ -37,7 +42,8 @@ func (t *rewriter) bypass(v int) (last int) {
 	if t.Notation == model.BPMN {
 		t.Nodes[split].Label = strings.TrimRight(task.Name(), "?.") + "?"
 		run.Default = true
-		skip.Label, skip.Conditional, skip.Condition = silentLabel, true, t.SkipWhen[task.ID]
+		skip.Label = silentLabel
+		skip.Conditional, skip.Condition = true, t.SkipWhen[task.ID]
 	}
 	return last
 }
@@ -47,11 +53,11 @@ func (t *rewriter) entrance(v, split int) int {
 	id := t.Nodes[v].ID
 	switch {
 	case t.Gates[id] != "":
-		return t.addNode(v, t.Gates[id], model.Task, -1)
+		return t.addNode(v, t.Gates[id], model.Task, beforeTask)
 	case t.Notation == model.BPMN && len(t.in[v]) == 0: // a gateway cannot start a process
 		return t.addStart(v)
 	case len(t.in[v]) > 1: // a connector should not both join and split
-		return t.addNode(v, id+"_merge", model.XOR, -1)
+		return t.addNode(v, id+"_merge", model.XOR, beforeTask)
 	}
 	return split
 }
@@ -59,19 +65,31 @@ func (t *rewriter) entrance(v, split int) int {
 // addStart adds a node before a task that started its scope. A start event would keep the
 // scope's other nodes from starting, so if there are any it is a silent task.
 func (t *rewriter) addStart(v int) int {
-	task, alone := t.Nodes[v], true
-	for w, n := range t.Nodes {
-		info := n.Info()
-		beside := w != v && !t.goneNode[w] && info.Serves != task.ID && info.Pool == task.Pool && info.Parent == task.Parent
-		startsToo := beside && len(t.in[w]) == 0 && info.Form != model.Boundary && info.Form != model.EventSubprocess
-		alone = alone && !startsToo && !(n.ID == task.Parent && info.Form == model.EventSubprocess)
+	task := t.Nodes[v]
+	if !t.startsAlone(v) {
+		return t.addNode(v, task.ID+"_start", model.Task, beforeTask)
 	}
-	if !alone {
-		return t.addNode(v, task.ID+"_start", model.Task, -1)
-	}
-	start := t.addNode(v, task.ID+"_start", model.Event, -1)
+	start := t.addNode(v, task.ID+"_start", model.Event, beforeTask)
 	t.Nodes[start].Label, t.Nodes[start].Form = "Start", model.Start
 	return start
+}
+
+// startsAlone reports whether a task is all that starts its scope, and that is no event subprocess.
+func (t *rewriter) startsAlone(v int) bool {
+	task := &t.Nodes[v]
+	for w := range t.Nodes {
+		info := t.Nodes[w].Info()
+		if t.Nodes[w].ID == task.Parent && info.Form == model.EventSubprocess {
+			return false
+		}
+		isOther := w != v && !t.goneNode[w] && info.Serves != task.ID
+		inScope := info.Pool == task.Pool && info.Parent == task.Parent
+		starts := len(t.in[w]) == 0 && info.Form != model.Boundary && info.Form != model.EventSubprocess
+		if isOther && inScope && starts {
+			return false
+		}
+	}
+	return true
 }
 
 // exit returns the node that takes the outputs of an optional task.
@@ -80,15 +98,15 @@ func (t *rewriter) exit(v, join int) int {
 	chosen := t.chosen(v)
 	switch {
 	case t.Exits[id] != "":
-		return t.addNode(v, t.Exits[id], model.Task, 1)
+		return t.addNode(v, t.Exits[id], model.Task, afterTask)
 	case len(out) <= 1:
 		return join
 	case len(chosen) == len(out):
 		return t.addChoice(v, chosen)
 	case len(t.conditionals(v)) > 0 && !slices.ContainsFunc(out, t.isDefault) && !t.Nodes[v].Info().LostDefault:
-		return t.addNode(v, id+"_done", model.Task, 1) // no gateway may take none of its flows
+		return t.addNode(v, id+"_done", model.Task, afterTask) // no gateway may take none of its flows
 	}
-	return t.addNode(v, id+"_and", model.AND, 1)
+	return t.addNode(v, id+"_and", model.AND, afterTask)
 }
 
 // chosen returns the conditional and default flows out of a node.
@@ -119,7 +137,7 @@ func (t *rewriter) addChoice(v int, flows []int) int {
 	if len(flows) == 2 && slices.ContainsFunc(flows, t.isDefault) {
 		kind = model.XOR
 	}
-	c := t.addNode(v, t.Nodes[v].ID+"_"+kind.String(), kind, 1)
+	c := t.addNode(v, t.Nodes[v].ID+"_"+kind.String(), kind, afterTask)
 	t.Nodes[c].Label = "After " + t.Nodes[v].Name()
 	return c
 }

@@ -43,7 +43,8 @@ func (t *rewriter) lostFlows(v int) []model.Arc {
 // settleFlows takes the conditions off the flows that a node must now always take.
 func (t *rewriter) settleFlows(v int) {
 	n, out := &t.Nodes[v], t.out[v]
-	lost, conditionals := len(t.lostFlows(v)) > 0, t.conditionals(v)
+	lost := len(t.lostFlows(v)) > 0
+	conditionals := t.conditionals(v)
 	always := lost && len(out) == 1
 	if n.Kind.IsConnector() {
 		wasInclusive := n.Info().Element == "inclusiveGateway" || n.Info().Form == model.ComplexGateway
@@ -65,17 +66,21 @@ func (t *rewriter) settleFlows(v int) {
 // coverCases finds a way out for the cases that a split used to send down a branch that is
 // gone: the default that the project names. Failing that, it warns.
 func (t *rewriter) coverCases(v int) {
-	n, lost, conditionals := &t.Nodes[v], t.lostFlows(v), t.conditionals(v)
+	n := &t.Nodes[v]
+	lost := t.lostFlows(v)
+	conditionals := t.conditionals(v)
 	hasPlain := len(conditionals) < len(t.out[v])
 	needsNone := !n.Kind.IsConnector() && hasPlain && !n.Info().LostDefault
 	if len(lost) == 0 || len(conditionals) == 0 || needsNone || slices.ContainsFunc(t.out[v], t.isDefault) {
 		return
 	}
 	for _, origin := range t.Defaults[n.ID] {
-		if at := slices.IndexFunc(t.out[v], func(i int) bool { return t.Arcs[i].Info().Origin == origin }); at >= 0 {
-			t.makePlain(t.out[v][at])
-			t.edit(t.out[v][at]).Default = true
-			return
+		for _, i := range t.out[v] {
+			if t.Arcs[i].Info().Origin == origin {
+				t.makePlain(i)
+				t.edit(i).Default = true
+				return
+			}
 		}
 	}
 	var cases []string
@@ -111,12 +116,15 @@ func (t *rewriter) insist(v, last int) {
 // forkExplicitly puts a parallel gateway after an activity that chose among its flows, and
 // now takes several of them always.
 func (t *rewriter) forkExplicitly(v int) {
-	wasChosen := func(a model.Arc) bool { return a.Info().Conditional || a.Info().Default }
-	wasPlain := len(slices.DeleteFunc(slices.Clone(t.choices[t.Nodes[v].ID]), wasChosen))
-	if t.Notation != model.BPMN || t.Nodes[v].Kind != model.Task || wasPlain > 1 || len(t.out[v]) < 2 || len(t.chosen(v)) > 0 {
+	if t.Notation != model.BPMN || t.Nodes[v].Kind != model.Task || len(t.out[v]) < 2 || len(t.chosen(v)) > 0 {
 		return
 	}
-	fork := t.addNode(v, t.Nodes[v].ID+"_and", model.AND, 1)
+	wasChosen := func(a model.Arc) bool { return a.Info().Conditional || a.Info().Default }
+	werePlain := slices.DeleteFunc(slices.Clone(t.choices[t.Nodes[v].ID]), wasChosen)
+	if len(werePlain) > 1 { // the user drew it as a fork
+		return
+	}
+	fork := t.addNode(v, t.Nodes[v].ID+"_and", model.AND, afterTask)
 	t.moveOutputs(v, fork)
 	t.addArc(v, fork)
 }

@@ -9,10 +9,13 @@ import (
 // This file takes out what no longer does anything: hidden tasks, connectors with nothing to
 // connect, and empty branches.
 
+// eventsMeet reports whether an arc would lead from event to event, which an EPC does not allow.
 func (t *rewriter) eventsMeet(from, to int) bool {
 	return t.Notation == model.EPC && t.Nodes[from].Kind == model.Event && t.Nodes[to].Kind == model.Event
 }
 
+// dissolveConnectors goes on until nothing changes: bridging an inner connector may leave two arcs
+// with the same ends, and dropping one of those may leave the outer connector with one branch.
 func (t *rewriter) dissolveConnectors() {
 	for again := true; again; {
 		again = false
@@ -54,7 +57,7 @@ func (t *rewriter) takeOut(v int) bool {
 
 // bridge makes one arc of the two at node v.
 func (t *rewriter) bridge(v, first, second int) {
-	hidden := -1
+	hidden := noTask
 	for _, i := range [2]int{first, second} {
 		if w, ok := t.bridged[i]; ok {
 			hidden = max(hidden, w)
@@ -95,10 +98,12 @@ func (t *rewriter) side(v int, plain model.Kind) model.Kind {
 // dropDuplicates removes arcs out of v that bridging has made redundant.
 func (t *rewriter) dropDuplicates(v int) (dropped bool) {
 	for _, i := range slices.Clone(t.out[v]) {
-		if _, bridged := t.bridged[i]; !bridged || len(t.out[v]) < 2 || t.Keep[t.Nodes[v].ID] && t.Nodes[v].Configurable {
+		_, bridged := t.bridged[i]
+		isKeptPoint := t.Keep[t.Nodes[v].ID] && t.Nodes[v].Configurable
+		if !bridged || len(t.out[v]) < 2 || isKeptPoint {
 			continue
 		}
-		twins := slices.DeleteFunc(slices.Clone(t.out[v]), func(k int) bool { return k == i || t.Arcs[k].To != t.Arcs[i].To })
+		twins := t.twins(i)
 		idles := t.Arcs[i].To == v && t.Nodes[v].Kind == model.XOR
 		if !idles && !t.repeats(i, twins) && !t.isEmptyThread(i) {
 			continue
@@ -108,18 +113,25 @@ func (t *rewriter) dropDuplicates(v int) (dropped bool) {
 		if len(twins) == 0 {
 			continue
 		}
-		if w, ok := t.bridged[twins[0]]; !ok || w < 0 {
+		if w, ok := t.bridged[twins[0]]; !ok || w == noTask {
 			t.bridged[twins[0]] = t.bridged[i]
 		}
 	}
 	return dropped
 }
 
+// twins returns the other arcs with the same ends as one.
+func (t *rewriter) twins(i int) []int {
+	a := t.Arcs[i]
+	return slices.DeleteFunc(slices.Clone(t.out[a.From]), func(k int) bool { return k == i || t.Arcs[k].To != a.To })
+}
+
 // repeats reports whether an arc does nothing that its twins, with the same ends, do not.
 func (t *rewriter) repeats(i int, twins []int) bool {
 	from, to := t.Arcs[i].From, t.Arcs[i].To
 	split, join := t.side(from, model.AND), t.side(to, model.XOR)
-	matched := split == join || join == model.OR || len(t.out[to]) == 0 && t.Nodes[to].Kind == model.Event
+	isEnd := len(t.out[to]) == 0 && t.Nodes[to].Kind == model.Event
+	matched := split == join || join == model.OR || isEnd
 	// Each conditional flow says when it is taken, unless all lead to one place.
 	allAlike := len(twins)+1 == len(t.out[from]) && t.Nodes[from].Kind.IsConnector()
 	return len(twins) > 0 && matched && (allAlike || !t.isChosen(i) && !slices.ContainsFunc(twins, t.isChosen))
@@ -146,6 +158,7 @@ func (t *rewriter) isEmptyThread(i int) bool {
 	})
 }
 
+// hide takes a hidden task out, or puts a connector in its place, or else leaves it as a silent step.
 func (t *rewriter) hide(v int) {
 	n, in, out := &t.Nodes[v], t.in[v], t.out[v]
 	n.Mode = model.Allow
@@ -166,8 +179,9 @@ func (t *rewriter) hide(v int) {
 
 // replace puts a connector where a hidden task joined or split.
 func (t *rewriter) replace(v int, kind model.Kind) {
-	c := t.addNode(v, t.Nodes[v].ID+"_"+kind.String(), kind, 0)
-	t.branched[t.Nodes[c].ID], t.goneNode[v] = true, true
+	c := t.addNode(v, t.Nodes[v].ID+"_"+kind.String(), kind, inPlace)
+	t.branched[t.Nodes[c].ID] = true
+	t.goneNode[v] = true
 	t.moveInputs(v, c)
 	t.moveOutputs(v, c)
 	if kind == model.XOR {
@@ -178,7 +192,8 @@ func (t *rewriter) replace(v int, kind model.Kind) {
 // restore puts a hidden task back, as a silent step, into an arc between two events.
 func (t *rewriter) restore(v, i int) {
 	from, to := t.Arcs[i].From, t.Arcs[i].To
-	t.goneNode[v], t.Nodes[v].Silent, t.Nodes[v].Label = false, true, silentLabel
+	t.goneNode[v] = false
+	t.Nodes[v].Silent, t.Nodes[v].Label = true, silentLabel
 	t.redirect(i, from, v)
 	t.addArc(v, to)
 }

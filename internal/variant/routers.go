@@ -27,22 +27,28 @@ func withoutRouters(p *model.Process, keep map[string]bool) *model.Process {
 			for _, i := range in[before] {
 				p.Arcs[i].To, p.Arcs[i].Drawn = after, nil
 			}
-			in[after], goneNode[before] = slices.Clone(in[before]), true
+			in[after] = slices.Clone(in[before])
+			goneNode[before] = true
 		case isRouter(after) && len(in[after]) == 1 && len(out[before]) == 1:
 			for _, i := range out[after] {
 				p.Arcs[i].From, p.Arcs[i].Drawn = before, nil
 			}
-			out[before], goneNode[after] = slices.Clone(out[after]), true
+			out[before] = slices.Clone(out[after])
+			goneNode[after] = true
 		default:
 			continue
 		}
 		goneNode[v], goneArc[in[v][0]], goneArc[out[v][0]] = true, true, true
 	}
+	// A place that no router touches any more is an ordinary one.
 	routes := func(v int) bool { return p.Nodes[v].Info().Router && !goneNode[v] }
+	feeds := func(i int) bool { return routes(p.Arcs[i].From) }
+	drains := func(i int) bool { return routes(p.Arcs[i].To) }
 	for v, n := range p.Nodes {
-		feeds := func(i int) bool { return routes(p.Arcs[i].From) }
-		drains := func(i int) bool { return routes(p.Arcs[i].To) }
-		if n.Kind == model.Place && routes(v) && !slices.ContainsFunc(in[v], feeds) && !slices.ContainsFunc(out[v], drains) {
+		if n.Kind != model.Place || !routes(v) {
+			continue
+		}
+		if !slices.ContainsFunc(in[v], feeds) && !slices.ContainsFunc(out[v], drains) {
 			p.Nodes[v].Edit().Router = false
 		}
 	}

@@ -1,5 +1,9 @@
 // Package variant turns a choice of nodes and arcs into a model that an analyst
 // would have drawn.
+//
+// It takes two steps. [Choice.Apply] only leaves out what is removed, and so may leave a gateway
+// with one branch, or a task that is marked as hidden. [Individualise] then rewrites such spots one
+// at a time, each into a plainer drawing with the same runs.
 package variant
 
 import (
@@ -17,13 +21,18 @@ type Choice struct {
 
 // Apply returns what the choice leaves of the reference, with nothing rewritten.
 func (c *Choice) Apply(reference *model.Process) *model.Process {
-	p, nodes, _ := reference.Subset(func(v int) bool { return c.Nodes[v] }, func(i int) bool { return c.Arcs[i] })
+	keepsNode := func(v int) bool { return c.Nodes[v] }
+	keepsArc := func(i int) bool { return c.Arcs[i] }
+	p, nodes, _ := reference.Subset(keepsNode, keepsArc)
 	for v, old := range nodes {
 		n := &p.Nodes[v]
 		n.Mode, n.Kind, n.Configurable = c.Modes[old], c.Kinds[old], false
 	}
 	for i, a := range reference.Arcs {
-		if v, kept := slices.BinarySearch(nodes, a.From); a.Info().Default && kept && !c.Arcs[i] {
+		if !a.Info().Default || c.Arcs[i] {
+			continue
+		}
+		if v, kept := slices.BinarySearch(nodes, a.From); kept {
 			p.Nodes[v].Edit().LostDefault = true
 		}
 	}
@@ -51,5 +60,6 @@ func (c *Choice) messages(reference, variant *model.Process) []model.Message {
 			gone[id] = !slices.Contains(left, pool)
 		}
 	}
-	return slices.DeleteFunc(slices.Clone(reference.Messages), func(m model.Message) bool { return gone[m.From] || gone[m.To] })
+	lostAnEnd := func(m model.Message) bool { return gone[m.From] || gone[m.To] }
+	return slices.DeleteFunc(slices.Clone(reference.Messages), lostAnEnd)
 }
