@@ -69,7 +69,8 @@ func grown(b model.Box, by float64) model.Box {
 }
 
 func (c *canvas) rect(class string, b model.Box, radius float64) {
-	c.put(`<rect class="%v" x="%v" y="%v" width="%v" height="%v" rx="%v"/>`, class, b.X, b.Y, max(b.W, 0), max(b.H, 0), radius)
+	c.put(`<rect class="%v" x="%v" y="%v" width="%v" height="%v" rx="%v"/>`,
+		class, b.X, b.Y, max(b.W, 0), max(b.H, 0), radius)
 }
 
 func (c *canvas) circle(class string, centre model.Point, radius float64) {
@@ -86,7 +87,9 @@ func (c *canvas) lines(class string, lines []string, x, top, size float64) {
 	if len(lines) == 0 {
 		return
 	}
-	step, width := size*lineHeight, widthOf(lines, size)
+	const ascent = 0.9 // from the top of a line to its baseline, as a part of the size
+	step := size * lineHeight
+	width := widthOf(lines, size)
 	extent := model.Box{X: x - width/2, Y: top, W: width, H: step * float64(len(lines))}
 	if class == "note" {
 		extent.X = x
@@ -94,7 +97,7 @@ func (c *canvas) lines(class string, lines []string, x, top, size float64) {
 	c.cover(extent)
 	c.put(`<text class="%v" font-size="%v">`, class, size)
 	for k, line := range lines {
-		c.put(`<tspan x="%v" y="%v">%v </tspan>`, x, top+step*float64(k)+0.9*size, escape(line))
+		c.put(`<tspan x="%v" y="%v">%v </tspan>`, x, top+step*float64(k)+ascent*size, escape(line))
 	}
 	c.put(`</text>`)
 }
@@ -107,16 +110,18 @@ func (c *canvas) text(class string, lines []string, centre model.Point, size flo
 // node draws a node of the process with its marks. They lie behind and beside it,
 // since in BPMN every kind of border has a meaning.
 func (c *canvas) node(v int, b model.Box, class, attributes string, draw func()) {
-	n, mark := &c.Nodes[v], c.marks.Nodes[c.Nodes[v].ID]
+	n := &c.Nodes[v]
+	mark := c.marks.Nodes[n.ID]
 	title := c.Call(v)
 	if mark.Note != "" {
 		title += ": " + mark.Note
 	}
 	classes := slices.Concat([]string{"node", n.Kind.String()}, strings.Fields(class), mark.Classes)
-	c.put(`<g class="%v" data-id="%v"%v><title>%v</title>`, strings.Join(classes, " "), escape(n.ID), attributes, escape(title))
-	const reach = 5
+	c.put(`<g class="%v" data-id="%v"%v>`, strings.Join(classes, " "), escape(n.ID), attributes)
+	c.put(`<title>%v</title>`, escape(title))
+	const reach, haloCorner = 5, 13
 	if n.Kind == model.Task || n.Kind == model.Event && c.Notation == model.EPC {
-		c.rect("halo", grown(b, reach), 2*reach+3)
+		c.rect("halo", grown(b, reach), haloCorner)
 	} else {
 		c.circle("halo", b.Centre(), max(b.W, b.H)/2+reach)
 	}
@@ -142,9 +147,11 @@ func (c *canvas) beginArc(i int, attributes string) {
 // course draws a line through some points.
 func (c *canvas) course(points []model.Point) {
 	c.put(`<path class="course" d="`)
-	for k, at := range points {
+	command := "M"
+	for _, at := range points {
 		c.cover(model.Box{X: at.X, Y: at.Y})
-		c.put("%v%v %v", [2]string{"M", "L"}[min(k, 1)], at.X, at.Y)
+		c.put("%v%v %v", command, at.X, at.Y)
+		command = "L"
 	}
 	c.put(`"/>`)
 }

@@ -13,6 +13,14 @@ var dotEscaper = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`, "&", "&am
 
 func quote(s string) string { return `"` + dotEscaper.Replace(text.Safe(s)) + `"` }
 
+// dotStyles holds the attributes for the classes of a mark. Of two that clash, the later wins.
+var dotStyles = [...]struct{ class, attributes string }{
+	{"required", "penwidth=2"},
+	{"hidden", "style=dotted"},
+	{"removed", "style=dashed, color=gray, fontcolor=gray"},
+	{"fault", "color=red, penwidth=3"},
+}
+
 // DOT writes a process for Graphviz.
 func DOT(p *model.Process, marks Marks) []byte {
 	var b strings.Builder
@@ -20,50 +28,66 @@ func DOT(p *model.Process, marks Marks) []byte {
 	if p.Notation == model.EPC {
 		direction = "TB"
 	}
-	fmt.Fprintf(&b, "digraph %s {\n  rankdir=%s;\n  node [fontname=Helvetica, fontsize=11];\n", quote(p.Title()), direction)
+	fmt.Fprintf(&b, "digraph %s {\n  rankdir=%s;\n", quote(p.Title()), direction)
+	b.WriteString("  node [fontname=Helvetica, fontsize=11];\n")
 	for v := range p.Nodes {
-		n, mark := &p.Nodes[v], marks.Nodes[p.Nodes[v].ID]
-		words := strings.Join(wrap(caption(n), 130, fontSize), "\n")
-		if p.Notation == model.BPMN && n.Kind != model.Task {
-			words = strings.Join(wrap(n.Label, 130, fontSize), "\n")
-		}
-		shape, label, outer := "box", words, mark.Note
-		switch {
-		case n.Kind.IsConnector():
-			shape, label = map[bool]string{true: "circle", false: "diamond"}[p.Notation == model.EPC], strings.ToUpper(n.Kind.String())
-			outer = strings.TrimSpace(words + "\n" + outer)
-		case n.Kind == model.Place, n.Kind == model.Event && p.Notation == model.BPMN:
-			shape, label, outer = "circle", "", strings.TrimSpace(words+"\n"+outer)
-		case n.Kind == model.Event:
-			shape = "hexagon"
-		}
-		fmt.Fprintf(&b, "  %s [shape=%s, label=%s", quote(n.ID), shape, quote(label))
-		if outer != "" {
-			fmt.Fprintf(&b, ", xlabel=%s", quote(outer))
-		}
-		for _, style := range [...][2]string{
-			{"required", "penwidth=2"}, {"hidden", "style=dotted"}, {"removed", "style=dashed, color=gray, fontcolor=gray"}, {"fault", "color=red, penwidth=3"},
-		} {
-			if slices.Contains(mark.Classes, style[0]) {
-				b.WriteString(", " + style[1])
-			}
-		}
-		b.WriteString("];\n")
+		n := &p.Nodes[v]
+		fmt.Fprintf(&b, "  %s [%s];\n", quote(n.ID), dotNode(p.Notation, n, marks.Nodes[n.ID]))
 	}
 	for i, a := range p.Arcs {
-		var attrs []string
-		if a.Weight > 1 {
-			attrs = append(attrs, fmt.Sprintf("label=%d", a.Weight))
-		} else if label := a.Info().Label; label != "" {
-			attrs = append(attrs, "label="+quote(label))
-		}
-		if a.Inhibitor {
-			attrs = append(attrs, "arrowhead=odot")
-		}
-		if _, removed := slices.BinarySearch(marks.RemovedArcs, i); removed {
-			attrs = append(attrs, "style=dashed, color=gray")
-		}
-		fmt.Fprintf(&b, "  %s -> %s [%s];\n", quote(p.Nodes[a.From].ID), quote(p.Nodes[a.To].ID), strings.Join(attrs, ", "))
+		_, removed := slices.BinarySearch(marks.RemovedArcs, i)
+		from, to := quote(p.Nodes[a.From].ID), quote(p.Nodes[a.To].ID)
+		fmt.Fprintf(&b, "  %s -> %s [%s];\n", from, to, dotArc(a, removed))
 	}
 	return []byte(b.String() + "}\n")
+}
+
+// dotNode returns the attributes of a node.
+func dotNode(notation model.Notation, n *model.Node, mark Mark) string {
+	const wordsWidth = 130
+	words := caption(n)
+	if notation == model.BPMN && n.Kind != model.Task {
+		words = n.Label
+	}
+	words = strings.Join(wrap(words, wordsWidth, fontSize), "\n")
+	allOutside := strings.TrimSpace(words + "\n" + mark.Note)
+	shape, label, outer := "box", words, mark.Note
+	switch {
+	case n.Kind.IsConnector():
+		shape, label, outer = "diamond", strings.ToUpper(n.Kind.String()), allOutside
+		if notation == model.EPC {
+			shape = "circle"
+		}
+	case n.Kind == model.Place, n.Kind == model.Event && notation == model.BPMN:
+		shape, label, outer = "circle", "", allOutside
+	case n.Kind == model.Event:
+		shape = "hexagon"
+	}
+	attrs := []string{"shape=" + shape, "label=" + quote(label)}
+	if outer != "" {
+		attrs = append(attrs, "xlabel="+quote(outer))
+	}
+	for _, style := range dotStyles {
+		if slices.Contains(mark.Classes, style.class) {
+			attrs = append(attrs, style.attributes)
+		}
+	}
+	return strings.Join(attrs, ", ")
+}
+
+// dotArc returns the attributes of an arc.
+func dotArc(a model.Arc, removed bool) string {
+	var attrs []string
+	if a.Weight > 1 {
+		attrs = append(attrs, fmt.Sprintf("label=%d", a.Weight))
+	} else if a.Info().Label != "" {
+		attrs = append(attrs, "label="+quote(a.Label))
+	}
+	if a.Inhibitor {
+		attrs = append(attrs, "arrowhead=odot")
+	}
+	if removed {
+		attrs = append(attrs, "style=dashed, color=gray")
+	}
+	return strings.Join(attrs, ", ")
 }

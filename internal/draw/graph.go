@@ -12,7 +12,8 @@ import (
 func (c *canvas) graph() {
 	_, pred := c.Edges()
 	for v := range c.Nodes {
-		n, class := &c.Nodes[v], ""
+		n := &c.Nodes[v]
+		class := ""
 		if n.Silent {
 			class = "silent"
 		}
@@ -39,35 +40,49 @@ func (c *canvas) arc(i int) {
 	if a.Weight > 1 {
 		label = strconv.Itoa(a.Weight)
 	}
-	// The label stands by the longest straight stretch.
+	// The label stands by the longest straight stretch. An upright one counts half.
 	var at model.Point
 	longest := -1.0
 	for k, to := range a.Points[1:] {
 		from := a.Points[k]
 		if length := math.Hypot(to.X-from.X, (to.Y-from.Y)/2); length > longest {
-			longest, at = length, model.Point{X: (from.X + to.X) / 2, Y: (from.Y + to.Y) / 2}
+			longest, at = length, midpoint(from, to)
 		}
 	}
-	const size = 10
-	lines := abridge(wrap(label, min(max(longest, 50), 120), size), 3)
-	c.lines("outer", lines, at.X, at.Y-3-size*lineHeight*float64(len(lines)), size)
+	const (
+		size              = 10
+		narrowest, widest = 50, 120
+		lift              = 3
+	)
+	width := min(max(longest, narrowest), widest)
+	lines := abridge(wrap(label, width, size), mostOuterLines)
+	c.lines("outer", lines, at.X, at.Y-lift-size*lineHeight*float64(len(lines)), size)
 	c.put("</g>\n")
 }
 
 func (c *canvas) caption(n *model.Node) {
-	b, words := n.Box, caption(n)
-	switch lines := outerLines(words); {
-	case inside(c.Process, n):
-		lines, size := fit(words, b.W-8, b.H-2)
+	const sideGap, topGap, footGap = 4, 2, 3 // between words and an outline
+	b := n.Box
+	words := caption(n)
+	if inside(c.Process, n) {
+		lines, size := fit(words, b.W-2*sideGap, b.H-topGap)
 		c.text("inner", lines, b.Centre(), size)
-	case c.Notation == model.EPC:
-		c.text("outer", lines, model.Point{X: b.X - 4 - widthOf(lines, outerSize)/2, Y: b.Y + 2}, outerSize)
-	default:
-		c.lines("outer", lines, b.Centre().X, b.Y+b.H+3, outerSize)
+		return
+	}
+	lines := outerLines(words)
+	if c.Notation == model.EPC {
+		left := model.Point{X: b.X - sideGap - widthOf(lines, outerSize)/2, Y: b.Y + topGap}
+		c.text("outer", lines, left, outerSize)
+	} else {
+		c.lines("outer", lines, b.Centre().X, b.Y+b.H+footGap, outerSize)
 	}
 }
 
-func outerLines(words string) []string { return abridge(wrap(words, outerWidth+10, outerSize), 3) }
+const mostOuterLines = 3
+
+func outerLines(words string) []string {
+	return abridge(wrap(words, captionWidth, outerSize), mostOuterLines)
+}
 
 var connectorSigns = map[model.Kind]string{
 	model.XOR: "M-6 -6L6 6M-6 6L6 -6",
@@ -75,25 +90,32 @@ var connectorSigns = map[model.Kind]string{
 	model.OR:  "M-7 -5L0 7L7 -5",
 }
 
+// symbol draws a node. A place that is the first holds the token with which a case starts.
 func (c *canvas) symbol(n *model.Node, first bool) {
+	const (
+		transitionCorner, functionCorner = 2, 9
+		longestTip                       = 12  // of an event's hexagon
+		tokensPerPlace                   = 3.5 // across it
+		signRadius                       = 16  // of the connector that the signs are drawn for
+	)
 	b, centre := n.Box, n.Box.Centre()
 	radius := min(b.W, b.H) / 2
 	switch {
 	case isRound(n):
 		c.circle("shape", centre, radius)
 	case n.Kind == model.Event:
-		tip := min(12, b.W/6)
+		tip := min(longestTip, b.W/6)
 		c.put(`<path class="shape" d="M%v %vL%v %vH%vL%v %vL%v %vH%vz"/>`,
 			b.X, centre.Y, b.X+tip, b.Y, b.X+b.W-tip, b.X+b.W, centre.Y, b.X+b.W-tip, b.Y+b.H, b.X+tip)
 	case c.Notation == model.Net:
-		c.rect("shape", b, 2)
+		c.rect("shape", b, transitionCorner)
 	default:
-		c.rect("shape", b, 9)
+		c.rect("shape", b, functionCorner)
 	}
 	if n.Kind == model.Place && first {
-		c.circle("solid", centre, radius/3.5)
+		c.circle("solid", centre, radius/tokensPerPlace)
 	}
 	if n.Kind.IsConnector() {
-		c.sign(centre, radius/16, stroke{"bold", connectorSigns[n.Kind]})
+		c.sign(centre, radius/signRadius, stroke{"bold", connectorSigns[n.Kind]})
 	}
 }

@@ -18,9 +18,12 @@ func caption(n *model.Node) string {
 	return n.Name()
 }
 
+// wideTransition is the least width of a transition that has room for its words.
+const wideTransition = 64
+
 // inside reports whether a node's caption stands inside its symbol.
 func inside(p *model.Process, n *model.Node) bool {
-	return n.Kind == model.Task && (p.Notation != model.Net || n.Box.W >= 64) || n.Kind == model.Event
+	return n.Kind == model.Task && (p.Notation != model.Net || n.Box.W >= wideTransition) || n.Kind == model.Event
 }
 
 // Positioned reports whether the file places the nodes, and not on top of each other.
@@ -32,7 +35,7 @@ func Positioned(p *model.Process) bool {
 		}
 		spots[n.Box.Centre()] = true
 	}
-	return 3*len(spots) > 2*len(p.Nodes)
+	return 3*len(spots) > 2*len(p.Nodes) // over two in three have a spot of their own
 }
 
 // Arrange returns the process with a box for every node, and all the points of every arc.
@@ -55,8 +58,10 @@ func Arrange(p *model.Process) *model.Process {
 	}
 	for i := range p.Arcs {
 		a := &p.Arcs[i]
-		from, to, given := &p.Nodes[a.From], &p.Nodes[a.To], a.Info().Points
-		if n := len(given); p.Notation != model.Net && n > 1 && touches(from.Box, given[0]) && touches(to.Box, given[n-1]) {
+		from, to := &p.Nodes[a.From], &p.Nodes[a.To]
+		given := a.Info().Points // in a net only the bends, in an EPC the ends too
+		hasEnds := len(given) > 1 && touches(from.Box, given[0]) && touches(to.Box, given[len(given)-1])
+		if p.Notation != model.Net && hasEnds {
 			route(p, a, slices.Clone(given))
 			continue
 		}
@@ -81,20 +86,31 @@ func route(p *model.Process, a *model.Arc, points []model.Point) {
 		for len(points) > 2 && contains(n, points[1]) {
 			points = points[1:]
 		}
-		if in, out := points[0], points[1]; contains(n, in) && !contains(n, out) {
-			for range 12 {
-				if mid := (model.Point{X: (in.X + out.X) / 2, Y: (in.Y + out.Y) / 2}); contains(n, mid) {
-					in = mid
-				} else {
-					out = mid
-				}
-			}
-			points[0] = model.Point{X: math.Round(in.X), Y: math.Round(in.Y)}
+		if contains(n, points[0]) && !contains(n, points[1]) {
+			points[0] = onOutline(n, points[0], points[1])
 		}
 		slices.Reverse(points)
 	}
 	a.Drawn = new(*a.Info())
 	a.Points = points
+}
+
+// onOutline finds by halving where the way from a point in a node to one outside leaves it.
+func onOutline(n *model.Node, in, out model.Point) model.Point {
+	const halvings = 12 // that narrow 4,096 units to one
+	for range halvings {
+		mid := midpoint(in, out)
+		if contains(n, mid) {
+			in = mid
+		} else {
+			out = mid
+		}
+	}
+	return model.Point{X: math.Round(in.X), Y: math.Round(in.Y)}
+}
+
+func midpoint(a, b model.Point) model.Point {
+	return model.Point{X: (a.X + b.X) / 2, Y: (a.Y + b.Y) / 2}
 }
 
 func isRound(n *model.Node) bool { return n.Kind == model.Place || n.Kind.IsConnector() }
@@ -110,26 +126,38 @@ func contains(n *model.Node, at model.Point) bool {
 
 // sizeOf gives a node its size, and returns the room that it needs with its words.
 func sizeOf(p *model.Process, n *model.Node) (w, h float64) {
+	const (
+		wordsWidth, mostLines = 120, 4
+		linePitch             = 14
+		sidePadding           = 20 // left and right together
+		overhang              = 20 // of words below a node, into the room for arcs
+		barWidth, barHeight   = 14, 36
+		diameter              = 32
+		transitionHeight      = 44
+		epcWidth, epcHeight   = 144, 52
+	)
 	words := caption(n)
-	lines := abridge(wrap(words, 120, fontSize), 4)
-	height := float64(len(lines)*14 + 14)
+	lines := abridge(wrap(words, wordsWidth, fontSize), mostLines)
+	height := float64((len(lines) + 1) * linePitch)
 	switch {
 	case n.Kind == model.Task && n.Silent && p.IsNet():
-		n.Box = model.Box{W: 14, H: 36}
+		n.Box = model.Box{W: barWidth, H: barHeight}
 	case isRound(n):
-		n.Box = model.Box{W: 32, H: 32}
+		n.Box = model.Box{W: diameter, H: diameter}
 	case p.IsNet():
-		n.Box = model.Box{W: 2 * math.Ceil(max(widthOf(lines, fontSize)+20, 64)/2), H: max(44, height)}
+		width := max(widthOf(lines, fontSize)+sidePadding, wideTransition)
+		n.Box = model.Box{W: 2 * math.Ceil(width/2), H: max(transitionHeight, height)}
 	default:
-		n.Box = model.Box{W: 144, H: max(52, height)}
+		n.Box = model.Box{W: epcWidth, H: max(epcHeight, height)}
 	}
-	switch lines := outerLines(words); {
+	outer := outerLines(words)
+	switch {
 	case inside(p, n):
 		return n.Box.W, n.Box.H
 	case p.IsNet():
-		return max(n.Box.W, widthOf(lines, outerSize)-20), n.Box.H + float64(2*14*len(lines))
+		return max(n.Box.W, widthOf(outer, outerSize)-overhang), n.Box.H + float64(2*linePitch*len(outer))
 	default:
-		return n.Box.W + 2*widthOf(lines, outerSize), n.Box.H
+		return n.Box.W + 2*widthOf(outer, outerSize), n.Box.H
 	}
 }
 

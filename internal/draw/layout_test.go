@@ -20,6 +20,15 @@ func shared(a, b, c, d model.Point) float64 {
 	return 0
 }
 
+func longestShared(a, b []model.Point) (longest float64) {
+	for k := 1; k < len(a); k++ {
+		for m := 1; m < len(b); m++ {
+			longest = max(longest, shared(a[k-1], a[k], b[m-1], b[m]))
+		}
+	}
+	return longest
+}
+
 func TestArcsShareAStretchOnlyAtACommonEnd(t *testing.T) {
 	for seed := range testkit.Rounds(400) {
 		r := testkit.Rand(seed)
@@ -30,12 +39,8 @@ func TestArcsShareAStretchOnlyAtACommonEnd(t *testing.T) {
 		arcs := Arrange(p).Arcs
 		for i, a := range arcs {
 			for _, b := range arcs[:i] {
-				for k := 1; k < len(a.Points) && a.From != b.From && a.To != b.To; k++ {
-					for m := 1; m < len(b.Points); m++ {
-						if shared(a.Points[k-1], a.Points[k], b.Points[m-1], b.Points[m]) > 2 {
-							t.Fatalf("seed %d: %v and %v run along each other\n%s", seed, a.Points, b.Points, testkit.YAML(p))
-						}
-					}
+				if a.From != b.From && a.To != b.To && longestShared(a.Points, b.Points) > 2 {
+					t.Fatalf("seed %d: %v and %v run along each other\n%s", seed, a.Points, b.Points, testkit.YAML(p))
 				}
 			}
 		}

@@ -11,8 +11,8 @@ import (
 func (c *canvas) line(s model.Shape, arcs map[string]int, attributes string) {
 	back := slices.Clone(s.Points)
 	slices.Reverse(back)
-	switch i, isArc := arcs[s.Of]; {
-	case s.Element == "messageFlow":
+	switch s.Element {
+	case "messageFlow":
 		class := "arc message"
 		if slices.Contains(c.marks.RemovedMessages, s.Of) {
 			class += " removed"
@@ -21,8 +21,8 @@ func (c *canvas) line(s model.Shape, arcs map[string]int, attributes string) {
 		c.course(s.Points)
 		c.tip("hollow", smallBead, back)
 		c.tip("hollow", arrowhead, s.Points)
-	case s.Element == "sequenceFlow":
-		if isArc {
+	case "sequenceFlow":
+		if i, isArc := arcs[s.Of]; isArc {
 			c.beginArc(i, attributes)
 		} else {
 			c.put(`<g class="arc"%v>`, attributes)
@@ -56,7 +56,7 @@ func (c *canvas) line(s model.Shape, arcs map[string]int, attributes string) {
 func labelPlace(points []model.Point) model.Point {
 	const aside = 15
 	from, to := points[len(points)/2-1], points[len(points)/2]
-	at := model.Point{X: (from.X + to.X) / 2, Y: (from.Y + to.Y) / 2}
+	at := midpoint(from, to)
 	if from.X == to.X {
 		at.X += aside
 	} else {
@@ -67,22 +67,30 @@ func labelPlace(points []model.Point) model.Point {
 
 // envelope shows the message of a flow, half way along it.
 func (c *canvas) envelope(s model.Shape) {
-	stretch := func(k int) float64 { return math.Hypot(s.Points[k+1].X-s.Points[k].X, s.Points[k+1].Y-s.Points[k].Y) }
-	left, k := 0.0, 0
-	for k := range len(s.Points) - 1 {
-		left += stretch(k) / 2
-	}
-	for ; k < len(s.Points)-2 && left > stretch(k); k++ {
-		left -= stretch(k)
-	}
-	from, to, part := s.Points[k], s.Points[k+1], left/max(stretch(k), 1)
-	at := model.Point{X: from.X + part*(to.X-from.X), Y: from.Y + part*(to.Y-from.Y)}
+	const drop = 14 // from its middle to its name
+	at := halfWay(s.Points)
 	sign := eventSigns["message"]
 	if s.Solid {
 		sign = filled(sign)
 	}
 	c.sign(at, 1, sign...)
 	if s.Message != s.Caption {
-		c.lines("outer", wrap(s.Message, outerWidth+10, outerSize), at.X, at.Y+14, outerSize)
+		c.lines("outer", wrap(s.Message, captionWidth, outerSize), at.X, at.Y+drop, outerSize)
 	}
+}
+
+// halfWay returns the point of a course that is equally far along it from both ends.
+func halfWay(points []model.Point) model.Point {
+	stretch := func(k int) float64 { return math.Hypot(points[k+1].X-points[k].X, points[k+1].Y-points[k].Y) }
+	left := 0.0
+	for k := range len(points) - 1 {
+		left += stretch(k) / 2
+	}
+	k := 0
+	for ; k < len(points)-2 && left > stretch(k); k++ {
+		left -= stretch(k)
+	}
+	from, to := points[k], points[k+1]
+	part := left / max(stretch(k), 1)
+	return model.Point{X: from.X + part*(to.X-from.X), Y: from.Y + part*(to.Y-from.Y)}
 }

@@ -59,14 +59,25 @@ func (c *canvas) picture(name string, nodes []string) Picture {
 }
 
 func (c *canvas) open(p Picture, b model.Box) {
-	c.put(`<svg xmlns="http://www.w3.org/2000/svg" class="diagram %v" viewBox="%v %v %v %v" width="%v" height="%v" aria-label="%v">`+"\n",
-		p.class, b.X, b.Y, b.W, b.H, b.W, b.H, escape(p.Name))
+	c.put(`<svg xmlns="http://www.w3.org/2000/svg" class="diagram %v" `, p.class)
+	c.put(`viewBox="%v %v %v %v" width="%v" height="%v" `, b.X, b.Y, b.W, b.H, b.W, b.H)
+	c.put(`aria-label="%v">`+"\n", escape(p.Name))
+}
+
+// beginFile returns a canvas with the head of an SVG file: its style sheet and its paper.
+func beginFile(first Picture, whole model.Box) *canvas {
+	out := new(canvas)
+	out.open(first, whole)
+	out.put("<style>\n%v</style>\n", Style)
+	out.rect("paper", whole, 0)
+	return out
 }
 
 // File returns an SVG file. Of several pictures it shows the first, and a browser
 // follows the links above it to the others.
 func File(pictures []Picture) []byte {
-	first, tabs := pictures[0], newCanvas(nil, Marks{})
+	first := pictures[0]
+	tabs := newCanvas(nil, Marks{})
 	sheet := first.bounds
 	for _, p := range pictures {
 		sheet.W, sheet.H = max(sheet.W, p.bounds.W), max(sheet.H, p.bounds.H)
@@ -74,12 +85,10 @@ func File(pictures []Picture) []byte {
 	whole := sheet
 	if len(pictures) > 1 {
 		height := tabs.tabs(pictures, sheet.W)
-		whole.Y, whole.H = whole.Y-height, whole.H+height
+		whole.Y -= height
+		whole.H += height
 	}
-	out := new(canvas)
-	out.open(first, whole)
-	out.put("<style>\n%v</style>\n", Style)
-	out.rect("paper", whole, 0)
+	out := beginFile(first, whole)
 	if len(pictures) == 1 {
 		out.put("\n%v</svg>\n", first.body)
 		return []byte(out.String())
@@ -87,7 +96,8 @@ func File(pictures []Picture) []byte {
 	out.put(`<g transform="translate(%v %v)">%v</g>`+"\n", whole.X, whole.Y, tabs.String())
 	// The first comes last, where the style sheet can tell that another is the target.
 	for i, p := range slices.Backward(pictures) {
-		out.put(`<g class="sheet" id="diagram-%v" transform="translate(%v %v)">`, i+1, sheet.X-p.bounds.X, sheet.Y-p.bounds.Y)
+		dx, dy := sheet.X-p.bounds.X, sheet.Y-p.bounds.Y
+		out.put(`<g class="sheet" id="diagram-%v" transform="translate(%v %v)">`, i+1, dx, dy)
 		out.put("%v</g>\n", p.body)
 	}
 	return []byte(out.String() + "</svg>\n")
@@ -95,16 +105,16 @@ func File(pictures []Picture) []byte {
 
 // tabs draws a link to each picture, in rows of some width, and returns their height.
 func (c *canvas) tabs(pictures []Picture, width float64) float64 {
-	const height, gap = 24, 8
+	const height, gap, widest, corner = 24, 8, 240, 5
 	at := model.Point{X: gap, Y: gap}
 	for i, p := range pictures {
-		name := abridge(wrap(p.Name, min(width-4*gap, 240), fontSize), 1)
+		name := abridge(wrap(p.Name, min(width-4*gap, widest), fontSize), 1)
 		b := model.Box{X: at.X, Y: at.Y, W: widthOf(name, fontSize) + 2*gap, H: height}
 		if b.X+b.W > width && i > 0 {
 			b.X, b.Y = gap, b.Y+height+gap
 		}
 		c.put(`<a class="tab" href="#diagram-%v">`, i+1)
-		c.rect("", b, 5)
+		c.rect("", b, corner)
 		c.text("", name, b.Centre(), fontSize)
 		c.put(`</a>`)
 		at = model.Point{X: b.X + b.W + gap, Y: b.Y}
@@ -114,18 +124,20 @@ func (c *canvas) tabs(pictures []Picture, width float64) float64 {
 
 // Stack returns an SVG file with pictures one below the other, each under its name.
 func Stack(pictures []Picture) []byte {
-	const heading, indent, size = 36, 20, 16
+	const (
+		heading, indent = 36, 20
+		descent         = 8      // from the name's baseline to its picture
+		size, boldSize  = 16, 18 // bold letters are as wide as larger ones
+	)
 	var whole model.Box
 	body := new(canvas)
 	for _, p := range pictures {
-		body.put(`<text class="caption" x="%v" y="%v" font-size="%v">%v</text>`+"\n", indent, whole.H+heading-8, size, escape(p.Name))
+		body.put(`<text class="caption" x="%v" y="%v" font-size="%v">%v</text>`+"\n",
+			indent, whole.H+heading-descent, size, escape(p.Name))
 		body.put(`<g transform="translate(%v %v)">%v</g>`+"\n", -p.bounds.X, whole.H+heading-p.bounds.Y, p.body)
-		whole.W = max(whole.W, p.bounds.W, widthOf([]string{p.Name}, size+2)+2*indent)
+		whole.W = max(whole.W, p.bounds.W, widthOf([]string{p.Name}, boldSize)+2*indent)
 		whole.H += heading + p.bounds.H
 	}
-	out := new(canvas)
-	out.open(pictures[0], whole)
-	out.put("<style>\n%v</style>\n", Style)
-	out.rect("paper", whole, 0)
+	out := beginFile(pictures[0], whole)
 	return []byte(out.String() + "\n" + body.String() + "</svg>\n")
 }

@@ -19,7 +19,8 @@ func (c *canvas) sign(at model.Point, scale float64, strokes ...stroke) {
 }
 
 func ring(radius string) string {
-	return "M-" + radius + " 0A" + radius + " " + radius + " 0 1 0 " + radius + " 0A" + radius + " " + radius + " 0 1 0 -" + radius + " 0"
+	halfTo := "A" + radius + " " + radius + " 0 1 0 "
+	return "M-" + radius + " 0" + halfTo + radius + " 0" + halfTo + "-" + radius + " 0"
 }
 
 const (
@@ -43,11 +44,13 @@ var eventSigns = map[string][]stroke{
 	"parallelMultiple": {{"hollow", cross}},
 }
 
+var filledClasses = map[string]string{"hollow": "solid", "line": "inverse"}
+
 // filled returns a sign as an event that throws has it.
 func filled(strokes []stroke) []stroke {
 	var solid []stroke
 	for _, s := range strokes {
-		solid = append(solid, stroke{map[string]string{"hollow": "solid", "line": "inverse"}[s.class], s.path})
+		solid = append(solid, stroke{filledClasses[s.class], s.path})
 	}
 	return solid
 }
@@ -76,7 +79,8 @@ var taskSigns = map[string][]stroke{
 		{"line", ring("3")},
 	},
 	"manualTask": {
-		{"hollow", "M-10 -1Q-10 -4 -7 -5L-1 -8Q2 -8 0 -5.5L-2 -4H9Q11 -2.5 9 -1H10Q12 0.5 10 2H8Q10 3.5 8 5H6Q8 6.5 6 8H-6Q-10 8 -10 4z"},
+		{"hollow", "M-10 -1Q-10 -4 -7 -5L-1 -8Q2 -8 0 -5.5L-2 -4H9Q11 -2.5 9 -1H10Q12 0.5 10 2H8Q10 3.5 8 5" +
+			"H6Q8 6.5 6 8H-6Q-10 8 -10 4z"},
 		{"line", "M1 -1H9M1 2H8M1 5H6"},
 	},
 	"scriptTask": {

@@ -6,10 +6,11 @@ import (
 )
 
 const (
-	fontSize   = 12
-	outerSize  = 11 // of words that stand outside their symbol
-	lineHeight = 1.2
-	outerWidth = 90 // of such words, unless the file says otherwise
+	fontSize     = 12
+	outerSize    = 11 // of words that stand outside their symbol
+	lineHeight   = 1.2
+	outerWidth   = 90  // of such words, unless the file says otherwise
+	captionWidth = 100 // of those that no editor has wrapped
 )
 
 // asciiWidths holds the widths of Helvetica and Arial from the space on, in thousandths of the size.
@@ -23,18 +24,22 @@ var asciiWidths = [...]int{
 }
 
 func widthOfRune(r rune, size float64) float64 {
-	width := 556
+	const (
+		usual, capital, square = 556, 700, 1000 // in thousandths of the size
+		firstSquare            = 0x2e80         // East Asian scripts, and emoji
+	)
+	width := usual
 	switch {
 	case r >= ' ' && int(r-' ') < len(asciiWidths):
 		width = asciiWidths[r-' ']
 	case unicode.Is(unicode.Mn, r):
 		width = 0
-	case r >= 0x2e80: // East Asian scripts, and emoji
-		width = 1000
+	case r >= firstSquare:
+		width = square
 	case unicode.IsUpper(r):
-		width = 700
+		width = capital
 	}
-	return float64(width) * size / 1000
+	return float64(width) * size / square
 }
 
 // widthOf returns the width of the longest of some lines.
@@ -57,13 +62,16 @@ func wrap(words string, width, size float64) []string {
 	}
 	var lines []string
 	for paragraph := range strings.SplitSeq(words, "\n") {
-		start, gap, used := 0, 0, 0.0
+		start, gap := 0, 0 // where the line begins, and where it may last be broken
+		used := 0.0
 		for at, r := range paragraph {
-			for used += widthOfRune(r, size); used > width && at > start && r != ' '; {
+			used += widthOfRune(r, size)
+			for used > width && at > start && r != ' ' {
 				if gap <= start {
 					gap = at
 				}
-				lines, start = append(lines, strings.TrimSpace(paragraph[start:gap])), gap
+				lines = append(lines, strings.TrimSpace(paragraph[start:gap]))
+				start = gap
 				used = widthOf([]string{paragraph[start:at]}, size) + widthOfRune(r, size)
 			}
 			if r == ' ' || r == '-' {
@@ -87,10 +95,11 @@ func abridge(lines []string, most int) []string {
 // fit returns the lines of some words in a box, at the largest size at which they are whole.
 func fit(words string, width, height float64) (lines []string, size float64) {
 	const smallest = 8
+	unbroken := strings.FieldsFunc(words, func(r rune) bool { return r == ' ' || r == '-' || r == '\n' })
 	for size = fontSize; ; size-- {
 		lines = wrap(words, width, size)
 		most := max(1, int(height/(size*lineHeight)))
-		whole := widthOf(strings.FieldsFunc(words, func(r rune) bool { return r == ' ' || r == '-' || r == '\n' }), size) <= width
+		whole := widthOf(unbroken, size) <= width
 		if len(lines) <= most && whole || size == smallest {
 			return abridge(lines, most), size
 		}
