@@ -23,20 +23,6 @@ type Input struct {
 	Pools, Nodes, Arcs []int
 }
 
-// A Version is what some inputs have instead of an element of the merged file.
-type Version struct {
-	model.Version
-	Inputs []int
-}
-
-// An Extra is an element that not all the inputs have which could.
-type Extra struct {
-	ID      string
-	Keepers []int // the inputs that have it, though nothing uses it
-	Lacking []int // those that could have it, and do not
-	Shown   bool  // the first input that could have it is a keeper
-}
-
 // A Combination is a merged file.
 type Combination struct {
 	Data     []byte
@@ -155,7 +141,8 @@ func (c *combiner) shellIn(input int, it *item) shell {
 
 func (c *combiner) write(it *item) string {
 	first := it.first()
-	s, attrs := shell{name: modelPrefix + ":" + it.name}, []string{"id", it.id}
+	s := shell{name: modelPrefix + ":" + it.name}
+	attrs := []string{"id", it.id}
 	switch {
 	case isNameless(it.name):
 		return c.copiers[first].whole(it.sources[first])
@@ -171,7 +158,8 @@ func (c *combiner) write(it *item) string {
 		a := c.p.Arcs[it.arc]
 		attrs = append(attrs, "sourceRef", c.p.Nodes[a.From].ID, "targetRef", c.p.Nodes[a.To].ID)
 	}
-	content := slices.Concat(s.content[aboveLists], c.lists(it), s.content[aboveParts], c.writeParts(it), s.content[belowParts])
+	content := slices.Concat(
+		s.content[aboveLists], c.lists(it), s.content[aboveParts], c.writeParts(it), s.content[belowParts])
 	return tagWithBlanks(s.name, xmlfile.Lines(content...), append(attrs, s.attrs...))
 }
 
@@ -192,81 +180,4 @@ func (c *combiner) lists(it *item) []string {
 		entries = append(entries, tag(qualify("flowNodeRef"), xmlfile.Escape(id)))
 	}
 	return entries
-}
-
-// findVersions notes how the later inputs differ from the shell that is shown.
-func (c *combiner) findVersions(it *item, shown shell) {
-	first := it.first()
-	known := map[[3]string]int{}
-	for input, e := range it.sources {
-		if e == nil || input == first {
-			continue
-		}
-		v, key := model.Version{ID: it.id}, [3]string{}
-		if label := e.Attr("name"); label != it.sources[first].Attr("name") {
-			v.Label, key[0] = &label, "="+label
-		}
-		if it.node >= 0 && c.laneIn(input, it) != c.laneIn(first, it) {
-			v.Lane = new(cmp.Or(c.laneIn(input, it), new(item)).id)
-			key[1] = "=" + *v.Lane
-		}
-		if own := c.shellIn(input, it).String(); own != shown.String() {
-			v.XML, key[2] = own, own
-		}
-		if key == [3]string{} {
-			continue
-		}
-		if _, seen := known[key]; !seen {
-			known[key] = len(c.Versions)
-			c.Versions = append(c.Versions, Version{Version: v})
-		}
-		c.Versions[known[key]].Inputs = append(c.Versions[known[key]].Inputs, input)
-	}
-}
-
-func (c *combiner) findExtras() {
-	var mentions []map[string][]*element
-	for _, in := range c.inputs {
-		mentions = append(mentions, in.Document.findMentions())
-	}
-	var visit func(it *item)
-	visit = func(it *item) {
-		for _, part := range it.parts {
-			if !part.followsTokens() && !isNameless(part.name) {
-				c.findExtra(part, mentions)
-			}
-			visit(part)
-		}
-	}
-	visit(c.root)
-}
-
-func (c *combiner) findExtra(it *item, mentions []map[string][]*element) {
-	first := it.first()
-	d := c.inputs[first].Document
-	needs := []*item{it.parent}
-	for !needs[0].followsTokens() && needs[0] != c.root {
-		needs[0] = needs[0].parent
-	}
-	for _, attr := range endAttrs {
-		if end := c.itemOf[first][d.byID[d.resolve(it.sources[first].Attr(attr))]]; end != nil && end.followsTokens() {
-			needs = append(needs, end)
-		}
-	}
-	extra, isFirst := Extra{ID: it.id}, true
-	for input, e := range it.sources {
-		switch {
-		case e == nil && slices.ContainsFunc(needs, func(needed *item) bool { return needed.sources[input] == nil }):
-			continue
-		case e == nil:
-			extra.Lacking = append(extra.Lacking, input)
-		case !c.inputs[input].Document.isUsed(e, mentions[input], nil):
-			extra.Keepers = append(extra.Keepers, input)
-			extra.Shown = extra.Shown || isFirst
-		}
-		isFirst = false
-	}
-	if extra.Lacking != nil {
-		c.Extras = append(c.Extras, extra)
-	}
 }

@@ -65,7 +65,8 @@ type copier struct {
 // qualify returns a name that has a prefix at an element, as the new file writes it.
 func (c *copier) qualify(at *element, prefix, name string) string {
 	uri := at.Namespace(prefix)
-	switch root := c.xml.Root; {
+	root := c.xml.Root
+	switch {
 	case uri == root.Namespace(root.Prefix) && (uri != "" || prefix == root.Prefix):
 		prefix = modelPrefix
 	case uri != "":
@@ -136,7 +137,8 @@ func (c *copier) whole(e *element) string {
 
 // tagWithBlanks is [xmlfile.Tag] that keeps empty attributes, which an extension may need.
 func tagWithBlanks(name, content string, attrs []string) string {
-	written, blanks := tag(name, content, attrs...), ""
+	written := tag(name, content, attrs...)
+	blanks := ""
 	for k := 0; k < len(attrs); k += 2 {
 		if attrs[k+1] == "" {
 			blanks += " " + attrs[k] + `=""`

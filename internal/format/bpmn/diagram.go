@@ -52,35 +52,46 @@ func (ed *editor) dropEmptyLanes(planes []*plane) {
 }
 
 func (ed *editor) readPlane(e *element) *plane {
-	p := &plane{Sheet: layout.Sheet{Connector: 50, Memo: &ed.routes}, e: e}
+	const gatewaySize = 50
+	p := &plane{Sheet: layout.Sheet{Connector: gatewaySize, Memo: &ed.routes}, e: e}
 	origin := map[*element]int{}
 	for k, flow := range ed.flows {
 		origin[flow] = k + 1
 	}
 	var nodes []model.Box
 	for c := range e.Children("BPMNShape") {
-		shown := cmp.Or(ed.byID[ed.resolve(c.Attr("bpmnElement"))], new(element))
+		shown := cmp.Or(ed.referred(c.Attr("bpmnElement")), new(element))
 		if _, isNode := kinds[shown.Name]; isNode && shown.Name != "boundaryEvent" && bounds(c).W > 0 {
 			nodes = append(nodes, bounds(c))
 		}
 	}
 	for c := range e.Children("") {
 		id := ed.resolve(c.Attr("bpmnElement"))
-		shown, label := cmp.Or(ed.byID[id], new(element)), bounds(c.Child("BPMNLabel"))
+		shown := cmp.Or(ed.byID[id], new(element))
+		label := bounds(c.Child("BPMNLabel"))
 		switch c.Name {
 		case "BPMNShape":
-			shape := &layout.Shape{ID: id, Box: bounds(c), Label: label, Host: ed.resolve(shown.Attr("attachedToRef")), Gone: ed.gone[c]}
-			isInside := func(b model.Box) bool { return b.W < shape.Box.W && b.H < shape.Box.H && shape.Box.Holds(b.Centre()) }
-			shape.Kind, shape.Caption = looks(shown, func() bool { return slices.ContainsFunc(nodes, isInside) })
-			p.Shapes, p.shapes = append(p.Shapes, shape), append(p.shapes, c)
+			shape := &layout.Shape{ID: id, Box: bounds(c), Label: label, Gone: ed.gone[c]}
+			shape.Host = ed.resolve(shown.Attr("attachedToRef"))
+			shape.Kind, shape.Caption = looks(shown, func() bool { return holdsAny(shape.Box, nodes) })
+			p.Shapes = append(p.Shapes, shape)
+			p.shapes = append(p.shapes, c)
 		case "BPMNEdge":
 			line := &layout.Line{ID: id, Points: waypoints(c), Label: label, Origin: origin[shown], Gone: ed.gone[c]}
 			line.From, line.To = ed.endsOf(shown)
 			line.Caption = text.Label(shown.Attr("name"))
-			p.Lines, p.edges = append(p.Lines, line), append(p.edges, c)
+			p.Lines = append(p.Lines, line)
+			p.edges = append(p.edges, c)
 		}
 	}
 	return p
+}
+
+// holdsAny reports whether the middle of some smaller box lies in a box.
+func holdsAny(outer model.Box, boxes []model.Box) bool {
+	return slices.ContainsFunc(boxes, func(b model.Box) bool {
+		return b.W < outer.W && b.H < outer.H && outer.Holds(b.Centre())
+	})
 }
 
 var frames = map[string]layout.Kind{
@@ -94,7 +105,8 @@ var frames = map[string]layout.Kind{
 // a subprocess may show nodes inside it: a call activity can, too.
 func looks(e *element, showsNodes func() bool) (layout.Kind, string) {
 	name := text.Label(e.Attr("name"))
-	switch sort, isNode := kinds[e.Name]; {
+	sort, isNode := kinds[e.Name]
+	switch {
 	case isNode && sort.kind.IsConnector():
 		return layout.Connector, name
 	case isNode && sort.kind == model.Event:
@@ -156,7 +168,8 @@ func (ed *editor) moveBounds(owner *element, to model.Box) {
 }
 
 func (ed *editor) moveLabel(owner *element, to model.Box, names diagramNames) {
-	switch label := owner.Child("BPMNLabel"); {
+	label := owner.Child("BPMNLabel")
+	switch {
 	case label.Child("Bounds") != nil:
 		ed.moveBounds(label, to)
 	case to.W == 0:
@@ -168,7 +181,8 @@ func (ed *editor) moveLabel(owner *element, to model.Box, names diagramNames) {
 }
 
 func (ed *editor) moveEdge(e *element, line *layout.Line) {
-	if from, to := ed.endsOf(cmp.Or(ed.byID[line.ID], new(element))); from != line.From || to != line.To {
+	from, to := ed.endsOf(cmp.Or(ed.byID[line.ID], new(element)))
+	if from != line.From || to != line.To {
 		ed.Set(e, "sourceElement", "")
 		ed.Set(e, "targetElement", "")
 	}

@@ -25,8 +25,9 @@ var (
 // dialect returns the test that suits the file: by the engine that it names, else by the
 // conditions that it has, else by the extensions that it uses.
 func (d *Document) dialect() string {
-	root, byCondition, byExtension := d.xml.Root, "", juel
-	for _, a := range root.Attrs {
+	byExtension := juel
+	for _, a := range d.xml.Root.Attrs {
+		namesFEEL := a.Name.Local == "expressionLanguage" && strings.Contains(strings.ToLower(a.Value), "feel")
 		switch {
 		case a.Name.Local == "executionPlatform" && strings.Contains(a.Value, "Cloud"):
 			return zeebeFEEL
@@ -34,22 +35,20 @@ func (d *Document) dialect() string {
 			return juel
 		case a.Name.Space == "xmlns" && strings.Contains(a.Value, "/zeebe/"):
 			byExtension = zeebeFEEL
-		case a.Name.Local == "expressionLanguage" && strings.Contains(strings.ToLower(a.Value), "feel") && byExtension == juel:
+		case namesFEEL && byExtension == juel:
 			byExtension = plainFEEL
 		}
 	}
-	for k := 0; k < len(d.flows) && byCondition == ""; k++ {
-		switch condition := d.flows[k].Child("conditionExpression").Text(); {
+	for _, flow := range d.flows {
+		condition := flow.Child("conditionExpression").Text()
+		switch {
 		case strings.HasPrefix(condition, "="):
-			byCondition = zeebeFEEL
+			return zeebeFEEL
 		case strings.HasPrefix(condition, "${"), strings.HasPrefix(condition, "#{"):
-			byCondition = juel
+			return juel
 		case xpathLookup.MatchString(condition):
-			byCondition = xpathLookup.FindString(condition) + "'VAR') = 'true'"
+			return xpathLookup.FindString(condition) + "'VAR') = 'true'"
 		}
-	}
-	if byCondition != "" {
-		return byCondition
 	}
 	return byExtension
 }
@@ -57,7 +56,8 @@ func (d *Document) dialect() string {
 // skipCondition returns the condition on the bypass of a task: the one given, or one on a
 // variable of its own. A process that no engine runs gets plain words.
 func (ed *editor) skipCondition(task *element, given string) string {
-	name, process := task.Qualify("conditionExpression"), task
+	name := task.Qualify("conditionExpression")
+	process := task
 	for process.Name != "process" {
 		process = process.Parent
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strings"
 
 	"github.com/whittle-bpm/whittle/internal/layout"
 	"github.com/whittle-bpm/whittle/internal/model"
@@ -23,7 +24,8 @@ func WithDiagram(ctx context.Context, data []byte) []byte {
 	if err != nil || len(processes) == 0 || len(d.shapes) > 0 {
 		return data
 	}
-	ed, p := d.edit(), processes[0]
+	p := processes[0]
+	ed := d.edit()
 	ed.variant = p
 	for empty := range x.Root.Children("BPMNDiagram") {
 		ed.Remove(empty)
@@ -46,7 +48,8 @@ func (d *Document) draftPools(ctx context.Context, p *model.Process, pools []int
 	around := func(id string) *element { return cmp.Or(d.byID[id], new(element)).Parent }
 	framed := slices.DeleteFunc(slices.Clone(pools), func(k int) bool { return p.Pools[k].Participants == nil })
 	if len(framed) > 0 {
-		drafts = append(drafts, draft{layout.Draft(ctx, p, framed, true), around(p.Pools[framed[0]].Participants[0])})
+		collaboration := around(p.Pools[framed[0]].Participants[0])
+		drafts = append(drafts, draft{layout.Draft(ctx, p, framed, true), collaboration})
 	}
 	for _, k := range pools {
 		if p.Pools[k].Participants == nil {
@@ -63,7 +66,8 @@ func (ed *editor) addDiagram(of *element, sheet *layout.Sheet) {
 	var content []string
 	for _, shape := range sheet.Shapes {
 		if shown := ed.byID[shape.ID]; shown != nil {
-			content = append(content, names.shape(ed.unused(shape.ID+"_di"), shape, shown.Name == gateways[model.XOR]))
+			exclusive := shown.Name == gateways[model.XOR]
+			content = append(content, names.shape(ed.unused(shape.ID+"_di"), shape, exclusive))
 		}
 	}
 	for _, line := range sheet.Lines {
@@ -105,12 +109,15 @@ func namesIn(plane *element) diagramNames {
 		names.declare[usual+":"] = namespace
 		return usual + ":"
 	}
-	names.bpmndi, names.dc, names.di = prefix(bpmndiNamespace, "bpmndi"), prefix(dcNamespace, "dc"), prefix(diNamespace, "di")
+	names.bpmndi = prefix(bpmndiNamespace, "bpmndi")
+	names.dc = prefix(dcNamespace, "dc")
+	names.di = prefix(diNamespace, "di")
 	return names
 }
 
 func (n diagramNames) tag(prefix, name, content string, attrs ...string) string {
-	return tag(prefix+name, content, append(attrs, "xmlns:"+prefix[:len(prefix)-1], n.declare[prefix])...)
+	attrs = append(attrs, "xmlns:"+strings.TrimSuffix(prefix, ":"), n.declare[prefix])
+	return tag(prefix+name, content, attrs...)
 }
 
 func (n diagramNames) bounds(b model.Box) string {
@@ -143,7 +150,8 @@ func (n diagramNames) edge(id string, l *layout.Line) string {
 	for _, at := range l.Points {
 		content = append(content, n.tag(n.di, "waypoint", "", "x", xmlfile.Number(at.X), "y", xmlfile.Number(at.Y)))
 	}
-	return n.tag(n.bpmndi, "BPMNEdge", xmlfile.Lines(append(content, n.label(l.Label))...), "id", id, "bpmnElement", l.ID)
+	content = append(content, n.label(l.Label))
+	return n.tag(n.bpmndi, "BPMNEdge", xmlfile.Lines(content...), "id", id, "bpmnElement", l.ID)
 }
 
 func waypoint(name string, at model.Point) string {

@@ -7,7 +7,9 @@ import (
 	"github.com/whittle-bpm/whittle/internal/model"
 )
 
-// This file removes elements, with all that refers to them.
+// This file removes elements, with all that refers to them. Every mention of an id is indexed once.
+// When an element goes, each mention of it is either cleared or takes its own element along, and so
+// on from there. What the variant keeps is never removed, which ends the spread.
 
 // A reference is a mention of an id: in an attribute, or as an element's text.
 type reference struct {
@@ -120,7 +122,8 @@ func (ed *editor) hasChild(e *element, name string) bool {
 func (ed *editor) dropOrphan(id string) {
 	ties := func(ref reference) bool { return ref.e.Name == "association" && !ed.gone[ref.e] }
 	e := ed.byID[id]
-	if e != nil && (e.Name == "textAnnotation" || e.Is("isForCompensation")) && !slices.ContainsFunc(ed.referrers()[id], ties) {
+	needsTie := e != nil && (e.Name == "textAnnotation" || e.Is("isForCompensation"))
+	if needsTie && !slices.ContainsFunc(ed.referrers()[id], ties) {
 		ed.drop(e)
 	}
 }
@@ -135,7 +138,8 @@ func (ed *editor) dropUnusedData() {
 		if e.Name != "dataObjectReference" && e.Name != "dataStoreReference" {
 			return
 		}
-		refs, object := ed.referrers()[e.Attr("id")], ed.byID[ed.resolve(e.Attr("dataObjectRef"))]
+		refs := ed.referrers()[e.Attr("id")]
+		object := ed.referred(e.Attr("dataObjectRef"))
 		if slices.ContainsFunc(refs, isTie) && !slices.ContainsFunc(refs, isLiveTie) {
 			ed.drop(e)
 			objects = append(objects, object)

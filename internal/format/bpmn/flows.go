@@ -24,12 +24,14 @@ func (ed *editor) editFlow(a model.Arc) {
 }
 
 func (ed *editor) addFlow(a model.Arc) {
-	anchor, content := ed.anchor(a.From), ""
+	anchor := ed.anchor(a.From)
+	content := ""
 	if a.Skips != "" {
 		content = xmlfile.Lines(ed.skipCondition(anchor, a.Condition))
 	}
 	source, target := ed.variant.Nodes[a.From].ID, ed.variant.Nodes[a.To].ID
-	flow := tag(anchor.Qualify("sequenceFlow"), content, "id", a.ID, "name", a.Label, "sourceRef", source, "targetRef", target)
+	flow := tag(anchor.Qualify("sequenceFlow"), content,
+		"id", a.ID, "name", a.Label, "sourceRef", source, "targetRef", target)
 	ed.After(anchor, flow)
 }
 
@@ -50,13 +52,14 @@ func (ed *editor) listFlows(e *element, side string, arcs []int) {
 	}
 	for _, id := range missing {
 		entry := tag(e.Qualify(side), xmlfile.Escape(id))
-		switch first := cmp.Or(e.Child(side), e.Child("outgoing")); {
+		first := cmp.Or(e.Child(side), e.Child("outgoing"))
+		switch {
 		case first != nil:
 			ed.Before(first, entry)
 		case e.Child("incoming") != nil:
 			ed.Insert(e, entry, "incoming")
 		case ed.listsFlows:
-			ed.Insert(e, entry, "documentation", "extensionElements", "auditing", "monitoring", "categoryValueRef")
+			ed.Insert(e, entry, beforeFlow...)
 		}
 	}
 }

@@ -44,13 +44,11 @@ func (c *combiner) item(key, name string, parent *item) *item {
 }
 
 func (c *combiner) claim(wish string) string {
-	if c.taken[wish] {
-		base := wish
-		for n := 2; c.taken[wish]; n++ {
-			wish = base + "_" + strconv.Itoa(n)
-		}
+	id := wish
+	for n := 2; c.taken[id]; n++ {
+		id = wish + "_" + strconv.Itoa(n)
 	}
-	return c.taken.Claim(wish)
+	return c.taken.Claim(id)
 }
 
 // A sorter finds the items for the elements of one input.
@@ -105,7 +103,8 @@ func (s *sorter) sortParts(parent *element) {
 		case e.Name == "participant" || e.Name == "messageFlow" || e.Name == "association":
 			s.waiting = append(s.waiting, e)
 		default:
-			s.take(e, s.nth(s.itemOf[parent].key+"/"+e.Name+" "+s.callOf(e)))
+			key := s.itemOf[parent].key + "/" + e.Name + " " + s.callOf(e)
+			s.take(e, s.nth(key))
 		}
 	}
 }
@@ -122,9 +121,12 @@ func (s *sorter) poolOf(e *element) int {
 
 // leavesOut reports whether an element belongs to the processes that were not picked.
 func (s *sorter) leavesOut(e *element) bool {
-	picked, pool := s.Process.PoolNumbers(), s.poolOf(e)
-	isWhole := len(picked) == len(s.Process.Pools)
-	return !isWhole && (e.Name == "collaboration" || e.Name == "relationship" || pool >= 0 && !slices.Contains(picked, pool))
+	picked := s.Process.PoolNumbers()
+	if len(picked) == len(s.Process.Pools) {
+		return false
+	}
+	pool := s.poolOf(e)
+	return e.Name == "collaboration" || e.Name == "relationship" || pool >= 0 && !slices.Contains(picked, pool)
 }
 
 // callOf returns what tells an element from the others of its kind.
@@ -151,7 +153,7 @@ func (s *sorter) nth(key string) string {
 
 // end returns the item that an attribute refers to, or nil.
 func (s *sorter) end(e *element, attr string) *item {
-	return s.itemOf[s.Document.byID[s.Document.resolve(e.Attr(attr))]]
+	return s.itemOf[s.Document.referred(e.Attr(attr))]
 }
 
 func (s *sorter) sortByEnds(e *element) {
@@ -173,7 +175,8 @@ func (s *sorter) sortByEnds(e *element) {
 // take makes an element a source of the item with a key, and goes on to what it holds.
 func (s *sorter) take(e *element, key string) *item {
 	it := s.item(key, e.Name, s.itemOf[e.Parent])
-	it.sources[s.number], s.itemOf[e] = e, it
+	it.sources[s.number] = e
+	s.itemOf[e] = it
 	if isNameless(e.Name) {
 		return it
 	}

@@ -13,7 +13,9 @@ import (
 
 func (d *Document) lookOf(e, di *element) model.Shape {
 	s := model.Shape{Of: e.Attr("id"), Element: e.Name, Caption: d.captionOf(e)}
-	s.Box, s.Points, s.Label = bounds(di), waypoints(di), bounds(di.Child("BPMNLabel"))
+	s.Box = bounds(di)
+	s.Points = waypoints(di)
+	s.Label = bounds(di.Child("BPMNLabel"))
 	s.Fill, s.Stroke = colour(di, "background-color", "fill"), colour(di, "border-color", "stroke")
 	s.Ink = colour(di.Child("BPMNLabel"), "color")
 	mark := func(m model.Marker, has bool) {
@@ -21,9 +23,11 @@ func (d *Document) lookOf(e, di *element) model.Shape {
 			s.Markers = append(s.Markers, m)
 		}
 	}
-	switch sort, isNode := kinds[e.Name]; {
+	sort, isNode := kinds[e.Name]
+	switch {
 	case isNode && sort.kind == model.Event:
-		s.Sign, s.Solid = d.signOf(e), sort.form == model.Throw
+		s.Sign = d.signOf(e)
+		s.Solid = sort.form == model.Throw
 		s.Broken = !unlessDenied(e, "cancelActivity") || !unlessDenied(e, "isInterrupting")
 	case isNode && sort.kind == model.Task:
 		d.activityLook(e, di, &s)
@@ -33,15 +37,17 @@ func (d *Document) lookOf(e, di *element) model.Shape {
 		mark(model.Starting, e.Is("instantiate"))
 		mark(model.InParallel, kindOf(e) == model.AND)
 	case e.Name == "participant", e.Name == "lane":
-		s.Upright, s.Expanded = !unlessDenied(di, "isHorizontal"), e.Name == "lane" || e.Attr("processRef") != ""
+		s.Upright = !unlessDenied(di, "isHorizontal")
+		s.Expanded = e.Name == "lane" || e.Attr("processRef") != ""
 		mark(model.InParallel, e.Child("participantMultiplicity") != nil)
 	case e.Name == "sequenceFlow":
-		source := cmp.Or(d.byID[d.resolve(e.Attr("sourceRef"))], new(element))
+		source := cmp.Or(d.referred(e.Attr("sourceRef")), new(element))
 		mark(model.ByDefault, s.Of != "" && d.resolve(source.Attr("default")) == s.Of)
 		mark(model.OnCondition, e.Child("conditionExpression") != nil && kinds[source.Name].kind == model.Task)
 	case e.Name == "messageFlow":
-		message := d.byID[d.resolve(e.Attr("messageRef"))]
-		s.Message, s.Solid = text.Label(message.Attr("name")), di.Attr("messageVisibleKind") == "non_initiating"
+		message := d.referred(e.Attr("messageRef"))
+		s.Message = text.Label(message.Attr("name"))
+		s.Solid = di.Attr("messageVisibleKind") == "non_initiating"
 		mark(model.Envelope, message != nil)
 	case e.Name == "association":
 		direction := e.Attr("associationDirection")
@@ -50,14 +56,15 @@ func (d *Document) lookOf(e, di *element) model.Shape {
 	case strings.HasSuffix(e.Name, "Association"):
 		mark(model.Forwards, true)
 	default:
-		mark(model.InParallel, e.Is("isCollection") || d.byID[d.resolve(e.Attr("dataObjectRef"))].Is("isCollection"))
+		mark(model.InParallel, e.Is("isCollection") || d.referred(e.Attr("dataObjectRef")).Is("isCollection"))
 	}
 	return s
 }
 
 func (d *Document) activityLook(e, di *element, s *model.Shape) {
 	holds := isSubprocess(e) || e.Name == "callActivity"
-	s.Expanded, s.Broken = holds && di.Is("isExpanded"), e.Is("triggeredByEvent")
+	s.Expanded = holds && di.Is("isExpanded")
+	s.Broken = e.Is("triggeredByEvent")
 	if s.Broken && !s.Expanded {
 		s.Sign = d.signOf(e.Child("startEvent"))
 	}
@@ -83,7 +90,8 @@ func isSubprocess(e *element) bool {
 }
 
 func (d *Document) signOf(event *element) string {
-	switch triggers := d.triggers(event); {
+	triggers := d.triggers(event)
+	switch {
 	case len(triggers) == 0:
 		return ""
 	case len(triggers) == 1:
@@ -100,7 +108,7 @@ func (d *Document) captionOf(e *element) string {
 	case "textAnnotation":
 		written = e.Child("text").Text()
 	case "group":
-		written = d.byID[d.resolve(e.Attr("categoryValueRef"))].Attr("value")
+		written = d.referred(e.Attr("categoryValueRef")).Attr("value")
 	}
 	var lines []string
 	for line := range strings.Lines(written) {
@@ -113,9 +121,12 @@ var cssColour = regexp.MustCompile(`^(#[0-9a-fA-F]{3,8}|[a-zA-Z]{3,20}|rgba?\([0
 
 // colour returns the first of some attributes, of whichever tool, that holds a colour.
 func colour(di *element, names ...string) string {
+	if di == nil {
+		return ""
+	}
 	for _, name := range names {
-		for k := 0; di != nil && k < len(di.Attrs); k++ {
-			if a := di.Attrs[k]; a.Name.Local == name && a.Name.Space != "xmlns" && cssColour.MatchString(a.Value) {
+		for _, a := range di.Attrs {
+			if a.Name.Local == name && a.Name.Space != "xmlns" && cssColour.MatchString(a.Value) {
 				return a.Value
 			}
 		}

@@ -59,8 +59,8 @@ func (ed *editor) emptyLanes() []*element {
 func (ed *editor) noteUnwrittenData() {
 	// One object may be drawn several times.
 	objectOf := func(end *element) (object, drawn *element) {
-		drawn = ed.byID[ed.resolve(end.Text())]
-		return cmp.Or(ed.byID[ed.resolve(drawn.Attr("dataObjectRef"))], drawn), drawn
+		drawn = ed.referred(end.Text())
+		return cmp.Or(ed.referred(drawn.Attr("dataObjectRef")), drawn), drawn
 	}
 	var reads []*element
 	wasWritten, isWritten := map[*element]bool{}, map[*element]bool{}
@@ -74,7 +74,8 @@ func (ed *editor) noteUnwrittenData() {
 		}
 	})
 	for _, read := range reads {
-		if object, drawn := objectOf(read); object != nil && object.Name == "dataObject" && wasWritten[object] && !isWritten[object] {
+		object, drawn := objectOf(read)
+		if object != nil && object.Name == "dataObject" && wasWritten[object] && !isWritten[object] {
 			isWritten[object] = true // once is enough
 			ed.note(drawn, model.Warning, "unwritten-data",
 				"%s still reads %s, which nothing writes any more.", say(read.Parent.Parent), say(drawn))
@@ -90,7 +91,9 @@ func (ed *editor) isLost(token string, alone bool) (*element, bool) {
 	const unmistakable = 8
 	id := strings.TrimRight(strings.TrimLeft(token, `"'`), ".")
 	e := ed.byID[id]
-	return e, e != nil && ed.gone[e] && ed.isModel(e) && (alone || token[0] == '"' || token[0] == '\'' || len(id) >= unmistakable)
+	isQuoted := token[0] == '"' || token[0] == '\''
+	isMeant := alone || isQuoted || len(id) >= unmistakable
+	return e, e != nil && ed.gone[e] && ed.isModel(e) && isMeant
 }
 
 // noteMentions reports where an element that stays speaks of one that is gone.
@@ -108,7 +111,8 @@ func (ed *editor) noteMentions(e *element) {
 	for _, value := range values {
 		for _, token := range word.FindAllString(value, -1) {
 			if lost, ok := ed.isLost(token, token == ed.resolve(value)); ok {
-				ed.note(e, model.Warning, "removed-id", "<%s> still mentions %s, which is removed.", e.Qualify(e.Name), lost.Attr("id"))
+				ed.note(e, model.Warning, "removed-id",
+					"<%s> still mentions %s, which is removed.", e.Qualify(e.Name), lost.Attr("id"))
 				return
 			}
 		}

@@ -28,7 +28,8 @@ func ruleMarks(rules []model.Rule) string {
 		if rule.Advice {
 			advice = "true"
 		}
-		content += tag("whittle:rule", xmlfile.Escape(rule.Text), "xmlns:whittle", xmlfile.Namespace, "name", rule.Name, "advice", advice)
+		content += tag("whittle:rule", xmlfile.Escape(rule.Text),
+			"xmlns:whittle", xmlfile.Namespace, "name", rule.Name, "advice", advice)
 	}
 	return content
 }
@@ -37,7 +38,8 @@ func ruleMarks(rules []model.Rule) string {
 // no XML name is kept in an extension, and still names its node.
 func New(ctx context.Context, p *model.Process) []byte {
 	taken := xmlfile.IDs{}
-	nodeIDs, unique := taken.ClaimAll(p.IDs()), taken.Claim
+	nodeIDs := taken.ClaimAll(p.IDs())
+	unique := taken.Claim
 	extensions := func(content string) string {
 		if content == "" {
 			return ""
@@ -53,7 +55,7 @@ func New(ctx context.Context, p *model.Process) []byte {
 	body := []string{extensions(ruleMarks(p.Rules))}
 	for v := range p.Nodes {
 		n := &p.Nodes[v]
-		name, label, marks := gateways[n.Kind], n.Label, ""
+		name, label := gateways[n.Kind], n.Label
 		switch {
 		case n.Kind.IsConnector():
 		case n.Kind == model.Task:
@@ -65,6 +67,7 @@ func New(ctx context.Context, p *model.Process) []byte {
 		default:
 			name = "intermediateThrowEvent"
 		}
+		marks := ""
 		if n.Silent {
 			marks = silentMark
 		}
@@ -78,9 +81,11 @@ func New(ctx context.Context, p *model.Process) []byte {
 		body = append(body, tag(name, extensions(marks)+strings.Join(lists, ""), "id", nodeIDs[v], "name", label))
 	}
 	for i, a := range p.Arcs {
-		body = append(body, tag("sequenceFlow", "", "id", arcIDs[i], "sourceRef", nodeIDs[a.From], "targetRef", nodeIDs[a.To]))
+		flow := tag("sequenceFlow", "", "id", arcIDs[i], "sourceRef", nodeIDs[a.From], "targetRef", nodeIDs[a.To])
+		body = append(body, flow)
 	}
-	process := tag("process", xmlfile.Lines(body...), "id", unique("process"), "name", p.Title(), "isExecutable", "false")
+	process := tag("process", xmlfile.Lines(body...),
+		"id", unique("process"), "name", p.Title(), "isExecutable", "false")
 	root := tag("definitions", xmlfile.Lines(process),
 		"xmlns", modelNamespace, "id", unique("definitions"), "targetNamespace", xmlfile.Namespace)
 	return WithDiagram(ctx, []byte(xmlfile.Declaration+root+"\n"))

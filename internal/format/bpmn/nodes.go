@@ -65,7 +65,8 @@ func (r *reader) readNode(e *element, parent string) error {
 	if len(r.p.Nodes) == model.MaxNodes {
 		return r.xml.Errorf(e, "the process has more than %d nodes, which is the limit", model.MaxNodes)
 	}
-	n := model.Node{ID: id, Label: text.Label(e.Attr("name")), Kind: kindOf(e), Line: e.Line, Detail: r.detail(e, parent)}
+	n := model.Node{ID: id, Label: text.Label(e.Attr("name")), Kind: kindOf(e), Line: e.Line}
+	n.Detail = r.detail(e, parent)
 	if !r.drawnApart(id, parent) {
 		n.Box = bounds(r.shapes[id])
 	}
@@ -92,7 +93,8 @@ func (r *reader) detail(e *element, parent string) *model.Detail {
 	}
 	switch {
 	case d.Form == model.Boundary:
-		d.Host, d.Interrupts = r.resolve(e.Attr("attachedToRef")), unlessDenied(e, "cancelActivity")
+		d.Host = r.resolve(e.Attr("attachedToRef"))
+		d.Interrupts = unlessDenied(e, "cancelActivity")
 	case d.Form == model.Start:
 		d.Interrupts = unlessDenied(e, "isInterrupting")
 	case d.Form == model.Subprocess && e.Is("triggeredByEvent"):
@@ -103,7 +105,8 @@ func (r *reader) detail(e *element, parent string) *model.Detail {
 
 // repeats returns how an activity is repeated, or "".
 func repeats(e *element) model.Marker {
-	switch many := e.Child("multiInstanceLoopCharacteristics"); {
+	many := e.Child("multiInstanceLoopCharacteristics")
+	switch {
 	case many.Is("isSequential"):
 		return model.InSequence
 	case many != nil:
@@ -119,14 +122,15 @@ func (d *Document) triggers(event *element) []model.Trigger {
 	var triggers []model.Trigger
 	for e := range event.Children("") {
 		if e.Name == "eventDefinitionRef" {
-			e = cmp.Or(d.byID[d.resolve(e.Text())], e)
+			e = cmp.Or(d.referred(e.Text()), e)
 		}
 		kind, ok := strings.CutSuffix(e.Name, "EventDefinition")
 		if !ok {
 			continue
 		}
 		t := model.Trigger{Kind: model.TriggerKind(kind), ID: e.Attr("id"), Ref: d.resolve(e.Attr(kind + "Ref"))}
-		switch named := d.byID[t.Ref]; t.Kind {
+		named := d.byID[t.Ref]
+		switch t.Kind {
 		case model.OnError, model.OnEscalation:
 			t.Code = named.Attr(kind + "Code")
 		case model.OnCompensation:
@@ -148,7 +152,8 @@ func (d *Document) triggers(event *element) []model.Trigger {
 
 func (r *reader) readMarks(e *element, n *model.Node) {
 	mark := extension(e, "configurable", configurationNamespace)
-	n.Configurable, n.Silent = mark != nil, extension(e, "silent", xmlfile.Namespace) != nil
+	n.Configurable = mark != nil
+	n.Silent = extension(e, "silent", xmlfile.Namespace) != nil
 	n.Alias = extension(e, "alias", xmlfile.Namespace).Text()
 	if stored := mark.Child("configuration"); stored != nil {
 		at := r.xml.At(stored.Line)

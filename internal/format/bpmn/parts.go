@@ -27,7 +27,8 @@ func (d *Document) isPart(e *element) bool {
 		isOther := slices.Contains(artefacts, e.Name) || slices.Contains(drawnData, e.Name)
 		return d.isModel(e) && (isNode || isOther || e.Name == "sequenceFlow" || e.Name == "laneSet")
 	case "collaboration":
-		return d.isModel(e) && (e.Name == "participant" || e.Name == "messageFlow" || slices.Contains(artefacts, e.Name))
+		isOwn := e.Name == "participant" || e.Name == "messageFlow"
+		return d.isModel(e) && (isOwn || slices.Contains(artefacts, e.Name))
 	case "laneSet", "childLaneSet":
 		return e.Name == "lane"
 	}
@@ -60,15 +61,19 @@ const (
 	belowParts
 )
 
+// afterParts holds, by element, the content that follows its parts.
+var afterParts = map[string][]string{
+	"process": {
+		"resourceRole", "performer", "humanPerformer", "potentialOwner", "correlationSubscription", "supports",
+	},
+	"adHocSubProcess": {"completionCondition"},
+}
+
 // layerOf returns the layer of a child of an element, both by name.
 func layerOf(parent, child string) layer {
-	isLast := map[string][]string{
-		"process":         {"resourceRole", "performer", "humanPerformer", "potentialOwner", "correlationSubscription", "supports"},
-		"adHocSubProcess": {"completionCondition"},
-	}
 	isFirst := slices.Contains(beforeFlow, child)
 	switch {
-	case slices.Contains(isLast[parent], child), parent == "collaboration" && !isFirst:
+	case slices.Contains(afterParts[parent], child), parent == "collaboration" && !isFirst:
 		return belowParts
 	case isFirst || parent == "process" || parent == "lane":
 		return aboveLists

@@ -19,9 +19,13 @@ func (d *Document) Diagrams(ctx context.Context, p *model.Process) []model.Diagr
 		diagrams = append(diagrams, d.readDiagram(e)...)
 	}
 	index := p.Index()
-	isOurs := func(s model.Shape) bool { _, ours := index[s.Of]; return ours }
+	isOurs := func(s model.Shape) bool {
+		_, ours := index[s.Of]
+		return ours
+	}
+	showsNoneOfOurs := func(each model.Diagram) bool { return !slices.ContainsFunc(each.Shapes, isOurs) }
 	if len(p.PoolNumbers()) < len(p.Pools) {
-		diagrams = slices.DeleteFunc(diagrams, func(each model.Diagram) bool { return !slices.ContainsFunc(each.Shapes, isOurs) })
+		diagrams = slices.DeleteFunc(diagrams, showsNoneOfOurs)
 	}
 	// Some tools put every shape on the same spot.
 	piled := slices.DeleteFunc(slices.Clone(diagrams), func(each model.Diagram) bool { return !isPile(each) })
@@ -31,8 +35,8 @@ func (d *Document) Diagrams(ctx context.Context, p *model.Process) []model.Diagr
 	}
 	diagrams = slices.Concat(diagrams, d.drafts(ctx, p, diagrams), piled)
 	// One that shows the inside of something does not come first.
-	inner := func(each model.Diagram) bool { return isSubprocess(cmp.Or(d.byID[each.Of], new(element))) }
-	if top := slices.IndexFunc(diagrams, func(each model.Diagram) bool { return !inner(each) }); top > 0 {
+	isOuter := func(each model.Diagram) bool { return !isSubprocess(cmp.Or(d.byID[each.Of], new(element))) }
+	if top := slices.IndexFunc(diagrams, isOuter); top > 0 {
 		diagrams = slices.Concat(diagrams[top:top+1], diagrams[:top], diagrams[top+1:])
 	}
 	d.interlink(diagrams)
@@ -46,7 +50,7 @@ func (d *Document) readDiagram(e *element) []model.Diagram {
 	var shapes []model.Shape
 	collapsed := map[*element]int{} // the diagram of its inside, once it has one
 	for di := range plane.Children("") {
-		shown := d.byID[d.resolve(di.Attr("bpmnElement"))]
+		shown := d.referred(di.Attr("bpmnElement"))
 		if shown == nil || di.Name != "BPMNShape" && di.Name != "BPMNEdge" {
 			continue
 		}
@@ -65,7 +69,8 @@ func (d *Document) readDiagram(e *element) []model.Diagram {
 		}
 		for ; around != nil; around = around.Parent {
 			if at, hides := collapsed[around]; hides && at == 0 {
-				collapsed[around], diagrams = len(diagrams), append(diagrams, model.Diagram{Of: around.Attr("id")})
+				collapsed[around] = len(diagrams)
+				diagrams = append(diagrams, model.Diagram{Of: around.Attr("id")})
 			}
 			if collapsed[around] > 0 {
 				break
@@ -77,8 +82,10 @@ func (d *Document) readDiagram(e *element) []model.Diagram {
 	return slices.DeleteFunc(diagrams, func(each model.Diagram) bool { return each.Shapes == nil })
 }
 
+// isPile reports whether at most two in three nodes have a spot of their own.
 func isPile(diagram model.Diagram) bool {
-	spots, nodes := map[model.Point]bool{}, 0
+	spots := map[model.Point]bool{}
+	nodes := 0
 	for _, s := range diagram.Shapes {
 		if _, isNode := kinds[s.Element]; isNode {
 			spots[s.Box.Centre()] = true
@@ -116,7 +123,8 @@ func (d *Document) drafts(ctx context.Context, p *model.Process, diagrams []mode
 	shown, opened := map[string]bool{}, map[string]bool{}
 	for _, diagram := range diagrams {
 		for _, s := range diagram.Shapes {
-			shown[s.Of], opened[d.byID[s.Of].Parent.Attr("id")] = true, true
+			shown[s.Of] = true
+			opened[d.byID[s.Of].Parent.Attr("id")] = true
 		}
 	}
 	var pools, insides []int
@@ -125,7 +133,8 @@ func (d *Document) drafts(ctx context.Context, p *model.Process, diagrams []mode
 		switch {
 		case shown[n.ID] || n.Parent != "" && !shown[n.Parent]:
 		case n.Parent != "" && !opened[n.Parent]:
-			opened[n.Parent], insides = true, append(insides, index[n.Parent])
+			opened[n.Parent] = true
+			insides = append(insides, index[n.Parent])
 		case !slices.Contains(insides, index[n.Parent]) || n.Parent == "":
 			if !slices.Contains(pools, n.Pool) {
 				pools = append(pools, n.Pool)
@@ -181,7 +190,8 @@ func (d *Document) interlink(diagrams []model.Diagram) {
 	for i := range diagrams {
 		diagram := &diagrams[i]
 		diagram.Name = d.nameOf(diagram)
-		if named[diagram.Name]++; named[diagram.Name] > 1 {
+		named[diagram.Name]++
+		if named[diagram.Name] > 1 {
 			diagram.Name += fmt.Sprintf(" (%d)", named[diagram.Name])
 		}
 		for k := range diagram.Shapes {

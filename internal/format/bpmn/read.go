@@ -58,7 +58,8 @@ func Read(x *xmlfile.Document) (*Document, []*model.Process, error) {
 	}
 	if len(r.p.Pools) == 0 {
 		if choreography := x.Root.Child("choreography"); choreography != nil {
-			return nil, nil, x.Errorf(choreography, "this is a choreography; Whittle takes processes and collaborations")
+			return nil, nil, x.Errorf(choreography,
+				"this is a choreography; Whittle takes processes and collaborations")
 		}
 		return d, nil, nil
 	}
@@ -97,6 +98,9 @@ func (d *Document) resolve(ref string) string {
 	return ref
 }
 
+// referred returns the element that a reference means, or nil.
+func (d *Document) referred(ref string) *element { return d.byID[d.resolve(ref)] }
+
 // extension returns an element's extension of a name and namespace.
 func extension(e *element, name, namespace string) *element {
 	for c := range e.Child("extensionElements").Children(name) {
@@ -110,7 +114,8 @@ func extension(e *element, name, namespace string) *element {
 // Alternative reads a configuration element of C-BPMN, in a model or a mapping.
 func Alternative(e *element, at text.Position) model.Alternative {
 	a := model.Alternative{Value: e.Attr("type"), At: at}
-	switch kind := text.Key(a.Value); {
+	kind := text.Key(a.Value)
+	switch {
 	case strings.HasSuffix(kind, "exclusive"):
 		a.Value = "xor"
 	case kind == "inclusive":
@@ -134,7 +139,8 @@ type reader struct {
 }
 
 func (r *reader) readPool(e *element) error {
-	r.pool, r.pending = model.Pool{ID: e.Attr("id"), Name: text.Label(e.Attr("name")), Line: e.Line}, nil
+	r.pool = model.Pool{ID: e.Attr("id"), Name: text.Label(e.Attr("name")), Line: e.Line}
+	r.pending = nil
 	r.pool.Caller = r.callers[r.pool.ID]
 	first := len(r.p.Nodes)
 	if err := r.readScope(e, ""); err != nil || len(r.p.Nodes) == first {
@@ -146,10 +152,11 @@ func (r *reader) readPool(e *element) error {
 	r.readParticipants()
 	r.readLanes(e, first)
 	r.listLanes(e.Child("laneSet"), 0)
-	for rule := range e.Child("extensionElements").Children("rule") {
-		if rule.Namespace(rule.Prefix) == xmlfile.Namespace {
-			r.pool.Rules = append(r.pool.Rules,
-				model.Rule{Name: rule.Attr("name"), Text: rule.Text(), Advice: rule.Is("advice"), At: r.xml.At(rule.Line)})
+	for mark := range e.Child("extensionElements").Children("rule") {
+		if mark.Namespace(mark.Prefix) == xmlfile.Namespace {
+			rule := model.Rule{Name: mark.Attr("name"), Text: mark.Text(), At: r.xml.At(mark.Line)}
+			rule.Advice = mark.Is("advice")
+			r.pool.Rules = append(r.pool.Rules, rule)
 		}
 	}
 	r.p.Pools = append(r.p.Pools, r.pool)
@@ -184,7 +191,8 @@ func (r *reader) inPool(id string) (int, bool) {
 }
 
 func (r *reader) readFlow(e *element) {
-	id, source, target := e.Attr("id"), r.resolve(e.Attr("sourceRef")), r.resolve(e.Attr("targetRef"))
+	id := e.Attr("id")
+	source, target := r.resolve(e.Attr("sourceRef")), r.resolve(e.Attr("targetRef"))
 	from, hasFrom := r.inPool(source)
 	to, hasTo := r.inPool(target)
 	if !hasFrom || !hasTo {
@@ -195,9 +203,11 @@ func (r *reader) readFlow(e *element) {
 		if missing != "" {
 			side += ` in this process called "` + missing + `"`
 		}
-		note := model.At(r.xml.At(e.Line), model.Error, "dangling-arc", "Sequence flow %s has no %s, and is left out.", id, side)
+		note := model.At(r.xml.At(e.Line), model.Error, "dangling-arc",
+			"Sequence flow %s has no %s, and is left out.", id, side)
 		note.Nodes = []string{id}
-		r.pool.Notes, r.pool.Loose = append(r.pool.Notes, note), append(r.pool.Loose, id)
+		r.pool.Notes = append(r.pool.Notes, note)
+		r.pool.Loose = append(r.pool.Loose, id)
 		return
 	}
 	r.flows = append(r.flows, e)

@@ -45,7 +45,8 @@ func (d *Document) Reword(_ *model.Process, versions []model.Version) ([]byte, e
 
 // staysInPlace reports whether an attribute belongs to an element whatever its version.
 func staysInPlace(a xml.Attr) bool {
-	return a.Name.Space == "" && (a.Name.Local == "id" || a.Name.Local == "name" || slices.Contains(endAttrs, a.Name.Local))
+	name := a.Name.Local
+	return a.Name.Space == "" && (name == "id" || name == "name" || slices.Contains(endAttrs, name))
 }
 
 func (ed *editor) replaceContent(e *element, other *xmlfile.Document) {
@@ -63,7 +64,8 @@ func (ed *editor) replaceContent(e *element, other *xmlfile.Document) {
 		layers[at] = append(layers[at], other.Outer(c))
 	}
 	for at, content := range layers {
-		switch joined := strings.Join(content, "\n"); {
+		joined := strings.Join(content, "\n")
+		switch {
 		case content == nil:
 		case layer(at) == aboveLists:
 			ed.Insert(e, joined)
@@ -95,7 +97,7 @@ func (ed *editor) moveToLane(id string, lane *element) {
 // NeedRedrawing reports whether some versions change what the file's diagram would have to show.
 func (d *Document) NeedRedrawing(versions []model.Version) bool {
 	return slices.ContainsFunc(versions, func(v model.Version) bool {
-		const dataLine = "putAssociation"
+		const dataLine = "putAssociation" // of an input or an output
 		hasDataLines := strings.Contains(v.XML, dataLine) || strings.Contains(d.xml.Outer(d.byID[v.ID]), dataLine)
 		return v.Lane != nil || v.XML != "" && hasDataLines
 	})
@@ -112,8 +114,10 @@ func Shed(ctx context.Context, data []byte, spare []string, redraw bool) ([]byte
 	if err != nil {
 		return data, nil
 	}
-	ed, mentions, shed := d.edit(), d.findMentions(), map[string]bool{}
-	for again := true; again; {
+	ed := d.edit()
+	mentions := d.findMentions()
+	shed := map[string]bool{}
+	for again := true; again; { // one that goes may have been all that used another
 		again = false
 		for _, id := range spare {
 			e := d.byID[id]
@@ -121,7 +125,8 @@ func Shed(ctx context.Context, data []byte, spare []string, redraw bool) ([]byte
 				continue
 			}
 			ed.drop(e)
-			shed[id], again = true, true
+			shed[id] = true
+			again = true
 			redraw = redraw || slices.Contains([]string{"lane", "participant", "collaboration"}, e.Name)
 		}
 	}

@@ -85,7 +85,7 @@ func (r *reader) readArtefact(e *element) {
 	case "textAnnotation":
 		a.Label = e.Child("text").Text()
 	case "group":
-		a.Label = text.Label(r.byID[r.resolve(e.Attr("categoryValueRef"))].Attr("value"))
+		a.Label = text.Label(r.referred(e.Attr("categoryValueRef")).Attr("value"))
 	case "association", "dataInputAssociation", "dataOutputAssociation":
 		a.From, a.To = r.endsOf(e)
 	default:

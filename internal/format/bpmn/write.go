@@ -13,13 +13,19 @@ import (
 
 var tag = xmlfile.Tag
 
-var gateways = map[model.Kind]string{model.XOR: "exclusiveGateway", model.AND: "parallelGateway", model.OR: "inclusiveGateway"}
+var gateways = map[model.Kind]string{
+	model.XOR: "exclusiveGateway",
+	model.AND: "parallelGateway",
+	model.OR:  "inclusiveGateway",
+}
 
 var (
 	pointMark  = tag("pc:configurable", "", "xmlns:pc", configurationNamespace)
 	silentMark = tag("whittle:silent", "", "xmlns:whittle", xmlfile.Namespace)
 )
 
+// An editor turns the user's file into that of a variant by small edits, so that all else keeps its
+// bytes. It removes what is lost, changes what stays, adds what is new, and redraws last.
 type editor struct {
 	*Document
 	*xmlfile.Editor
@@ -124,118 +130,6 @@ func (ed *editor) extend(e *element, content string) {
 	}
 }
 
-func (ed *editor) editNode(v int, old *model.Node) {
-	n := &ed.variant.Nodes[v]
-	e := ed.byID[n.ID]
-	switch {
-	case n.Kind.IsConnector() && (n.Kind != old.Kind || n.Form != old.Form):
-		ed.Rename(e, gateways[n.Kind])
-		ed.Set(e, "instantiate", "")
-		ed.Set(e, "eventGatewayType", "")
-		ed.drop(e.Child("activationCondition"))
-	case n.Form == model.Start && old.Form != model.Start:
-		ed.Rename(e, "startEvent")
-	case e.Name == "intermediateThrowEvent" && len(ed.out[v]) == 0 && ed.lostFlow(e, "outgoing"):
-		ed.Rename(e, "endEvent")
-	case n.Instantiates && !old.Instantiates:
-		ed.Set(e, "instantiate", "true")
-	}
-	if e.Attr("gatewayDirection") == "Mixed" && min(len(ed.in[v]), len(ed.out[v])) <= 1 {
-		ed.Set(e, "gatewayDirection", "Unspecified")
-	}
-	if was := ed.byID[ed.resolve(e.Attr("default"))]; ed.defaultOf(v) != was.Attr("id") && (ed.kept[was] || ed.defaultOf(v) != "") {
-		ed.Set(e, "default", ed.defaultOf(v))
-	}
-	ed.dropTriggers(e, n, old)
-	marks := ""
-	if ed.drop(extension(e, "configurable", configurationNamespace)); n.Configurable {
-		marks = pointMark
-	}
-	if n.Silent && !old.Silent {
-		ed.silence(e, n)
-		ed.Insert(e, tag(e.Qualify("extensionElements"), silentMark+marks))
-	} else if marks != "" {
-		ed.extend(e, marks)
-	}
-	ed.listFlows(e, "incoming", ed.in[v])
-	ed.listFlows(e, "outgoing", ed.out[v])
-}
-
-// defaultOf returns the id of a node's default flow, or "".
-func (ed *editor) defaultOf(v int) string {
-	for _, i := range ed.out[v] {
-		if a := ed.variant.Arcs[i]; a.Default {
-			return a.ID
-		}
-	}
-	return ""
-}
-
-// dropTriggers removes the compensation definitions that an event has lost.
-func (ed *editor) dropTriggers(e *element, n, old *model.Node) {
-	if len(n.Triggers) == len(old.Triggers) {
-		return
-	}
-	for c := range e.Children("") {
-		definition := c
-		if c.Name == "eventDefinitionRef" {
-			definition = ed.byID[ed.resolve(c.Text())]
-		}
-		activity := ed.resolve(definition.Attr("activityRef"))
-		if activity != "" && !slices.ContainsFunc(n.Triggers, func(t model.Trigger) bool { return t.Ref == activity }) {
-			ed.drop(c)
-			ed.drop(definition)
-		}
-	}
-}
-
-// silence makes a plain task that does nothing of any activity.
-func (ed *editor) silence(e *element, n *model.Node) {
-	ed.Rename(e, "task")
-	for _, a := range e.Attrs {
-		isNamespace := a.Name.Space == "xmlns" || a.Name.Local == "xmlns"
-		if !isNamespace && (a.Name.Space != "" || !slices.Contains([]string{"id", "name", "default"}, a.Name.Local)) {
-			ed.Unset(e, a.Name)
-		}
-	}
-	ed.Set(e, "name", n.Label)
-	for c := range e.Children("") {
-		if c.Name != "incoming" && c.Name != "outgoing" {
-			ed.drop(c)
-		}
-	}
-	for _, ref := range ed.referrers()[n.ID] {
-		if ref.e.Name == "messageFlow" || ref.attr == "attachedToRef" {
-			ed.drop(ref.e)
-		}
-	}
-}
-
-// anchor returns the element of the reference that a node is, or was made for.
-func (ed *editor) anchor(v int) *element {
-	return ed.byID[cmp.Or(ed.variant.Nodes[v].Info().Serves, ed.variant.Nodes[v].ID)]
-}
-
-// addNode writes a new node next to the task that it was made for.
-func (ed *editor) addNode(v int) {
-	n, anchor := &ed.variant.Nodes[v], ed.anchor(v)
-	name, content := gateways[n.Kind], flowLists(anchor.Qualify, ed.idsOf(ed.in[v]), ed.idsOf(ed.out[v]))
-	if n.Form == model.Start {
-		name = "startEvent"
-	} else if n.Kind == model.Event {
-		name = "endEvent"
-	} else if n.Silent {
-		name, content = "task", append([]string{tag(anchor.Qualify("extensionElements"), silentMark)}, content...)
-	}
-	ed.After(anchor, tag(anchor.Qualify(name), xmlfile.Lines(content...), "id", n.ID, "name", n.Label, "default", ed.defaultOf(v)))
-	for _, ref := range ed.referrers()[anchor.Attr("id")] {
-		if ref.e.Name == "flowNodeRef" {
-			ed.After(ref.e, tag(ref.e.Qualify("flowNodeRef"), xmlfile.Escape(n.ID)))
-			ed.kept[ref.e.Parent] = true
-		}
-	}
-}
-
 func (ed *editor) writeRules() {
 	var first *element
 	for v := range ed.variant.Nodes {
@@ -243,7 +137,8 @@ func (ed *editor) writeRules() {
 		if process.Name != "process" || ed.kept[process] {
 			continue
 		}
-		ed.kept[process], first = true, cmp.Or(first, process)
+		ed.kept[process] = true
+		first = cmp.Or(first, process)
 		for rule := range process.Child("extensionElements").Children("rule") {
 			if rule.Namespace(rule.Prefix) == xmlfile.Namespace {
 				ed.drop(rule)
