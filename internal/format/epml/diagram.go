@@ -13,7 +13,8 @@ import (
 
 func boxOf(e *element) model.Box {
 	at := e.Child("graphics", "position")
-	return model.Box{X: at.Number("x"), Y: at.Number("y"), W: max(0, at.Number("width")), H: max(0, at.Number("height"))}
+	w, h := max(0, at.Number("width")), max(0, at.Number("height"))
+	return model.Box{X: at.Number("x"), Y: at.Number("y"), W: w, H: h}
 }
 
 func pointsOf(arc *element) []model.Point {
@@ -24,9 +25,14 @@ func pointsOf(arc *element) []model.Point {
 	return points
 }
 
+// connectorSize is that of a new connector, in an EPC that has no other.
+const connectorSize = 30
+
 // redraw moves what stays of the EPC, and returns the variant with positions for what is new.
-func (r *reader) redraw(ctx context.Context, w *writer, ed *xmlfile.Editor, variant *model.Process, stays map[*element]bool, tidy bool) *model.Process {
-	sheet := layout.Sheet{Connector: 30, Memo: &r.routes}
+func (r *reader) redraw(
+	ctx context.Context, w *writer, ed *xmlfile.Editor, variant *model.Process, stays map[*element]bool, tidy bool,
+) *model.Process {
+	sheet := layout.Sheet{Connector: connectorSize, Memo: &r.routes}
 	var shapes, lines []*element
 	for e := range r.epc.Children("") {
 		shape := &layout.Shape{ID: e.Attr("id"), Box: boxOf(e)}
@@ -34,13 +40,16 @@ func (r *reader) redraw(ctx context.Context, w *writer, ed *xmlfile.Editor, vari
 			continue
 		}
 		_, isNode := kinds[e.Name]
-		if shape.Gone = !stays[e] && (isNode || r.attached[shape.ID] == e); kinds[e.Name].IsConnector() || e.Name == "range" {
+		shape.Gone = !stays[e] && (isNode || r.attached[shape.ID] == e)
+		if kinds[e.Name].IsConnector() || e.Name == "range" {
 			shape.Kind = layout.Connector
 		}
-		sheet.Shapes, shapes = append(sheet.Shapes, shape), append(shapes, e)
+		sheet.Shapes = append(sheet.Shapes, shape)
+		shapes = append(shapes, e)
 	}
 	addLine := func(e *element, from, to string, origin int) {
-		sheet.Lines = append(sheet.Lines, &layout.Line{From: from, To: to, Points: pointsOf(e), Origin: origin, Gone: !stays[e]})
+		line := &layout.Line{From: from, To: to, Points: pointsOf(e), Origin: origin, Gone: !stays[e]}
+		sheet.Lines = append(sheet.Lines, line)
 		lines = append(lines, e)
 	}
 	for _, a := range r.p.Arcs {
@@ -56,7 +65,8 @@ func (r *reader) redraw(ctx context.Context, w *writer, ed *xmlfile.Editor, vari
 	for k, shape := range sheet.Shapes {
 		if k >= len(shapes) {
 			placed.Nodes[shape.Node].Box = shape.Box
-		} else if at := shapes[k].Child("graphics", "position"); !shape.Gone {
+		} else if !shape.Gone {
+			at := shapes[k].Child("graphics", "position")
 			ed.SetNumber(at, "x", shape.Box.X)
 			ed.SetNumber(at, "y", shape.Box.Y)
 		}
@@ -72,7 +82,8 @@ func (r *reader) redraw(ctx context.Context, w *writer, ed *xmlfile.Editor, vari
 }
 
 func (w *writer) moveArc(ed *xmlfile.Editor, e *element, line *layout.Line) {
-	graphics, content := e.Child("graphics"), w.positions(line.Points)
+	graphics := e.Child("graphics")
+	content := w.positions(line.Points)
 	if line.Gone {
 		content = "" // its new ends have no positions
 	} else if slices.Equal(pointsOf(e), line.Points) {

@@ -4,7 +4,6 @@ package epml
 
 import (
 	"cmp"
-	"slices"
 
 	"github.com/whittle-bpm/whittle/internal/layout"
 	"github.com/whittle-bpm/whittle/internal/model"
@@ -27,7 +26,8 @@ var kinds = map[string]model.Kind{
 
 // Read returns the EPCs of an EPML file.
 func Read(x *xmlfile.Document) (*Document, []*model.Process, error) {
-	doc, names := &Document{xml: x}, map[string]string{}
+	doc := &Document{xml: x}
+	names := map[string]string{}
 	for definition := range x.Root.Child("definitions").Children("definition") {
 		names[definition.Attr("defId")] = definition.Child("name").Text()
 	}
@@ -68,19 +68,18 @@ type reader struct {
 	routes    layout.Memo
 }
 
-// A relation attaches a role or an object, perhaps through a range connector.
-type relation struct {
-	e    *element
-	ends [2]string
-}
-
 func (r *reader) label(e *element) string {
 	return text.Label(cmp.Or(e.Child("name").Text(), r.names[e.Attr("defRef")]))
 }
 
 func (r *reader) read() error {
-	r.p = &model.Process{ID: cmp.Or(r.epc.Attr("epcId"), r.epc.Attr("id")), Name: text.Label(r.epc.Attr("name")),
-		Notation: model.EPC, File: r.Name, Line: r.epc.Line}
+	r.p = &model.Process{
+		ID:       cmp.Or(r.epc.Attr("epcId"), r.epc.Attr("id")),
+		Name:     text.Label(r.epc.Attr("name")),
+		Notation: model.EPC,
+		File:     r.Name,
+		Line:     r.epc.Line,
+	}
 	r.index, r.attached = map[string]int{}, map[string]*element{}
 	for e := range r.epc.Children("") {
 		switch e.Name {
@@ -95,7 +94,8 @@ func (r *reader) read() error {
 		case "role", "object", "range", "participant", "application", "dataField":
 			r.attached[e.Attr("id")] = e
 		case "configurationRequirement", "configurationGuideline":
-			rule := model.Rule{Text: e.Child("expression").Text(), Advice: e.Name == "configurationGuideline", Foreign: true, At: r.At(e.Line)}
+			rule := model.Rule{Text: e.Child("expression").Text(), Foreign: true, At: r.At(e.Line)}
+			rule.Advice = e.Name == "configurationGuideline"
 			rule.Name = cmp.Or(text.Label(e.Attr("name")), text.Label(rule.Text), e.Name)
 			r.p.Rules = append(r.p.Rules, rule)
 		default:
@@ -108,8 +108,10 @@ func (r *reader) read() error {
 		r.addArc(e, i+1)
 	}
 	for _, link := range r.relations {
-		if err := cmp.Or(r.attachRoles(link.ends[0], link.ends[1]), r.attachRoles(link.ends[1], link.ends[0])); err != nil {
-			return err
+		for side := range link.ends { // a relation may be drawn either way
+			if err := r.attachRoles(link.ends[side], link.ends[1-side]); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
@@ -134,7 +136,9 @@ func (r *reader) addNode(e *element) error {
 	if !ok {
 		return nil
 	}
-	n := model.Node{ID: e.Attr("id"), Label: r.label(e), Kind: kind, Line: e.Line, Configurable: marker(e) != nil, Silent: own(e, "silent") == "true"}
+	n := model.Node{ID: e.Attr("id"), Label: r.label(e), Kind: kind, Line: e.Line}
+	n.Configurable = marker(e) != nil
+	n.Silent = own(e, "silent") == "true"
 	if n.ID == "" {
 		return r.Errorf(e, "this %s has no id", e.Name)
 	}
@@ -153,9 +157,12 @@ func (r *reader) addNode(e *element) error {
 		if text.Key(value.Value) == "seq" {
 			value.Arcs = []string{stored.Attr("goto")}
 		}
-		r.p.Stored = append(r.p.Stored, model.Restriction{Node: n.ID, Alternatives: []model.Alternative{value}, At: value.At})
+		restriction := model.Restriction{Node: n.ID, Alternatives: []model.Alternative{value}, At: value.At}
+		r.p.Stored = append(r.p.Stored, restriction)
 	}
-	r.index[n.ID], r.elements, r.p.Nodes = len(r.p.Nodes), append(r.elements, e), append(r.p.Nodes, n)
+	r.index[n.ID] = len(r.p.Nodes)
+	r.elements = append(r.elements, e)
+	r.p.Nodes = append(r.p.Nodes, n)
 	return nil
 }
 
@@ -176,56 +183,7 @@ func (r *reader) addArc(e *element, origin int) {
 			missing = target
 		}
 		r.p.Loose = append(r.p.Loose, e.Attr("id"))
-		r.p.Note(e.Line, model.Error, "dangling-arc", "Arc %s from %q to %q is left out: there is no node %q.", e.Attr("id"), source, target, missing)
+		r.p.Note(e.Line, model.Error, "dangling-arc",
+			"Arc %s from %q to %q is left out: there is no node %q.", e.Attr("id"), source, target, missing)
 	}
-}
-
-// attachRoles gives a function the role with an id, or as many of the roles behind that
-// range as its lower bound asks for.
-func (r *reader) attachRoles(function, id string) error {
-	v, ok := r.index[function]
-	if !ok || r.p.Nodes[v].Kind != model.Task || r.attached[id] == nil {
-		return nil
-	}
-	members := []string{id}
-	for _, link := range r.relations {
-		if side := slices.Index(link.ends[:], id); side >= 0 && r.attached[id].Name == "range" {
-			members = append(members, link.ends[1-side])
-		}
-	}
-	var roles []string
-	for _, member := range members {
-		if e := r.attached[member]; e != nil && (e.Name == "role" || e.Name == "participant") {
-			roles = append(roles, cmp.Or(r.label(e), member))
-		}
-	}
-	if roles == nil {
-		return nil
-	}
-	least := min(int(r.attached[id].Number("lowerBound")), len(roles))
-	if r.attached[id].Attr("lowerBound") == "k" {
-		least = len(roles)
-	}
-	const maxChoice = 12
-	switch detail := r.p.Nodes[v].Edit(); {
-	case least <= 1:
-		detail.Roles = slices.Concat(detail.Roles, roles)
-	case least < len(roles) && len(roles) > maxChoice:
-		return r.Errorf(r.attached[id], "this range asks for some of more than %d roles, which is the limit", maxChoice)
-	default:
-		detail.Teams = slices.Concat(detail.Teams, subsets(roles, least))
-	}
-	return nil
-}
-
-func subsets(roles []string, size int) [][]string {
-	if size == 0 || size == len(roles) {
-		return [][]string{slices.Clone(roles[:size])}
-	}
-	last := len(roles) - 1
-	all := subsets(roles[:last], size)
-	for _, fewer := range subsets(roles[:last], size-1) {
-		all = append(all, append(fewer, roles[last]))
-	}
-	return all
 }

@@ -13,7 +13,8 @@ func (d *Document) readerOf(p *model.Process) *reader {
 
 // Reword returns the file with other labels for some nodes of one of its EPCs.
 func (d *Document) Reword(reference *model.Process, versions []model.Version) ([]byte, error) {
-	r, ed := d.readerOf(reference), d.xml.Edit()
+	r := d.readerOf(reference)
+	ed := d.xml.Edit()
 	for _, version := range versions {
 		v, known := r.index[version.ID]
 		if !known {
