@@ -67,10 +67,14 @@ func (r *csvReader) readRows() error {
 	}
 	reader := newCSV(r.Reader, r.separator)
 	reader.ReuseRecord = true
-	above, short := r.line-1, 0
+	above := r.line - 1
+	// Rows that lack their empty cells at the end are common, but not only in the last.
+	const none, several = 0, -1
+	short := none // or the line of the last row, if no other is short
 	for {
 		cells, err := reader.Read()
-		switch parse, isMalformed := errors.AsType[*csv.ParseError](err); {
+		parse, isMalformed := errors.AsType[*csv.ParseError](err)
+		switch {
 		case err == io.EOF && short > 0:
 			return r.At(short).Errorf("the file is cut short: its last row has fewer cells than the header")
 		case err == io.EOF:
@@ -80,18 +84,17 @@ func (r *csvReader) readRows() error {
 		case err != nil:
 			return r.Failure(err)
 		}
-		isFilled := func(cell string) bool { return strings.TrimSpace(cell) != "" }
 		if !slices.ContainsFunc(cells, isFilled) || slices.Equal(cells, r.cells) {
 			continue
 		}
 		line, _ := reader.FieldPos(0)
-		// Rows that lack their empty cells at the end are common, but not only in the last.
-		if len(cells) >= len(r.cells) {
-			short = min(short, 0)
-		} else if short == 0 {
+		switch {
+		case len(cells) >= len(r.cells):
+			short = min(short, none) // several stays
+		case short == none:
 			short = above + line
-		} else {
-			short = -1
+		default:
+			short = several
 		}
 		if len(cells) > len(r.cells) && slices.ContainsFunc(cells[len(r.cells):], isFilled) {
 			return r.At(above+line).Errorf("this row has %d cells, and the header only %d", len(cells), len(r.cells))
@@ -101,6 +104,8 @@ func (r *csvReader) readRows() error {
 		}
 	}
 }
+
+func isFilled(cell string) bool { return strings.TrimSpace(cell) != "" }
 
 func (r *csvReader) readRow(cells []string) (err error) {
 	cell := func(at int) string {
@@ -114,12 +119,16 @@ func (r *csvReader) readRow(cells []string) (err error) {
 			return errors.New("this row has nothing under " + strconv.Quote(r.cells[r.at[col]]))
 		}
 	}
-	one := row{event: event{int32(r.collector.number(cell(r.at[activityColumn]))), phaseOf(cell(r.at[phaseColumn]))}}
+	var one row
+	one.activity = int32(r.collector.number(cell(r.at[activityColumn])))
+	one.phase = phaseOf(cell(r.at[phaseColumn]))
 	if one.activity < 0 {
 		return errors.New("this row names no activity")
 	}
 	if r.at[timeColumn] >= 0 {
-		if one.times, err = r.clock.read(strings.TrimSpace(cell(r.at[timeColumn]) + " " + cell(r.header.clock))); err != nil {
+		written := strings.TrimSpace(cell(r.at[timeColumn]) + " " + cell(r.header.clock))
+		one.times, err = r.clock.read(written)
+		if err != nil {
 			return err
 		}
 	}
@@ -128,12 +137,15 @@ func (r *csvReader) readRow(cells []string) (err error) {
 	name := text.Label(cell(r.at[caseColumn]))
 	k, known := r.number[name]
 	if !known {
-		k, name = len(r.rows), strings.Clone(name)
+		k = len(r.rows)
+		name = strings.Clone(name) // a cell shares the memory of its whole row
 		r.number[name] = k
-		r.names, r.rows = append(r.names, name), append(r.rows, nil)
+		r.names = append(r.names, name)
+		r.rows = append(r.rows, nil)
 	}
 	r.rows[k] = append(r.rows[k], one)
-	if r.count++; r.count > maxSteps {
+	r.count++
+	if r.count > maxSteps {
 		return errors.New("the file has more than " + strconv.Itoa(maxSteps) + " events, which is the limit for CSV")
 	}
 	return nil
@@ -154,8 +166,9 @@ func (r *csvReader) inOrder(name string, rows []row) ([]event, error) {
 		orders = append(orders, events)
 	}
 	if !slices.Equal(orders[0], orders[len(orders)-1]) {
-		return nil, r.At(0).Errorf("in dates such as %q the day and the month are ambiguous, and the order of case %s depends on it; "+
-			"say which comes first with --dates dmy or --dates mdy", r.clock.example, name)
+		return nil, r.At(0).Errorf("in dates such as %q the day and the month are ambiguous, "+
+			"and the order of case %s depends on it; say which comes first with --dates dmy or --dates mdy",
+			r.clock.example, name)
 	}
 	return orders[0], nil
 }

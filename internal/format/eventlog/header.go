@@ -28,12 +28,14 @@ const (
 // headings lists what each column is called, the surest first, without case or punctuation.
 // Those of pm4py, Disco and Celonis lead.
 var headings = [columns][]string{
-	strings.Fields("caseconceptname caseid casekey case casename casenumber traceid trace processinstanceid instanceid fallid"),
-	strings.Fields("conceptname activity activityen activityname activitylabel task taskname eventname event aktivität"),
-	strings.Fields("timetimestamp completetimestamp eventtime timestamp endtimestamp completetime endtime end enddate " +
-		"datetime date time zeitstempel starttimestamp starttime start"),
-	strings.Fields("lifecycletransition lifecycle"),
-	strings.Fields("sorting"),
+	caseColumn: strings.Fields("caseconceptname caseid casekey case casename casenumber " +
+		"traceid trace processinstanceid instanceid fallid"),
+	activityColumn: strings.Fields("conceptname activity activityen activityname activitylabel " +
+		"task taskname eventname event aktivität"),
+	timeColumn: strings.Fields("timetimestamp completetimestamp eventtime timestamp endtimestamp completetime " +
+		"endtime end enddate datetime date time zeitstempel starttimestamp starttime start"),
+	phaseColumn:   strings.Fields("lifecycletransition lifecycle"),
+	sortingColumn: strings.Fields("sorting"),
 }
 
 var flags = [...]string{caseColumn: "--case", activityColumn: "--activity", timeColumn: "--time"}
@@ -58,7 +60,9 @@ type header struct {
 
 func newCSV(r io.Reader, separator rune) *csv.Reader {
 	reader := csv.NewReader(r)
-	reader.Comma, reader.FieldsPerRecord, reader.TrimLeadingSpace = separator, -1, separator != '\t'
+	reader.Comma = separator
+	reader.FieldsPerRecord = -1 // any number
+	reader.TrimLeadingSpace = separator != '\t'
 	return reader
 }
 
@@ -89,7 +93,7 @@ func (h *header) place(named [columns]string) (found int) {
 
 // findHeader takes the separator, and the record near the top, with which the most columns are known.
 func (c *collector) findHeader(o Options) (header, error) {
-	const mostAbove = 50
+	const mostAbove = 50 // rows of a title
 	named := [columns]string{caseColumn: o.Case, activityColumn: o.Activity, timeColumn: o.Time}
 	var best header
 	most := -1
@@ -103,7 +107,10 @@ func (c *collector) findHeader(o Options) (header, error) {
 			}
 			h := header{separator: separator, cells: cells}
 			h.line, _ = reader.FieldPos(0)
-			if found := h.place(named); found > most || found == 0 && most == 0 && len(cells) > len(best.cells) {
+			found := h.place(named)
+			// If no column is known, the widest record makes the best message.
+			isWider := found == 0 && most == 0 && len(cells) > len(best.cells)
+			if found > most || isWider {
 				best, most = h, found
 			}
 		}
@@ -114,10 +121,11 @@ func (c *collector) findHeader(o Options) (header, error) {
 			return best, c.At(0).Errorf("this is neither XES nor CSV")
 		case best.at[col] >= 0 || column(col) == timeColumn && o.Time == "":
 		case named[col] != "":
-			return best, c.At(best.line).Errorf("no column is called %q%s", named[col], text.HintOrList(named[col], best.cells))
+			hint := text.HintOrList(named[col], best.cells)
+			return best, c.At(best.line).Errorf("no column is called %q%s", named[col], hint)
 		default:
 			return best, c.At(best.line).Errorf("which column holds the %s? Name one with %s: the header has %s",
-				flag[2:], flag, text.Abridge(text.List(best.cells, "and")))
+				strings.TrimPrefix(flag, "--"), flag, text.Abridge(text.List(best.cells, "and")))
 		}
 	}
 	return best, nil

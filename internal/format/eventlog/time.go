@@ -11,6 +11,10 @@ import (
 	"time"
 )
 
+// Times only put the events of a case in order. A date such as 01/02/2025 can be read in two ways,
+// so each is read in both, and a way is ruled out by the first date that is impossible in it. If
+// both are left at the end, it matters only where they order a case differently.
+
 // The two ways to read a date whose year comes last.
 const (
 	dayFirst = iota
@@ -46,7 +50,24 @@ var (
 	number    = regexp.MustCompile(`^-?\d+([.,]\d+)?$`)
 	monthName = regexp.MustCompile(`(?i)\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\b`)
 	moment    = regexp.MustCompile(`(?i)^(\d{1,4})([-/. ]) ?(\d{1,2})[-/., ] ?(\d{1,4})` +
-		`(?:[T ,:]+(\d{1,2})[:.](\d\d)(?::(\d\d)(?:[.,:](\d+))?)? ?([ap]m)?)? ?(?:z|utc|gmt)? ?(?:([-+])(\d\d):?(\d\d)?)?$`)
+		`(?:[T ,:]+(\d{1,2})[:.](\d\d)(?::(\d\d)(?:[.,:](\d+))?)? ?([ap]m)?)?` +
+		` ?(?:z|utc|gmt)? ?(?:([-+])(\d\d):?(\d\d)?)?$`)
+)
+
+// The groups of a moment.
+const (
+	firstPart = iota + 1 // of the date
+	separatorPart
+	secondPart
+	thirdPart
+	hourPart
+	minutePart
+	secondsPart
+	fractionPart
+	halfDayPart
+	zoneSignPart
+	zoneHourPart
+	zoneMinutePart
 )
 
 // read returns a time as microseconds, for each way to read it.
@@ -54,55 +75,89 @@ func (c *clock) read(written string) (times [2]int64, err error) {
 	kind := "date"
 	if number.MatchString(written) { // a count of seconds or days, or a position
 		kind = "number"
-		x, _ := strconv.ParseFloat(strings.Replace(written, ",", ".", 1), 64)
-		bits := int64(math.Float64bits(math.Abs(x))) // which are in the same order
-		if x < 0 {
-			bits = -bits
-		}
-		times = [2]int64{bits, bits}
-	} else if times, err = c.readDate(written); err != nil {
+		rank := rankOf(written)
+		times = [2]int64{rank, rank}
+	} else {
+		times, err = c.readDate(written)
+	}
+	if err != nil {
 		return times, err
 	}
-	if c.kind = cmp.Or(c.kind, kind); c.kind != kind {
+	c.kind = cmp.Or(c.kind, kind)
+	if c.kind != kind {
 		return times, fmt.Errorf("the time %q is a %s, and those before it are not", written, kind)
 	}
 	return times, nil
 }
 
-func (c *clock) readDate(written string) (times [2]int64, err error) {
-	numeric, named := written, monthName.FindStringSubmatchIndex(written)
-	if named != nil {
-		month := 1 + strings.Index("janfebmaraprmayjunjulaugsepoctnovdec", strings.ToLower(written[named[2]:named[3]]))/3
-		numeric = written[:named[0]] + strconv.Itoa(month) + written[named[1]:]
+// rankOf returns an integer that sorts as a written number does. The bits of positive floats are
+// in the order of their values.
+func rankOf(written string) int64 {
+	x, _ := strconv.ParseFloat(strings.Replace(written, ",", ".", 1), 64)
+	bits := int64(math.Float64bits(math.Abs(x)))
+	if x < 0 {
+		return -bits
 	}
+	return bits
+}
+
+// withMonthNumber replaces the name of a month by its number, and says where that is, or -1.
+func withMonthNumber(written string) (numeric string, at int) {
+	const months = "janfebmaraprmayjunjulaugsepoctnovdec"
+	match := monthName.FindStringSubmatchIndex(written)
+	if match == nil {
+		return written, -1
+	}
+	short := strings.ToLower(written[match[2]:match[3]])
+	month := 1 + strings.Index(months, short)/len("jan")
+	return written[:match[0]] + strconv.Itoa(month) + written[match[1]:], match[0]
+}
+
+// fullYear reads 70 as 1970, and 69 as 2069.
+func fullYear(year int) int {
+	switch {
+	case year < 70:
+		return 2000 + year
+	case year < 100:
+		return 1900 + year
+	}
+	return year
+}
+
+// integer reads some digits, and none as 0.
+func integer(digits string) int {
+	n, _ := strconv.Atoi(digits)
+	return n
+}
+
+func (c *clock) readDate(written string) (times [2]int64, err error) {
+	numeric, monthAt := withMonthNumber(written)
 	m := moment.FindStringSubmatch(numeric)
 	if m == nil {
 		return times, fmt.Errorf("%q is no time that is understood; write it as in 2025-12-31 23:59:00", written)
 	}
-	part := func(k int) int {
-		n, _ := strconv.Atoi(m[k])
-		return n
-	}
-	year, a, b := part(4), part(1), part(3)
-	dates := [2][2]int{{b, a}, {a, b}} // month and day
+	type date struct{ month, day int }
+	first, second, third := integer(m[firstPart]), integer(m[secondPart]), integer(m[thirdPart])
+	year := third
+	dates := [2]date{dayFirst: {second, first}, monthFirst: {first, second}}
 	switch {
-	case len(m[1]) > 2:
-		year, dates = a, [2][2]int{{b, part(4)}, {b, part(4)}}
-	case named != nil && named[0] == 0:
+	case len(m[firstPart]) > 2: // the year leads, and the month follows
+		year = first
+		dates = [2]date{{second, third}, {second, third}}
+	case monthAt == 0:
 		dates[dayFirst] = dates[monthFirst]
-	case named != nil || m[2] == ".":
+	case monthAt > 0 || m[separatorPart] == ".":
 		dates[monthFirst] = dates[dayFirst]
 	default:
 		c.example = cmp.Or(c.example, strings.Clone(written))
 	}
-	if year < 100 {
-		year += 1900 + 100*((169-year)/100) // 70 is 1970, and 69 is 2069
-	}
-	offset := sinceMidnight(m, part)
-	for way, date := range dates {
-		day := time.Date(year, time.Month(date[0]), date[1], 0, 0, 0, 0, time.UTC)
+	offset := sinceMidnight(m)
+	for way, d := range dates {
+		day := time.Date(fullYear(year), time.Month(d.month), d.day, 0, 0, 0, 0, time.UTC)
 		times[way] = day.Add(offset).UnixMicro()
-		c.ruledOut[way] = c.ruledOut[way] || int(day.Month()) != date[0] || day.Day() != date[1]
+		if int(day.Month()) != d.month || day.Day() != d.day { // it ran over into another
+			c.ruledOut[way] = true
+		}
 	}
 	if len(c.readings()) == 0 {
 		return times, fmt.Errorf("%q is no date, with day and month in the order that the others have", written)
@@ -111,19 +166,24 @@ func (c *clock) readDate(written string) (times [2]int64, err error) {
 }
 
 // sinceMidnight returns the time of day in UTC, from the parts of a moment.
-func sinceMidnight(m []string, part func(int) int) time.Duration {
-	hour := part(5)
-	if m[9] != "" {
-		hour %= 12
+func sinceMidnight(m []string) time.Duration {
+	const halfDay = 12
+	hour := integer(m[hourPart])
+	if m[halfDayPart] != "" {
+		hour %= halfDay
 	}
-	if strings.EqualFold(m[9], "pm") {
-		hour += 12
+	if strings.EqualFold(m[halfDayPart], "pm") {
+		hour += halfDay
 	}
-	fraction, _ := strconv.ParseFloat("0."+m[8]+"0", 64)
-	zone := 3600*part(11) + 60*part(12)
-	if m[10] == "-" {
+	zone := hoursAndMinutes(integer(m[zoneHourPart]), integer(m[zoneMinutePart]))
+	if m[zoneSignPart] == "-" {
 		zone = -zone
 	}
-	seconds := 3600*hour + 60*part(6) + part(7) - zone
-	return time.Duration(seconds)*time.Second + time.Duration(fraction*float64(time.Second))
+	fraction, _ := strconv.ParseFloat("0."+m[fractionPart]+"0", 64)
+	seconds := time.Duration(integer(m[secondsPart]))*time.Second + time.Duration(fraction*float64(time.Second))
+	return hoursAndMinutes(hour, integer(m[minutePart])) + seconds - zone
+}
+
+func hoursAndMinutes(hours, minutes int) time.Duration {
+	return time.Duration(hours)*time.Hour + time.Duration(minutes)*time.Minute
 }

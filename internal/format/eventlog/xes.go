@@ -101,7 +101,9 @@ func (r *xesReader) start(e xml.StartElement) error {
 		r.name, r.events = "", r.events[:0]
 	case depth < 2 || r.open[1] != "trace":
 	case depth == 2 && name == "event":
-		r.event, r.eventLine, r.keys = event{activity: -1}, r.line(), r.keys[:0]
+		r.event = event{activity: -1}
+		r.eventLine = r.line()
+		r.keys = r.keys[:0]
 	case depth == 2 && attr(e, "key") == nameKey:
 		r.name = attr(e, "value")
 	case depth == 3 && r.open[2] == "event":
@@ -126,10 +128,12 @@ func (r *xesReader) end(name string) error {
 		return r.At(r.line()).Errorf("malformed XML: </%s> closes another element", name)
 	}
 	inTrace := depth > 0 && r.open[1] == "trace"
-	r.open, r.ended = r.open[:depth], depth == 0
+	r.open = r.open[:depth]
+	r.ended = depth == 0
 	switch {
 	case inTrace && depth == 1:
-		return r.add(cmp.Or(text.Label(r.name), "trace "+strconv.Itoa(r.traces)), r.events, r.line())
+		caseName := cmp.Or(text.Label(r.name), "trace "+strconv.Itoa(r.traces))
+		return r.add(caseName, r.events, r.line())
 	case !inTrace || depth != 2 || name != "event":
 		return nil
 	case len(r.events) == maxSteps:
@@ -140,6 +144,7 @@ func (r *xesReader) end(name string) error {
 	case len(r.keys) == 0 || slices.Contains(r.keys, r.activityKey):
 		return r.At(r.eventLine).Errorf("this event names no activity: it needs a value for %s", r.activityKey)
 	}
-	return r.At(r.eventLine).Errorf("this event has no %s, so it names no activity; --activity picks another attribute, such as %s",
+	return r.At(r.eventLine).Errorf(
+		"this event has no %s, so it names no activity; --activity picks another attribute, such as %s",
 		r.activityKey, text.List(r.keys, "or"))
 }
