@@ -9,7 +9,8 @@ import (
 
 // Reword returns the file with other labels for some nodes of one of its nets.
 func (d *Document) Reword(reference *model.Process, versions []model.Version) ([]byte, error) {
-	r := d.nets[slices.IndexFunc(d.nets, func(r *reader) bool { return r.p == reference })]
+	at := slices.IndexFunc(d.nets, func(r *reader) bool { return r.p == reference })
+	r := d.nets[at]
 	ed := d.xml.Edit()
 	for _, version := range versions {
 		v, known := r.index[version.ID]

@@ -1,7 +1,6 @@
 package pnml
 
 import (
-	"cmp"
 	"context"
 	"slices"
 	"strconv"
@@ -54,19 +53,13 @@ func (d *Document) Write(ctx context.Context, reference, variant *model.Process,
 
 func (r *reader) write(ctx context.Context, ed *xmlfile.Editor, variant *model.Process, tidy bool) {
 	kept := make([]bool, len(r.elements))
-	dropOwn := func(e *element) {
-		for tool := range e.Children("toolspecific") {
-			if tool.Attr("tool") == ownTool && tool.Child("alias") == nil {
-				ed.Remove(tool)
-			}
-		}
-	}
 	for i := range variant.Nodes {
 		n := &variant.Nodes[i]
 		v := r.index[n.ID]
 		e := r.elements[v]
 		kept[v] = true
-		if dropOwn(e); n.Configurable {
+		dropOwnMarks(ed, e)
+		if n.Configurable {
 			ed.Append(e, pointMark)
 		}
 		if n.Info().Router {
@@ -76,19 +69,7 @@ func (r *reader) write(ctx context.Context, ed *xmlfile.Editor, variant *model.P
 			silence(ed, e, n)
 		}
 	}
-	stays := func(id string) bool {
-		if v, ok := r.index[id]; ok {
-			return kept[v]
-		}
-		page := r.subprocesses[slices.IndexFunc(r.subprocesses, func(page *element) bool { return page.Attr("id") == id })]
-		some := false
-		page.Walk(func(e *element) {
-			if v, ok := r.index[e.Attr("id")]; ok && e.Name == "transition" {
-				some = some || kept[v]
-			}
-		})
-		return some
-	}
+	stays := func(id string) bool { return r.stays(id, kept) }
 	if tidy && r.pages == 1 {
 		r.closeGaps(ctx, ed, kept, stays)
 	}
@@ -109,9 +90,34 @@ func (r *reader) write(ctx context.Context, ed *xmlfile.Editor, variant *model.P
 	}
 	r.addArcs(ed, variant)
 	r.writeFinalMarkings(ed, variant, kept)
-	if dropOwn(r.net); len(variant.Rules) > 0 {
+	dropOwnMarks(ed, r.net)
+	if len(variant.Rules) > 0 {
 		ed.Append(r.net, rulesMark(variant.Rules))
 	}
+}
+
+// dropOwnMarks removes Whittle's marks from an element, except for its alias.
+func dropOwnMarks(ed *xmlfile.Editor, e *element) {
+	for tool := range e.Children("toolspecific") {
+		if tool.Attr("tool") == ownTool && tool.Child("alias") == nil {
+			ed.Remove(tool)
+		}
+	}
+}
+
+// stays reports whether an id is that of a kept node, or of a subprocess with a kept transition.
+func (r *reader) stays(id string, kept []bool) bool {
+	if v, ok := r.index[id]; ok {
+		return kept[v]
+	}
+	at := slices.IndexFunc(r.subprocesses, func(page *element) bool { return page.Attr("id") == id })
+	some := false
+	r.subprocesses[at].Walk(func(e *element) {
+		if v, ok := r.index[e.Attr("id")]; ok && e.Name == "transition" {
+			some = some || kept[v]
+		}
+	})
+	return some
 }
 
 // addArcs writes the arcs that now span a router, which the variant has lost.
@@ -119,14 +125,17 @@ func (r *reader) addArcs(ed *xmlfile.Editor, variant *model.Process) {
 	if !slices.ContainsFunc(r.p.Nodes, func(n model.Node) bool { return n.Info().Router }) {
 		return
 	}
-	had, taken := map[[2]string]bool{}, xmlfile.IDs{}
+	had := map[[2]string]bool{}
 	for _, a := range r.p.Arcs {
 		had[[2]string{r.p.Nodes[a.From].ID, r.p.Nodes[a.To].ID}] = true
 	}
+	taken := xmlfile.IDs{}
 	r.Root.Walk(func(e *element) { taken[e.Attr("id")] = true })
 	for _, a := range variant.Arcs {
-		if from, to := variant.Nodes[a.From].ID, variant.Nodes[a.To].ID; !had[[2]string{from, to}] {
-			ed.Append(r.elements[r.index[from]].Parent, arc(a, taken.Claim(from+"_to_"+to), from, to))
+		from, to := variant.Nodes[a.From].ID, variant.Nodes[a.To].ID
+		if !had[[2]string{from, to}] {
+			page := r.elements[r.index[from]].Parent
+			ed.Append(page, arc(a, taken.Claim(from+"_to_"+to), from, to))
 		}
 	}
 }
@@ -142,43 +151,12 @@ func arc(a model.Arc, id, from, to string) string {
 	return tag("arc", content, "id", id, "source", from, "target", to)
 }
 
-// writeFinalMarkings takes the removed places out of the final markings. If none would be
-// left, each sink of the variant becomes one.
-func (r *reader) writeFinalMarkings(ed *xmlfile.Editor, variant *model.Process, kept []bool) {
-	list, left := r.finalMarkings(), 0
-	for marking := range list.Children("marking") {
-		tokens, lost := 0, 0
-		for e := range marking.Children("place") {
-			v, known := r.index[e.Attr("idref")]
-			if known && !kept[v] {
-				ed.Remove(e)
-			}
-			if value(e) != "0" && known && !kept[v] {
-				lost++
-			} else if value(e) != "0" {
-				tokens++
-			}
-		}
-		if tokens == 0 && lost > 0 {
-			ed.Remove(marking)
-		} else {
-			left++
-		}
-	}
-	if list.Child("marking") == nil || left > 0 {
-		return
-	}
-	for _, sink := range variant.Sinks() {
-		place := tag(list.Qualify("place"), tag(list.Qualify("text"), "1"), "idref", variant.Nodes[sink].ID)
-		ed.Append(list, tag(list.Qualify("marking"), place))
-	}
-}
-
 // silence marks a transition as silent. It keeps its label, but no longer logs an
 // event, needs a resource or writes data.
 func silence(ed *xmlfile.Editor, e *element, n *model.Node) {
 	for tool := range e.Children("toolspecific") {
-		if ed.Remove(tool.Child("transitionResource")); tool.Attr("tool") == "ProM" {
+		ed.Remove(tool.Child("transitionResource"))
+		if tool.Attr("tool") == "ProM" {
 			ed.Remove(tool)
 		}
 	}
@@ -190,64 +168,4 @@ func silence(ed *xmlfile.Editor, e *element, n *model.Node) {
 	}
 	ed.Set(e, "guard", n.Info().Guard)
 	ed.Append(e, silentMark)
-}
-
-// New returns a PNML file for a net that did not come from one. An id that is no XML name is
-// kept in a mark, and still names its node. A node without a label is labelled with its id.
-func New(p *model.Process) []byte { return newFile(p, false) }
-
-// Merged is [New] for a net that is made of others, and keeps their labels and roles as they are.
-func Merged(p *model.Process) []byte { return newFile(p, true) }
-
-func newFile(p *model.Process, merged bool) []byte {
-	label := func(s string) string { return tag("name", tag("text", xmlfile.Escape(s))) }
-	at := func(name string, x, y float64) string {
-		return tag(name, "", "x", xmlfile.Number(x), "y", xmlfile.Number(y))
-	}
-	next, pred := p.Edges()
-	taken := xmlfile.IDs{}
-	ids, unused := taken.ClaimAll(p.IDs()), taken.Claim
-	var page, final []string
-	for v, n := range p.Nodes {
-		name, parts := "transition", []string{label(n.Name())}
-		if merged {
-			parts = []string{label(n.Label)}
-			for _, role := range n.Info().Roles {
-				parts = append(parts, tag("toolspecific", tag("transitionResource", "", "roleName", role), "tool", "WoPeD", "version", "1.0"))
-			}
-		}
-		if c := n.Box.Centre(); n.Box.W > 0 {
-			parts = append(parts, tag("graphics", at("position", c.X, c.Y)+at("dimension", n.Box.W, n.Box.H)))
-		}
-		if n.Kind == model.Place {
-			if name = "place"; len(pred[v]) == 0 {
-				parts = append(parts, tag("initialMarking", oneToken))
-			}
-			if len(next[v]) == 0 {
-				final = append(final, tag("marking", tag("place", oneToken, "idref", ids[v])))
-			}
-		}
-		if n.Silent {
-			parts = append(parts, silentMark)
-		}
-		if n.Configurable {
-			parts = append(parts, pointMark)
-		}
-		if n.Info().Router {
-			parts = append(parts, routerMark)
-		}
-		if ids[v] != n.ID {
-			parts = append(parts, ownMark(tag("alias", xmlfile.Escape(n.ID))))
-		}
-		page = append(page, tag(name, xmlfile.Lines(parts...), "id", ids[v]))
-	}
-	for i, a := range p.Arcs {
-		page = append(page, arc(a, unused("arc"+strconv.Itoa(i+1)), ids[a.From], ids[a.To]))
-	}
-	parts := []string{label(cmp.Or(p.Title(), "net")), tag("page", xmlfile.Lines(page...), "id", unused("page1")), rulesMark(p.Rules)}
-	if final != nil {
-		parts = append(parts, tag("finalmarkings", xmlfile.Lines(final...)))
-	}
-	net := tag("net", xmlfile.Lines(parts...), "id", unused("net1"), "type", "http://www.pnml.org/version-2009/grammar/ptnet")
-	return []byte(xmlfile.Declaration + tag("pnml", xmlfile.Lines(net), "xmlns", "http://www.pnml.org/version-2009/grammar/pnml") + "\n")
 }
