@@ -31,6 +31,8 @@ type token struct {
 	offset       int // in runes
 }
 
+// A parser has a method for each line of the grammar. It keeps its first error and jumps to the end
+// of the tokens, so the methods need not pass errors on.
 type parser struct {
 	source   []rune
 	tokens   []token
@@ -44,29 +46,36 @@ type parser struct {
 
 func newParser(source string, at text.Position, facts []string) *parser {
 	p := &parser{source: []rune(source), at: at, facts: facts}
+	p.tokens = tokenise(p.source, at.Line, facts)
+	return p
+}
+
+// tokenise splits an expression that begins on some line. A fact may be called like an operator.
+func tokenise(source []rune, line int, facts []string) []token {
 	isWord := func(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) || r == '_' }
-	line, lineStart := at.Line, 0
-	for i := 0; i < len(p.source); {
-		r, end := p.source[i], i+1
-		for isWord(r) && end < len(p.source) && isWord(p.source[end]) {
+	var tokens []token
+	lineStart := 0
+	for i := 0; i < len(source); {
+		r, end := source[i], i+1
+		for isWord(r) && end < len(source) && isWord(source[end]) {
 			end++
 		}
-		if end < len(p.source) && slices.Contains([]string{"=>", "<=", "<>"}, string(p.source[i:end+1])) {
+		if end < len(source) && slices.Contains([]string{"=>", "<=", "<>"}, string(source[i:end+1])) {
 			end++
 		}
-		word := string(p.source[i:end])
+		word := string(source[i:end])
 		if plain, ok := spellings[strings.ToLower(word)]; ok && !slices.Contains(facts, word) {
 			word = plain
 		}
 		if r == '\n' {
-			line, lineStart = line+1, end
+			line++
+			lineStart = end
 		} else if !unicode.IsSpace(r) {
-			p.tokens = append(p.tokens, token{word, line, i - lineStart + 1, i})
+			tokens = append(tokens, token{word, line, i - lineStart + 1, i})
 		}
 		i = end
 	}
-	p.tokens = append(p.tokens, token{"", line, len(p.source) - lineStart + 1, len(p.source)})
-	return p
+	return append(tokens, token{"", line, len(source) - lineStart + 1, len(source)})
 }
 
 func (p *parser) where(t token) text.Position { return text.Position{File: p.at.File, Line: t.line} }
@@ -114,16 +123,19 @@ func op(kind constraint.Op, operands ...*constraint.Expr) *constraint.Expr {
 
 func (p *parser) warn(t token) {
 	p.warnings = append(p.warnings, model.At(p.where(t), model.Warning, "ambiguous-expression",
-		"At column %d the expression mixes = or => with . or + without brackets, which Synergia's two parsers read differently. "+
+		"At column %d the expression mixes = or => with . or + without brackets, "+
+			"which Synergia's two parsers read differently. "+
 			"Here . and => group to the right and + binds loosest; add brackets to be sure.", t.column))
 }
 
 func (p *parser) sum() *constraint.Expr {
-	e, first := op(constraint.Or), p.tokens[0]
+	e := op(constraint.Or)
+	first := p.tokens[0]
 	related := false
 	for more := true; more; more = p.accept("+") != "" {
 		chain, relates := p.chain()
-		e.Operands, related = append(e.Operands, chain), related || relates
+		e.Operands = append(e.Operands, chain)
+		related = related || relates
 	}
 	if len(e.Operands) == 1 {
 		return e.Operands[0]
@@ -139,7 +151,8 @@ func (p *parser) sum() *constraint.Expr {
 
 // chain also reports whether it holds a relation such as =>.
 func (p *parser) chain() (e *constraint.Expr, relates bool) {
-	e, first := op(constraint.And), p.tokens[0]
+	e = op(constraint.And)
+	first := p.tokens[0]
 	for more := true; more; more = p.accept(".") != "" {
 		start := p.tokens[0]
 		operand := p.unary()
@@ -151,11 +164,12 @@ func (p *parser) chain() (e *constraint.Expr, relates bool) {
 	}
 	if relation := p.accept("=", "=>", "<=", "<>", "xor"); relation != "" {
 		last := len(e.Operands) - 1
-		left, right := e.Operands[last], p.nested(func() *constraint.Expr { rest, _ := p.chain(); return rest })
-		e.Operands[last], relates = map[string]*constraint.Expr{
-			"=": op(constraint.Iff, left, right), "=>": op(constraint.Implies, left, right), "<=": op(constraint.Implies, right, left),
-			"<>": op(constraint.One, left, right), "xor": op(constraint.One, left, right),
-		}[relation], true
+		right := p.nested(func() *constraint.Expr {
+			rest, _ := p.chain()
+			return rest
+		})
+		e.Operands[last] = relate(e.Operands[last], relation, right)
+		relates = true
 		if last > 0 {
 			p.warn(first)
 		}
@@ -169,8 +183,21 @@ func (p *parser) chain() (e *constraint.Expr, relates bool) {
 	return e, relates
 }
 
+func relate(left *constraint.Expr, relation string, right *constraint.Expr) *constraint.Expr {
+	switch relation {
+	case "=":
+		return op(constraint.Iff, left, right)
+	case "=>":
+		return op(constraint.Implies, left, right)
+	case "<=":
+		return op(constraint.Implies, right, left)
+	}
+	return op(constraint.One, left, right)
+}
+
 func (p *parser) nested(parse func() *constraint.Expr) *constraint.Expr {
-	if p.depth++; p.depth > maxDepth {
+	p.depth++
+	if p.depth > maxDepth {
 		p.fail("it is nested more than %d deep, which is the limit", maxDepth)
 	}
 	defer func() { p.depth-- }()
@@ -191,19 +218,29 @@ func (p *parser) unary() *constraint.Expr {
 		p.expect(")")
 		return e
 	case slices.Contains([]string{"xor", "nor", "#"}, strings.ToLower(word)):
-		p.accept(word)
-		p.expect("(")
-		e := op(constraint.AtMost)
-		for more := true; more; more = p.accept(",") != "" {
-			e.Operands = append(e.Operands, p.nested(p.sum))
-		}
-		if p.expect(")"); word == "#" {
-			e.Bound = 1
-		} else if strings.EqualFold(word, "xor") {
-			e.Op = constraint.One
-		}
-		return e
+		return p.call(word)
 	}
+	return p.fact(word)
+}
+
+// call reads a list of which exactly one holds (xor), none (nor), or at most one (#).
+func (p *parser) call(name string) *constraint.Expr {
+	p.accept(name)
+	p.expect("(")
+	e := op(constraint.AtMost)
+	for more := true; more; more = p.accept(",") != "" {
+		e.Operands = append(e.Operands, p.nested(p.sum))
+	}
+	p.expect(")")
+	if name == "#" {
+		e.Bound = 1
+	} else if strings.EqualFold(name, "xor") {
+		e.Op = constraint.One
+	}
+	return e
+}
+
+func (p *parser) fact(word string) *constraint.Expr {
 	i := slices.Index(p.facts, word)
 	if i < 0 {
 		i = slices.IndexFunc(p.facts, func(id string) bool { return strings.EqualFold(id, word) })
