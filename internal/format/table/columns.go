@@ -28,12 +28,14 @@ func ReadColumns(path string, needed int, headings ...string) ([]Entry, []model.
 	}
 	for _, each := range readings {
 		for k, header := range each.records[:min(len(each.records), maxAboveHeader)] {
-			if columns := header.find(headings); !slices.Contains(columns[:needed], -1) {
+			columns := header.find(headings)
+			if !slices.Contains(columns[:needed], -1) {
 				return r.entries(each.records[k+1:], columns), r.Notes, each.err
 			}
 		}
 	}
-	return nil, nil, r.at(0).Errorf("the table needs a header with the columns %s", strings.Join(headings[:needed], ", "))
+	names := strings.Join(headings[:needed], ", ")
+	return nil, nil, r.at(0).Errorf("the table needs a header with the columns %s", names)
 }
 
 // find returns the column of each heading, or -1.

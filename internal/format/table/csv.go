@@ -32,15 +32,18 @@ func (r *reader) readCSV(data []byte) ([]reading, error) {
 // split returns the records that are not empty, up to the first error.
 func split(f *text.File, separator rune) ([]record, error) {
 	reader := csv.NewReader(bytes.NewReader(f.Data))
-	reader.Comma, reader.FieldsPerRecord, reader.TrimLeadingSpace = separator, -1, separator != '\t'
+	reader.Comma = separator
+	reader.FieldsPerRecord = -1 // any number
+	reader.TrimLeadingSpace = separator != '\t'
 	reader.LazyQuotes = bytes.Count(f.Data, []byte(`"`))%2 == 0 // an open quote would swallow the rows after it
 	var records []record
 	for {
 		cells, err := reader.Read()
+		if err == io.EOF {
+			return records, nil
+		}
 		if parse, ok := errors.AsType[*csv.ParseError](err); ok {
 			return records, f.At(parse.StartLine).Errorf("malformed CSV: %v", parse.Err)
-		} else if err == io.EOF {
-			return records, nil
 		}
 		line, _ := reader.FieldPos(0)
 		records = appendRecord(records, line, cells)
@@ -53,7 +56,9 @@ func appendRecord(records []record, line int, cells []string) []record {
 		cells[i] = text.Label(cells[i])
 	}
 	all := strings.Join(cells, "")
-	if all == "" || strings.HasPrefix(all, "```") || strings.Contains(all, "---") && strings.Trim(all, "-:") == "" {
+	isFence := strings.HasPrefix(all, "```")
+	isRule := strings.Contains(all, "---") && strings.Trim(all, "-:") == ""
+	if all == "" || isFence || isRule {
 		return records
 	}
 	return append(records, record{line, cells})
@@ -76,7 +81,8 @@ const formulaSigns = "=+-@"
 func AsText(cells []string) []string {
 	safe := make([]string, len(cells))
 	for i, cell := range cells {
-		if safe[i] = text.Safe(cell); cell != "" && strings.ContainsRune(formulaSigns, rune(cell[0])) {
+		safe[i] = text.Safe(cell)
+		if cell != "" && strings.ContainsRune(formulaSigns, rune(cell[0])) {
 			safe[i] = "'" + safe[i]
 		}
 	}

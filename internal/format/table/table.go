@@ -42,8 +42,6 @@ type Options struct {
 	BlanksOpen bool
 }
 
-var nameColumns = []string{"name", "site", "variant", "id", "file", "row"}
-
 type record struct {
 	line  int
 	cells []string
@@ -106,7 +104,8 @@ func Read(file string, data []byte, o Options) (*Table, error) {
 	}
 	if len(fitting) > 1 {
 		r.warn(0, "several-sheets",
-			"The sheets %s could all be meant. %s is read; --sheet picks another.", text.List(fitting, "and"), best.sheet)
+			"The sheets %s could all be meant. %s is read; --sheet picks another.",
+			text.List(fitting, "and"), best.sheet)
 	}
 	if best.err != nil {
 		return nil, best.err
@@ -122,68 +121,6 @@ func (r *reader) readAnyWay(data []byte) ([]reading, error) {
 		return r.readWorkbook(data)
 	}
 	return r.readCSV(data)
-}
-
-// maxAboveHeader is the most rows of a title.
-const maxAboveHeader = 50
-
-// findHeader returns the record near the top with the most known headings, and their number.
-func (r *reader) findHeader(records []record) (start, most int) {
-	for i, each := range records[:min(len(records), maxAboveHeader)] {
-		known, values := 0, 0
-		for _, cell := range each.cells {
-			if r.mean(cell).Name != "" {
-				known++
-			} else if r.IsValue(cell) {
-				values++
-			}
-		}
-		if known > most && values == 0 {
-			start, most = i, known
-		}
-	}
-	return start, most
-}
-
-func (r *reader) noHeader(records []record, lacksRows bool) error {
-	if lacksRows || len(records) == 0 {
-		return r.at(0).Errorf("the table needs a header that names points or facts, and a row for each variant")
-	}
-	first := records[0]
-	if slices.ContainsFunc(first.cells, r.IsValue) {
-		return r.at(first.line).Errorf("the table has no header; its first row must name points or facts")
-	}
-	for _, heading := range first.cells {
-		if slip := r.mean(heading).Slip; slip != nil && !slices.Contains(nameColumns, text.Key(heading)) {
-			return r.at(first.line).Errorf("in the header, %v", slip)
-		}
-	}
-	return r.at(first.line).Errorf("no column of the header names a point or a fact of the model")
-}
-
-// sortColumns returns the column that names the rows, or -1, and those that mean nothing.
-func (r *reader) sortColumns(header record, records []record) (names int, others []int, err error) {
-	names = -1
-	seen, isFirst := map[string]bool{}, true
-	for i, heading := range header.cells {
-		meaning := r.mean(heading)
-		// A misspelt point must not pass for the column of names.
-		holdsNames := slices.ContainsFunc(records, func(row record) bool { return row.cell(i) != "" && !r.IsValue(row.cell(i)) })
-		switch {
-		case meaning.Name != "" && seen[meaning.Name]:
-			return 0, nil, fmt.Errorf("the column %s is there twice", heading)
-		case meaning.Name != "":
-			seen[meaning.Name] = true
-		case names < 0 && (slices.Contains(nameColumns, text.Key(heading)) || holdsNames && isFirst):
-			names = i
-		case meaning.Slip != nil:
-			return 0, nil, meaning.Slip
-		case heading != "":
-			others = append(others, i)
-		}
-		isFirst = isFirst && heading == ""
-	}
-	return names, others, nil
 }
 
 func (r *reader) readRows(header record, records []record) error {
@@ -214,7 +151,9 @@ func (r *reader) readRows(header record, records []record) error {
 func (r *reader) readRow(header, from record, names int, others []int) Row {
 	row := Row{Line: from.line}
 	for i := range max(len(header.cells), len(from.cells)) {
-		switch cell, meaning := from.cell(i), r.mean(header.cell(i)); {
+		cell := from.cell(i)
+		meaning := r.mean(header.cell(i))
+		switch {
 		case i == names:
 			row.Name = cell
 		case slices.Contains(others, i):
@@ -248,7 +187,8 @@ func (r *reader) noteTicks(header record, records []record) {
 		}
 	}
 	if columns != nil {
-		r.warn(header.line, "blank-is-open", "Under %s there are only ticks and blanks, and a blank leaves the fact open. "+
-			"--blank no reads it as no.", text.List(columns, "and"))
+		r.warn(header.line, "blank-is-open",
+			"Under %s there are only ticks and blanks, and a blank leaves the fact open. --blank no reads it as no.",
+			text.List(columns, "and"))
 	}
 }

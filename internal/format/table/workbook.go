@@ -48,12 +48,14 @@ func (r *reader) readSheet(book *excelize.File, sheet string) ([]record, error) 
 	}
 	defer rows.Close()
 	var grid [][]string
-	for cells := 0; rows.Next(); {
+	cells := 0
+	for rows.Next() {
 		row, err := rows.Columns()
 		if err != nil {
 			return nil, r.at(len(grid)+1).Errorf("the sheet %s cannot be read: %v", sheet, err)
 		}
-		if cells += 1 + len(row); cells > maxCells {
+		cells += 1 + len(row)
+		if cells > maxCells {
 			return nil, r.at(0).Errorf("the sheet %s has more than %d cells, which is the limit", sheet, maxCells)
 		}
 		grid = append(grid, row)
@@ -79,10 +81,13 @@ func spreadMerged(book *excelize.File, sheet string, grid [][]string) error {
 	for _, area := range merged {
 		left, top, _ := excelize.CellNameToCoordinates(area.GetStartAxis())
 		right, bottom, _ := excelize.CellNameToCoordinates(area.GetEndAxis())
-		if top < 1 || top > len(grid) || left < 1 || left > len(grid[top-1]) || left == 1 && top == bottom {
+		isOutside := top < 1 || top > len(grid) || left < 1 || left > len(grid[top-1])
+		isTitle := left == 1 && top == bottom
+		if isOutside || isTitle {
 			continue
 		}
-		value, right := grid[top-1][left-1], min(right, width)
+		value := grid[top-1][left-1]
+		right = min(right, width)
 		for y := top - 1; y < min(bottom, len(grid)); y++ {
 			grid[y] = slices.Concat(grid[y], make([]string, max(0, right-len(grid[y]))))
 			for x := left - 1; x < right; x++ {

@@ -1,0 +1,77 @@
+package table
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/whittle-bpm/whittle/internal/text"
+)
+
+// This file finds the header of a table, and tells what each column is for.
+
+var nameColumns = []string{"name", "site", "variant", "id", "file", "row"}
+
+// maxAboveHeader is the most rows of a title.
+const maxAboveHeader = 50
+
+// findHeader returns the record near the top with the most known headings, and their number.
+func (r *reader) findHeader(records []record) (start, most int) {
+	for i, each := range records[:min(len(records), maxAboveHeader)] {
+		known, values := 0, 0
+		for _, cell := range each.cells {
+			if r.mean(cell).Name != "" {
+				known++
+			} else if r.IsValue(cell) {
+				values++
+			}
+		}
+		if known > most && values == 0 {
+			start, most = i, known
+		}
+	}
+	return start, most
+}
+
+func (r *reader) noHeader(records []record, lacksRows bool) error {
+	if lacksRows || len(records) == 0 {
+		return r.at(0).Errorf("the table needs a header that names points or facts, and a row for each variant")
+	}
+	first := records[0]
+	if slices.ContainsFunc(first.cells, r.IsValue) {
+		return r.at(first.line).Errorf("the table has no header; its first row must name points or facts")
+	}
+	for _, heading := range first.cells {
+		if slip := r.mean(heading).Slip; slip != nil && !slices.Contains(nameColumns, text.Key(heading)) {
+			return r.at(first.line).Errorf("in the header, %v", slip)
+		}
+	}
+	return r.at(first.line).Errorf("no column of the header names a point or a fact of the model")
+}
+
+// sortColumns returns the column that names the rows, or -1, and those that mean nothing.
+func (r *reader) sortColumns(header record, records []record) (names int, others []int, err error) {
+	names = -1
+	seen := map[string]bool{}
+	isFirst := true // no column before has a heading
+	for i, heading := range header.cells {
+		meaning := r.mean(heading)
+		// A misspelt point must not pass for the column of names.
+		holdsNames := slices.ContainsFunc(records, func(row record) bool {
+			return row.cell(i) != "" && !r.IsValue(row.cell(i))
+		})
+		switch {
+		case meaning.Name != "" && seen[meaning.Name]:
+			return 0, nil, fmt.Errorf("the column %s is there twice", heading)
+		case meaning.Name != "":
+			seen[meaning.Name] = true
+		case names < 0 && (slices.Contains(nameColumns, text.Key(heading)) || holdsNames && isFirst):
+			names = i
+		case meaning.Slip != nil:
+			return 0, nil, meaning.Slip
+		case heading != "":
+			others = append(others, i)
+		}
+		isFirst = isFirst && heading == ""
+	}
+	return names, others, nil
+}
