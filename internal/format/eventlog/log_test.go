@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"compress/gzip"
 	"fmt"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -31,6 +32,51 @@ func xes(events ...string) string {
 		fmt.Fprintf(&b, `<string key="lifecycle:transition" value="%s"/></event>`, phase)
 	}
 	return "<log><trace>" + b.String() + "</trace></log>"
+}
+
+func TestErrorsNameTheLine(t *testing.T) {
+	const header = "case,activity,time\n"
+	for content, want := range map[string]string{
+		" \n":                              ": the file is empty",
+		header:                             ": the log has no cases",
+		"order,activity\n1,a\n":            ":1: which column holds the case? Name one with --case",
+		header + "1,,1\n":                  `:2: this row has nothing under "activity"`,
+		header + "1,a,1,x\n":               ":2: this row has 4 cells, and the header only 3",
+		"Title\n" + header + "1,\"a,1\n":   ":3: malformed CSV",
+		header + "1,a,1\n1,b,2025-01-01\n": `:3: the time "2025-01-01" is a date, and those before it are not`,
+		header + "1,a,13/01/2025\n1,b,01/13/2025\n": `:3: "01/13/2025" is no date`,
+		"<log>\n<event/></log>":                     ":2: this event lies in no trace",
+		"<log><trace>\n<event/></trace></log>":      ":2: this event names no activity",
+		"<log><trace>\n</log>":                      ":2: malformed XML: </log> closes another element",
+		"<log/>\n<log/>":                            ":2: malformed XML: <log> comes after the end",
+		"<log><trace/></log>":                       ": the cases of the log have no events",
+	} {
+		if got := read(t, content, Options{}); !strings.Contains(got, "log"+want) {
+			t.Errorf("%q: got %q, want %q", content, got, want)
+		}
+	}
+}
+
+func TestShuffledRowsGiveTheSameCasesAsXES(t *testing.T) {
+	withoutNames := regexp.MustCompile(`x [^\[]*`)
+	for seed := range testkit.Rounds(20) {
+		r := testkit.Rand(seed)
+		cases := make([][]string, 12)
+		var rows []string
+		for k := range cases {
+			for step := range 1 + r.IntN(3) {
+				activity := testkit.Pick(r, []string{"a", "b"})
+				cases[k] = append(cases[k], activity)
+				rows = append(rows, fmt.Sprintf("%d;%s;%d\n", k, activity, step))
+			}
+		}
+		r.Shuffle(len(rows), func(i, j int) { rows[i], rows[j] = rows[j], rows[i] })
+		got := read(t, "case;activity;time\n"+strings.Join(rows, ""), Options{})
+		want := read(t, testkit.XES(cases), Options{})
+		if withoutNames.ReplaceAllString(got, "") != withoutNames.ReplaceAllString(want, "") {
+			t.Fatalf("seed %d: got %s, want %s", seed, got, want)
+		}
+	}
 }
 
 func TestRead(t *testing.T) {

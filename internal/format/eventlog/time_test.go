@@ -1,0 +1,41 @@
+package eventlog
+
+import (
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/whittle-bpm/whittle/internal/testkit"
+)
+
+func TestDatesAgreeWithPackageTime(t *testing.T) {
+	for layout, way := range map[string]int{
+		"2006-01-02T15:04:05Z07:00":     dayFirst,
+		"2006/01/02 15:04:05.000 -0700": monthFirst,
+		"02.01.2006 15:04":              monthFirst, // dots always put the day first
+		"2/1/06 15:04:05":               dayFirst,
+		"1/2/2006 3:04 PM":              monthFirst,
+		"Jan 2, 2006 3:04:05pm":         dayFirst,
+		"2 January 2006":                monthFirst,
+	} {
+		r := testkit.Rand(1)
+		c := new(clock)
+		for range testkit.Rounds(200) {
+			zone := time.FixedZone("", (r.IntN(48)-24)*30*60)
+			written := time.Unix(1e6+r.Int64N(3e9), 125e6*r.Int64N(8)).In(zone).Format(layout)
+			want := testkit.Must(time.Parse(layout, written)).UnixMicro()
+			if got, err := c.read(written); err != nil || got[way] != want {
+				t.Fatalf("%s: got %v, %v, want %v", written, got, err, want)
+			}
+		}
+	}
+}
+
+func TestNumbersKeepTheirOrder(t *testing.T) {
+	rising := strings.Fields("-10 -2.5 -2 0 0,5 2 10 1700000000000 1700000000001")
+	for k, written := range rising[1:] {
+		if rankOf(rising[k]) >= rankOf(written) {
+			t.Errorf("%s does not come before %s", rising[k], written)
+		}
+	}
+}
