@@ -1,0 +1,118 @@
+package table
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/xuri/excelize/v2"
+
+	"github.com/whittle-bpm/whittle/internal/testkit"
+)
+
+// options are those of a model with the point t1 and the fact abroad.
+var options = Options{
+	BlanksOpen: true,
+	IsValue:    func(cell string) bool { return slices.Contains([]string{"block", "allow", "x"}, cell) },
+	Mean: func(heading string) Meaning {
+		switch heading {
+		case "t1", "abroad":
+			return Meaning{Name: heading, IsFact: heading == "abroad"}
+		case "abraod":
+			return Meaning{Slip: errors.New("did you mean abroad?")}
+		}
+		return Meaning{}
+	},
+}
+
+// read returns the rows and the warnings of a table in short, or else the error.
+func read(data []byte, o Options) string {
+	table, err := Read("t", data, o)
+	if err != nil {
+		return err.Error()
+	}
+	var words []string
+	for _, row := range table.Rows {
+		words = append(words, fmt.Sprintf("%d:%s%v", row.Line, row.Name, row.Decisions))
+		if row.Err != nil {
+			words = append(words, row.Err.Error())
+		}
+	}
+	for _, note := range table.Notes {
+		words = append(words, note.Code)
+	}
+	return strings.Join(words, " ")
+}
+
+func TestReadCSV(t *testing.T) {
+	for content, want := range map[string]string{
+		"site,t1\nBonn,block":                        "2:Bonn[t1=block]",
+		"Our sites\n\nt1;name\nblock;Bonn":           "4:Bonn[t1=block]",
+		"| town | t1 |\n|---|:-:|\n| Bonn | block |": "3:Bonn[t1=block]",
+		"site\tt1\towner\nBonn\tblock\tAnn":          "2:Bonn[t1=block] other-columns",
+		"site,t1\nBonn,block\nSum,":                  "2:Bonn[t1=block] 3:Sum[] empty-row",
+		"site,abroad\nBonn,\nLyon,x":                 "2:Bonn[] 3:Lyon[abroad=x] blank-is-open",
+		"t1\nblock,x":                                `2:[t1=block] "x" stands in column 2, which has no heading`,
+		"t1,t1\nblock,block":                         "t:1: in the header, the column t1 is there twice",
+		"abraod,t1\nx,block":                         "t:1: in the header, did you mean abroad?",
+		"Bonn,block\nLyon,allow": "t:1: the table has no header; " +
+			"its first row must name points or facts",
+		"a,b\nc,d": "t:1: no column of the header names a point or a fact of the model",
+	} {
+		if got := read([]byte(content), options); got != want {
+			t.Errorf("%q: got %s, want %s", content, got, want)
+		}
+	}
+	got := read([]byte("site,t1\n\"Bonn,block\nLyon,allow"), options)
+	if !strings.HasPrefix(got, "t:2: malformed CSV") {
+		t.Errorf("an open quote gives %s", got)
+	}
+}
+
+func TestReadWorkbook(t *testing.T) {
+	book := excelize.NewFile()
+	testkit.Must(book.NewSheet("Other"))
+	err := errors.Join(
+		book.SetSheetRow("Sheet1", "A1", &[]string{"site", "t1", "abroad"}),
+		book.SetSheetRow("Sheet1", "A2", &[]string{"Bonn", "block", "x"}),
+		book.SetSheetRow("Sheet1", "A3", &[]string{"Lyon", "", "x"}),
+		book.MergeCell("Sheet1", "B2", "B3"),
+		book.SetSheetCol("Other", "A1", &[]string{"t1", "allow"}),
+	)
+	if err != nil {
+		t.Fatal(err)
+	}
+	data := testkit.Must(book.WriteToBuffer()).Bytes()
+	for sheet, want := range map[string]string{
+		"":      "2:Bonn[t1=block abroad=x] 3:Lyon[t1=block abroad=x] several-sheets",
+		"other": "2:[t1=allow]",
+		"Third": `t: no sheet is called "Third"; the workbook has Sheet1 and Other`,
+	} {
+		o := options
+		o.Sheet = sheet
+		if got := read(data, o); got != want {
+			t.Errorf("sheet %q: got %s, want %s", sheet, got, want)
+		}
+	}
+	if got := read(data[:len(data)/2], options); !strings.Contains(got, "no .xlsx workbook") {
+		t.Errorf("half a workbook gives %s", got)
+	}
+}
+
+func TestFormulasAreWrittenAsTextAndReadBack(t *testing.T) {
+	written := string(Write([][]string{{"Model", "remark", "Log_Name"}, {"=1+1", "", "a, b"}}))
+	if !strings.Contains(written, "'=1+1") {
+		t.Errorf("a formula is left in %q", written)
+	}
+	path := testkit.Write(t, "m.csv", written)
+	entries, _, err := ReadColumns(path, 2, "log name", "model", "spare")
+	if err != nil || entries[0].At.Line != 2 || !slices.Equal(entries[0].Cells, []string{"a, b", "=1+1", ""}) {
+		t.Errorf("got %v, %v", entries, err)
+	}
+	_, _, err = ReadColumns(path, 2, "model", "spare")
+	if !strings.Contains(fmt.Sprint(err), "needs a header with the columns model, spare") {
+		t.Errorf("got %v", err)
+	}
+}
