@@ -111,6 +111,9 @@ func (r *reader) stays(id string, kept []bool) bool {
 		return kept[v]
 	}
 	at := slices.IndexFunc(r.subprocesses, func(page *element) bool { return page.Attr("id") == id })
+	if at < 0 { // the reader skips the arcs out of a subprocess, so their targets need not exist
+		return false
+	}
 	some := false
 	r.subprocesses[at].Walk(func(e *element) {
 		if v, ok := r.index[e.Attr("id")]; ok && e.Name == "transition" {

@@ -67,6 +67,15 @@ func TestTidyMovesNodesIntoTheGap(t *testing.T) {
 	}
 }
 
+func TestAnArcFromASubprocessToNowhereIsLeftOut(t *testing.T) {
+	d, p := mustRead(t, `<transition id="sub"/><arc source="sub" target="nowhere"/>
+		<page id="sub"><net>`+sequence+`</net></page>`)
+	written, _ := d.Write(t.Context(), p, p, false)
+	if _, got, err := parse(written); err != nil || len(got.Arcs) != 2 || bytes.Contains(written, []byte("nowhere")) {
+		t.Errorf("%v in\n%s", err, written)
+	}
+}
+
 func TestReword(t *testing.T) {
 	d, p := mustRead(t, sequence)
 	written := testkit.Must(d.Reword(p, []model.Version{{ID: "a", Label: new("R&D")}}))
