@@ -150,8 +150,9 @@ func TestRewritingKeepsTheRuns(t *testing.T) {
 		r := testkit.Rand(seed)
 		p := testkit.AnyEPC(r, 2+r.IntN(4))
 		// Two empty threads into one end become one, so that end is reached once rather than twice.
-		_, pred := p.Edges()
-		sharedEnd := slices.ContainsFunc(p.Sinks(), func(v int) bool { return len(pred[v]) > 1 })
+		next, pred := p.Edges()
+		isSharedEnd := func(v int) bool { return len(next[v]) == 0 && len(pred[v]) > 1 }
+		sharedEnd := slices.ContainsFunc(testkit.Of(p, model.Event), isSharedEnd)
 		if sharedEnd || !testkit.Sound(p, false) {
 			continue
 		}
