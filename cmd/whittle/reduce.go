@@ -92,7 +92,7 @@ func (a *app) runReduce(ctx context.Context, path, pictures string) error {
 	if err != nil {
 		return err
 	}
-	if p.Roles != nil || p.Lifecycles != nil {
+	if p.HasOtherThan(p.Data, p.Flows) {
 		a.errors.Line("Roles and lifecycles are not reduced; \"whittle check\" judges them.")
 	}
 	if a.json {

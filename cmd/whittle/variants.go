@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/whittle-bpm/whittle/constraint"
 	"github.com/whittle-bpm/whittle/internal/export"
 	"github.com/whittle-bpm/whittle/internal/format/table"
 	"github.com/whittle-bpm/whittle/internal/safefile"
@@ -161,7 +162,8 @@ func (l *listing) printCount(count *big.Int) error {
 	default:
 		l.out.Line("%s", count)
 	}
-	if count == nil && l.s.Engine() != l.session.Engine {
+	askedForSAT := l.session.Engine == constraint.SAT || l.session.Engine == constraint.Demand
+	if count == nil && !askedForSAT {
 		return undecided // the node budget, not the user, chose SAT
 	}
 	return nil

@@ -17,6 +17,9 @@ var Formats = []string{"pnml", "epml", "bpmn", "yaml", "svg", "dot"}
 // CNF is the format of the constraint, which only export writes.
 const CNF = "cnf"
 
+// packed ends the name of a file that is written gzipped.
+const packed = ".gz"
+
 var native = map[model.Notation]string{model.Net: "pnml", model.EPC: "epml", model.BPMN: "bpmn"}
 
 // Format returns the format that is asked for, or else that the file name's
@@ -24,7 +27,8 @@ var native = map[model.Notation]string{model.Net: "pnml", model.EPC: "epml", mod
 func Format(asked, path, fallback string) (string, error) {
 	known := append(slices.Clip(Formats), CNF)
 	spellings := map[string]string{"yml": "yaml", "gv": "dot", "dimacs": CNF}
-	name := cmp.Or(text.Key(asked), strings.ToLower(strings.TrimPrefix(filepath.Ext(path), ".")))
+	extension := filepath.Ext(strings.TrimSuffix(strings.ToLower(path), packed))
+	name := cmp.Or(text.Key(asked), strings.TrimPrefix(extension, "."))
 	name = cmp.Or(spellings[name], name)
 	switch {
 	case slices.Contains(known, name):

@@ -1,10 +1,14 @@
 package export
 
 import (
+	"bytes"
+	"compress/gzip"
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/safefile"
@@ -14,6 +18,17 @@ import (
 type File struct {
 	Path string
 	Data []byte
+}
+
+func (f File) content() []byte {
+	if !strings.EqualFold(filepath.Ext(f.Path), packed) {
+		return f.Data
+	}
+	var buf bytes.Buffer
+	packer := gzip.NewWriter(&buf)
+	packer.Write(f.Data) // a buffer cannot fail
+	packer.Close()
+	return buf.Bytes()
 }
 
 // A Result is the files of one model, and what the user should know about them.
@@ -48,7 +63,7 @@ func (r *Result) Write(inputs []string) error {
 		}
 	}
 	for _, f := range slices.Backward(r.Files) { // what a project file points to comes first
-		if err := safefile.Write(f.Path, f.Data, inputs...); err != nil {
+		if err := safefile.Write(f.Path, f.content(), inputs...); err != nil {
 			return err
 		}
 	}

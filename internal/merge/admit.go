@@ -91,7 +91,7 @@ func (s *site) leftOut() string {
 		lost = append(lost, "resources")
 	}
 	if s.Format == "yaml" && (check.Restricted(s.Project) || s.Perspectives() != nil) {
-		lost = append(lost, "other sections")
+		lost = append(lost, "rules and other sections")
 	}
 	if lost == nil {
 		return ""

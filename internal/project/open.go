@@ -211,7 +211,7 @@ func (o *opener) openSubprocess(path string) (*flows.Subprocess, error) {
 		return nil, fmt.Errorf("%s holds several processes; point to a project file that selects one", path)
 	}
 	p := projects[0]
-	if p.Roles != nil || p.Data != nil || p.Lifecycles != nil {
+	if p.HasOtherThan(p.Flows) {
 		o.notes = append(o.notes, model.At(text.Position{File: path}, model.Warning, "not-judged",
 			"Of this subprocess only the control flow and the flows are judged here; "+
 				"check the file itself for its roles, data and lifecycles."))

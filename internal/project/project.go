@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"path/filepath"
+	"slices"
 
 	"github.com/whittle-bpm/whittle/internal/judge"
 	"github.com/whittle-bpm/whittle/internal/judge/data"
@@ -66,6 +67,12 @@ func (p *Project) Title() string {
 		return cmp.Or(p.Name, filepath.Base(p.Path))
 	}
 	return p.Process.Name
+}
+
+// HasOtherThan reports whether the project has a perspective besides some.
+func (p *Project) HasOtherThan(some ...judge.Perspective) bool {
+	isOther := func(each judge.Perspective) bool { return !slices.Contains(some, each) }
+	return slices.ContainsFunc(p.Perspectives(), isOther)
 }
 
 // Perspectives returns those that the project has, in the order of the stages.

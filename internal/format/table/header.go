@@ -14,19 +14,23 @@ var nameColumns = []string{"name", "site", "variant", "id", "file", "row"}
 // maxAboveHeader is the most rows of a title.
 const maxAboveHeader = 50
 
-// findHeader returns the record near the top with the most known headings, and their number.
+// findHeader returns the record near the top with the most known headings, and a score for those.
+// A model may call a node "no", so cells that could be values as well count for less than one heading.
 func (r *reader) findHeader(records []record) (start, most int) {
 	for i, each := range records[:min(len(records), maxAboveHeader)] {
-		known, values := 0, 0
+		known, doubtful, values := 0, 0, 0
 		for _, cell := range each.cells {
-			if r.mean(cell).Name != "" {
+			switch isName := r.mean(cell).Name != ""; {
+			case isName && r.IsValue(cell):
+				doubtful = 1
+			case isName:
 				known++
-			} else if r.IsValue(cell) {
+			case r.IsValue(cell):
 				values++
 			}
 		}
-		if known > most && values == 0 {
-			start, most = i, known
+		if score := 2*known + doubtful; score > most && values == 0 {
+			start, most = i, score
 		}
 	}
 	return start, most

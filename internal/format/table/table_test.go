@@ -116,3 +116,16 @@ func TestFormulasAreWrittenAsTextAndReadBack(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestARowOfValuesThatNameNodesIsNoHeader(t *testing.T) {
+	o := options
+	o.Mean = func(heading string) Meaning {
+		if heading == "x" {
+			return Meaning{Name: heading}
+		}
+		return options.Mean(heading)
+	}
+	if got := read([]byte("site,abroad,note,more\nBonn,x,x,x\n"), o); !strings.HasPrefix(got, "2:Bonn[abroad=x]") {
+		t.Error(got)
+	}
+}
