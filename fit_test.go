@@ -147,6 +147,13 @@ func (c *logTrial) checkLeast(s *whittle.Session, got *whittle.FitResult, best, 
 	if at < 0 || !slices.Equal(state.Removed, got.Removed) {
 		c.failf("%+v with %+v is not one of the %d best variants", got, state, len(best))
 	}
+	logged := slices.Concat(c.cases...)
+	for id, activity := range c.activities {
+		neverRuns := !slices.Contains(logged, activity) && best[at].Values[id] == "optional"
+		if neverRuns && len(c.rules) == 0 && (c.drawn == nil || len(c.drawn.Pools) == 1) {
+			c.failf("%s is optional, though it never ran", id)
+		}
+	}
 	unnamed := slices.DeleteFunc(slices.Clone(c.ids), func(id string) bool {
 		return c.drawn == nil || slices.Contains(c.pools, c.drawn.Node(id).Pool)
 	})

@@ -10,7 +10,7 @@ import (
 // LogOptions say how an event log, in XES or CSV, is read. The zero value tells it all from the file.
 type LogOptions struct {
 	Case, Activity, Time string // the headings of columns; in XES, Activity is the key of an attribute
-	Dates                string // "dmy" or "mdy": which comes first in a date such as 01/02/2025
+	Dates                string // "dmy", "mdy" or "ymd": how to read a date such as 01/02/25
 	Matches              string // a table with the columns log and model, which pairs activities with tasks
 }
 

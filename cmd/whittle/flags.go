@@ -156,6 +156,6 @@ func (a *app) logging(c *cobra.Command) {
 		"the column or XES attribute that holds a log's activities, by `name`")
 	f.StringVar(&a.reading.Case, "case", "", "the column that holds a log's cases, by `name`")
 	f.StringVar(&a.reading.Time, "time", "", "the column that holds a log's times, by `name`")
-	f.StringVar(&a.reading.Dates, "dates", "", "`dmy|mdy`: the order of day and month in a log's dates")
-	choices(c, "dates", "dmy", "mdy")
+	f.StringVar(&a.reading.Dates, "dates", "", "`dmy|mdy|ymd`: the order of the parts of a log's dates")
+	choices(c, "dates", "dmy", "mdy", "ymd")
 }

@@ -59,7 +59,7 @@ func (l *listing) listAndWrite(ctx context.Context, to *big.Int, other []string)
 	if l.span != "" { // jobs that share a folder must not share a manifest
 		manifest = "manifest-" + strings.ReplaceAll(strings.ReplaceAll(l.span, " ", ""), ":", "-") + ".csv"
 	}
-	inputs := append([]string{l.table}, l.from...)
+	inputs := append([]string{l.table, l.log, l.matches}, l.from...)
 	columns := export.Manifest{Name: manifest, Other: other}
 	folder, err := export.Fill(l.s.Reference, l.output, columns, l.writeOptions(), inputs, list)
 	if folder != nil && (err == nil || statusOf(err) == faulty) {

@@ -113,6 +113,9 @@ func (a *app) underLog(ctx context.Context, s *session.Session) (*session.Sessio
 		return nil, err
 	}
 	s, fitting, err := fit.Demand(ctx, s, log, a.matches)
+	if err == nil && fitting == 0 {
+		return nil, fmt.Errorf("no case of %s fits, so it would bind nothing; \"whittle fit\" shows why", a.log)
+	}
 	if err == nil && fitting < log.Total() {
 		a.warn([]string{fmt.Sprintf("Only %d of the %d cases of %s fit, so only those bind; \"whittle fit\" shows why.",
 			fitting, log.Total(), a.log)})

@@ -33,13 +33,13 @@ func (a *audit) report(at text.Position, severity, code string, nodes []int, for
 
 // use makes the audit speak of the formulas of a reference model.
 func (a *audit) use(ctx context.Context, r *session.Reference) (err error) {
-	isNoFact := func(atom *constraint.Expr) bool {
+	isOnModel := func(atom *constraint.Expr) bool {
 		d, _ := r.Atom(atom)
-		return d.Fact < 0
+		return d.Nodes != nil || d.Arcs != nil
 	}
 	var rules []constraint.Formula
 	for _, part := range r.Parts {
-		if part.Kind == family.Rule && !slices.ContainsFunc(part.Rule.Expr.Atoms(), isNoFact) {
+		if part.Kind == family.Rule && !slices.ContainsFunc(part.Rule.Expr.Atoms(), isOnModel) {
 			rules = append(rules, part.Formula)
 		}
 	}

@@ -24,8 +24,8 @@ func (f *Family) addWording() (err error) {
 	return nil
 }
 
-// usualWording returns the defaults of the facts that the wording depends on, those that are true first.
-func (f *Family) usualWording() []formula {
+// WordingFacts returns the facts that the wording depends on.
+func (f *Family) WordingFacts() []int {
 	q, mentioned := f.Project.Questionnaire, map[int]bool{}
 	for condition := range f.Wording {
 		for _, atom := range condition.Atoms() {
@@ -34,9 +34,14 @@ func (f *Family) usualWording() []formula {
 			}
 		}
 	}
+	return slices.Sorted(maps.Keys(mentioned))
+}
+
+// usualWording returns the defaults of those facts, the true ones first.
+func (f *Family) usualWording() []formula {
 	var yes, no []formula
-	for _, i := range slices.Sorted(maps.Keys(mentioned)) {
-		if q.Facts[i].Default {
+	for _, i := range f.WordingFacts() {
+		if f.Project.Questionnaire.Facts[i].Default {
 			yes = append(yes, f.Facts[i])
 		} else {
 			no = append(no, f.Facts[i].Not())

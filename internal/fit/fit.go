@@ -9,9 +9,9 @@ import (
 	"context"
 	"slices"
 
+	"github.com/whittle-bpm/whittle/constraint"
 	"github.com/whittle-bpm/whittle/internal/format/eventlog"
 	"github.com/whittle-bpm/whittle/internal/graph"
-	"github.com/whittle-bpm/whittle/internal/judge"
 	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/session"
 )
@@ -24,6 +24,8 @@ type Result struct {
 	Unfinished int         `json:"unfinished"` // cases that fit so far, but stop before an end
 	Removed    []string    `json:"removed"`    // the nodes that the variant lacks
 	Hidden     []string    `json:"hidden"`     // the tasks that it skips
+	Kept       []string    `json:"kept"`       // the tasks that the log lacks, but that no point lets go
+	Fixed      []string    `json:"fixed"`      // those that no point lets a case skip, if some cases do not fit
 	Deviations []Deviation `json:"deviations"` // the commonest first
 
 	OnlyInLog   []string        `json:"only_in_log"` // labels
@@ -40,7 +42,7 @@ type trial struct {
 }
 
 func newTrial(ctx context.Context, s *session.Session, log *eventlog.Log, matches string) (*trial, error) {
-	m, err := newPairing(s.Process, log, matches)
+	m, err := newPairing(s.Family, log, matches)
 	if err != nil {
 		return nil, err
 	}
@@ -98,7 +100,13 @@ func Fit(ctx context.Context, s *session.Session, log *eventlog.Log, matches str
 		return nil, err
 	}
 	r := &Result{Cases: log.Total(), Distinct: len(log.Cases), Fitting: count(t.fitting)}
-	r.Removed, r.Hidden, r.Deviations = []string{}, []string{}, []Deviation{}
+	r.Removed, r.Hidden, r.Kept, r.Fixed = []string{}, []string{}, []string{}, []string{}
+	r.Deviations = []Deviation{}
+	for v, n := range s.Process.Nodes {
+		if t.lacks(v) && s.Hidden[v] == constraint.False && t.others != nil {
+			r.Fixed = append(r.Fixed, n.ID)
+		}
+	}
 	r.OnlyInLog = t.onlyInLog()
 	r.OnlyInModel = t.onlyInModel()
 	r.LikelyPairs = t.likely()
@@ -122,22 +130,28 @@ func Fit(ctx context.Context, s *session.Session, log *eventlog.Log, matches str
 			r.Removed = append(r.Removed, n.ID)
 		} else if least.Modes[v] == model.Hide {
 			r.Hidden = append(r.Hidden, n.ID)
+		} else if t.lacks(v) {
+			r.Kept = append(r.Kept, n.ID)
 		}
 	}
 	slices.Sort(r.Removed)
 	slices.Sort(r.Hidden)
-	_, err = s.Take(ctx, least)
-	return r, err
+	if _, err := s.Take(ctx, least); err != nil {
+		return nil, err
+	}
+	return r, s.TakeWording(ctx, least)
 }
 
-// removals returns the wishes that things go: first the tasks that the log lacks.
+// removals returns the wishes that things go: first the tasks that the log lacks. One of those
+// that has to be skipped is hidden rather than optional.
 func (t *trial) removals(s *session.Session) []formula {
-	var lacking, others []formula
+	var lacking, others, neverRun []formula
 	for v := range s.Process.Nodes {
 		switch {
 		case !t.inPools(v):
-		case judge.Logs(&s.Process.Nodes[v]) && !t.named[v]:
+		case t.lacks(v):
 			lacking = append(lacking, s.Node[v].Not())
+			neverRun = append(neverRun, s.Optional[v].Not())
 		default:
 			others = append(others, s.Node[v].Not())
 		}
@@ -147,7 +161,7 @@ func (t *trial) removals(s *session.Session) []formula {
 			others = append(others, s.Arc[i].Not())
 		}
 	}
-	return append(lacking, others...)
+	return slices.Concat(lacking, others, neverRun)
 }
 
 // Demand makes it a rule of a reference that the cases which fit its best variant still do. It

@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"slices"
 
+	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/family"
 	"github.com/whittle-bpm/whittle/internal/format/eventlog"
 	"github.com/whittle-bpm/whittle/internal/format/table"
 	"github.com/whittle-bpm/whittle/internal/judge"
@@ -22,19 +24,55 @@ type Pair struct {
 	Model string `json:"model"`
 }
 
+// A name is a label that a task has in some variants. In a merged model it may have several.
+type name struct {
+	node  int
+	label string
+	when  formula
+}
+
+// namesOf returns those of the tasks that leave a record.
+func namesOf(f *family.Family) []name {
+	versions := map[string][]model.Version{}
+	for _, version := range f.Project.Versions {
+		versions[version.ID] = append(versions[version.ID], version)
+	}
+	var names []name
+	for v := range f.Process.Nodes {
+		n := &f.Process.Nodes[v]
+		if !judge.Logs(n) {
+			continue
+		}
+		earlier, renamed := constraint.False, constraint.False
+		for _, version := range versions[n.ID] {
+			applies := f.Builder.And(f.Wording[version.When], earlier.Not())
+			earlier = f.Builder.Or(earlier, applies)
+			if version.Label != nil {
+				names = append(names, name{v, *version.Label, applies})
+				renamed = f.Builder.Or(renamed, applies)
+			}
+		}
+		names = append(names, name{v, n.Name(), renamed.Not()})
+	}
+	return names
+}
+
 type pairing struct {
 	p     *model.Process
 	log   *eventlog.Log
-	tasks [][]int // by activity
-	named []bool  // by node: some activity stands for it
-	pools []int   // those with such a task
+	names []name
+	tasks [][]name // by activity
+	named []bool   // by node: some activity stands for it
+	pools []int    // those with such a task
 }
 
 // phaseSuffix is how ProM writes the lifecycle value into the label of a transition.
 var phaseSuffix = regexp.MustCompile(`(?i)\s*\+\s*complete$`)
 
-func newPairing(p *model.Process, log *eventlog.Log, matches string) (*pairing, error) {
-	m := &pairing{p: p, log: log, tasks: make([][]int, len(log.Activities)), named: make([]bool, len(p.Nodes))}
+func newPairing(f *family.Family, log *eventlog.Log, matches string) (*pairing, error) {
+	p := f.Process
+	m := &pairing{p: p, log: log, names: namesOf(f)}
+	m.tasks, m.named = make([][]name, len(log.Activities)), make([]bool, len(p.Nodes))
 	if err := m.read(matches); err != nil {
 		return nil, err
 	}
@@ -57,23 +95,23 @@ func newPairing(p *model.Process, log *eventlog.Log, matches string) (*pairing, 
 		"--activity picks other labels, and --matches pairs them with tasks%s", activities, hint)
 }
 
-func (m *pairing) pair(activity, v int) {
-	m.tasks[activity] = append(m.tasks[activity], v)
-	m.named[v] = true
+func (m *pairing) pair(activity int, n name) {
+	m.tasks[activity] = append(m.tasks[activity], n)
+	m.named[n.node] = true
 }
 
 // pairBy pairs the activities and tasks that are still alone and have the same key.
 func (m *pairing) pairBy(key func(string) string) {
-	alone := map[string][]int{}
-	for v := range m.p.Nodes {
-		if n := &m.p.Nodes[v]; judge.Logs(n) && !m.named[v] {
-			alone[key(n.Name())] = append(alone[key(n.Name())], v)
+	alone := map[string][]name{}
+	for _, n := range m.names {
+		if !m.named[n.node] {
+			alone[key(n.label)] = append(alone[key(n.label)], n)
 		}
 	}
 	for activity, name := range m.log.Activities {
 		if m.tasks[activity] == nil {
-			for _, v := range alone[key(name)] {
-				m.pair(activity, v)
+			for _, n := range alone[key(name)] {
+				m.pair(activity, n)
 			}
 		}
 	}
@@ -111,10 +149,11 @@ func (m *pairing) read(path string) error {
 			return e.At.Errorf("the model has no task %q%s", e.Cells[1], text.Hint(e.Cells[1], m.onlyInModel()))
 		}
 		for _, v := range nodes {
-			m.pair(activity, v)
+			always := name{node: v, when: constraint.True}
+			m.pair(activity, always)
 			own := slices.Index(m.log.Activities, m.p.Nodes[v].Name())
 			if own >= 0 && !m.isListed(entries, own) {
-				m.pair(own, v)
+				m.pair(own, always)
 			}
 		}
 	}
@@ -130,6 +169,9 @@ func (m *pairing) inPools(v int) bool {
 	return m.pools == nil || slices.Contains(m.pools, m.p.Nodes[v].Info().Pool)
 }
 
+// lacks reports whether a node is a task of which the log could have a record, and has none.
+func (m *pairing) lacks(v int) bool { return judge.Logs(&m.p.Nodes[v]) && !m.named[v] && m.inPools(v) }
+
 func (m *pairing) onlyInLog() []string {
 	names := []string{}
 	for activity, name := range m.log.Activities {
@@ -143,8 +185,8 @@ func (m *pairing) onlyInLog() []string {
 func (m *pairing) onlyInModel() []string {
 	names := []string{}
 	for v := range m.p.Nodes {
-		if n := &m.p.Nodes[v]; judge.Logs(n) && !m.named[v] && m.inPools(v) {
-			names = append(names, n.Name())
+		if m.lacks(v) {
+			names = append(names, m.p.Nodes[v].Name())
 		}
 	}
 	slices.Sort(names)
@@ -170,12 +212,22 @@ func (m *pairing) likely() []Pair {
 				best, most = task, likeness
 			}
 		}
-		best = cmp.Or(best, text.Nearest(activity, tasks))
+		best = cmp.Or(m.butForCase(activity), best, text.Nearest(activity, tasks))
 		if best != "" {
 			pairs = append(pairs, Pair{activity, best})
 		}
 	}
 	return pairs
+}
+
+// butForCase returns a label that differs from an activity only in case or spacing, or "".
+func (m *pairing) butForCase(activity string) string {
+	for _, n := range m.names {
+		if text.Key(n.label) == text.Key(activity) {
+			return n.label
+		}
+	}
+	return ""
 }
 
 // runs returns, by the id of each task, how many events of the log have its label.
@@ -188,8 +240,10 @@ func (m *pairing) runs() map[string]int {
 	}
 	for _, c := range m.log.Cases {
 		for _, activity := range c.Steps {
-			for _, v := range m.tasks[activity] {
-				runs[m.p.Nodes[v].ID] += c.Count
+			for k, n := range m.tasks[activity] {
+				if k == 0 || n.node != m.tasks[activity][k-1].node { // several sites may call it the same
+					runs[m.p.Nodes[n.node].ID] += c.Count
+				}
 			}
 		}
 	}

@@ -6,7 +6,9 @@ import (
 
 	"github.com/whittle-bpm/whittle/constraint"
 	"github.com/whittle-bpm/whittle/internal/engine/net"
+	"github.com/whittle-bpm/whittle/internal/family"
 	"github.com/whittle-bpm/whittle/internal/format/eventlog"
+	"github.com/whittle-bpm/whittle/internal/judge"
 	"github.com/whittle-bpm/whittle/internal/lower"
 	"github.com/whittle-bpm/whittle/internal/model"
 	"github.com/whittle-bpm/whittle/internal/session"
@@ -47,8 +49,8 @@ func (m *pairing) replay(
 
 // hasLastingTasks reports whether it matters what happens while a task runs.
 func hasLastingTasks(p *model.Process) bool {
-	isBoundary := func(n model.Node) bool { return n.Info().Host != "" }
-	return len(p.Messages) > 0 || slices.ContainsFunc(p.Nodes, isBoundary)
+	lasts := func(n model.Node) bool { return n.Info().Host != "" || n.Info().Repeats != "" }
+	return len(p.Messages) > 0 || slices.ContainsFunc(p.Nodes, lasts)
 }
 
 func (m *pairing) player(
@@ -63,16 +65,23 @@ func (m *pairing) player(
 		c.Family = r.Variants.Pick(nodes, arcs)
 		c.Together = len(m.pools) > 1
 	}
-	ids := make([][]string, len(m.tasks))
+	ids := make([][]judge.Recording, len(m.tasks))
 	for activity, tasks := range m.tasks {
-		for _, v := range tasks {
-			ids[activity] = append(ids[activity], r.Process.Nodes[v].ID)
+		for _, t := range tasks {
+			ids[activity] = append(ids[activity], judge.Recording{Task: r.Process.Nodes[t.node].ID, When: t.when})
 		}
 	}
 	index := r.Process.Index()
 	player, err := c.Replayer(ctx, ids, func(id string) bool { return maySkip[index[id]] })
 	if err != nil {
 		return nil, err
+	}
+	for _, part := range r.Parts {
+		// Unsound variants have by far the most markings.
+		if part.Kind == family.Guard && part.Name == judge.Control {
+			player.Within(part.Formula)
+			player.MustAsk = part.Refuter != nil
+		}
 	}
 	player.Valid = func(some formula) (bool, error) { return r.Admits(ctx, some) }
 	return player, nil

@@ -216,7 +216,8 @@ func TestAReplayerFollowsOnlyTheRunsOfTheProcess(t *testing.T) {
 	const a, b = 0, 1
 	c := projects.Family(projects.Open(t, block("xor", "xor")).Process)
 	never := func(string) bool { return false }
-	replayer := testkit.Must(c.Replayer(t.Context(), [][]string{a: {"a"}, b: {"b"}}, never))
+	tasks := [][]judge.Recording{a: {{Task: "a", When: constraint.True}}, b: {{Task: "b", When: constraint.True}}}
+	replayer := testkit.Must(c.Replayer(t.Context(), tasks, never))
 	for _, activities := range [][]int{{}, {a}, {b}, {a, b}} {
 		front := replayer.Start()
 		for _, activity := range activities {

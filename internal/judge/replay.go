@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/whittle-bpm/whittle/constraint"
 	"github.com/whittle-bpm/whittle/internal/engine/net"
 	"github.com/whittle-bpm/whittle/internal/model"
 )
@@ -35,13 +36,20 @@ func (r recorder) Use(a net.Act) net.Use {
 	return net.Ignores
 }
 
-// Replayer returns a replayer of cases through the family. tasks gives the ids of those that
-// log each activity, and maySkip says which are followed where they are hidden or optional.
-func (c *Case) Replayer(ctx context.Context, tasks [][]string, maySkip func(id string) bool) (*net.Replayer, error) {
+// A Recording says that a task logs an activity in some variants, such as those with one site's words.
+type Recording struct {
+	Task string
+	When constraint.Formula
+}
+
+// Replayer returns a replayer of cases through the family. tasks gives those that log each
+// activity, and maySkip says which are followed where they are hidden or optional.
+func (c *Case) Replayer(ctx context.Context, tasks [][]Recording, maySkip func(id string) bool) (*net.Replayer, error) {
 	t, err := c.Play(ctx, recorder{p: c.Process})
 	if err != nil {
 		return nil, err
 	}
+	t.addRepeats()
 	runs := map[string][]int{} // by task: the moves in which it runs
 	loud := make([]bool, len(t.Moves))
 	for i, m := range t.Moves {
@@ -54,11 +62,27 @@ func (c *Case) Replayer(ctx context.Context, tasks [][]string, maySkip func(id s
 			runs[id] = append(runs[id], i)
 		}
 	}
-	moves := make([][]int, len(tasks))
-	for activity, ids := range tasks {
-		for _, id := range ids {
-			moves[activity] = slices.Concat(moves[activity], runs[id])
+	records := make([][]net.Record, len(tasks))
+	for activity, recordings := range tasks {
+		for _, each := range recordings {
+			for _, i := range runs[each.Task] {
+				records[activity] = append(records[activity], net.Record{Move: i, When: each.When})
+			}
 		}
 	}
-	return t.System.Replayer(ctx, t.b, moves, loud, c.MaxStates), nil
+	return t.System.Replayer(ctx, t.b, records, loud, c.MaxStates), nil
+}
+
+// addRepeats lets a task with a loop or multi-instance marker be logged any number of times before it ends.
+func (t *Table) addRepeats() {
+	isMessage := func(tokens net.Tokens) bool { return t.Places[tokens.Place].Channel }
+	for i, w := range t.Wiring {
+		m := t.Moves[i]
+		isEnd := len(m.Acts) > 0 && !w.First && !m.Acts[0].Skipped
+		if isEnd && t.Process.Nodes[w.Task].Info().Repeats != "" {
+			running := slices.DeleteFunc(slices.Clone(m.In), isMessage)
+			t.Moves = append(t.Moves, net.Move{In: running, Out: running, Acts: m.Acts, When: m.When})
+			t.Wiring = append(t.Wiring, w)
+		}
+	}
 }

@@ -45,6 +45,9 @@ func (t *translator) chooseForms(ways graph.Lists) {
 // isBrief reports whether the only thing that can happen to a task while it runs is to be
 // cut short. How it ends can then be chosen as it starts.
 func (t *translator) isBrief(v int) bool {
+	if t.Seen == AtEnd && t.annotated(v) && t.info(v).Repeats != "" { // each of its rounds is seen
+		return false
+	}
 	if len(t.Boundaries[v]) == 0 {
 		return t.wait(v) == nil
 	}

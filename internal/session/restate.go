@@ -116,6 +116,12 @@ func constant(holds bool) (*constraint.Expr, formula) {
 	return &constraint.Expr{Name: strconv.FormatBool(holds)}, f
 }
 
+// addsNothing reports whether an operand can be left out.
+func addsNothing(op constraint.Op, f formula) bool {
+	counts := op == constraint.Or || op == constraint.One || op == constraint.AtMost || op == constraint.AtLeast
+	return op == constraint.And && f == constraint.True || counts && f == constraint.False
+}
+
 // simplify returns an expression for the partial model, and its formula. It adds the nodes that it names.
 func (r *restater) simplify(e *constraint.Expr, mentioned *[]string) (*constraint.Expr, formula) {
 	if e.Op == constraint.Atom && e.Relation == "!=" {
@@ -131,7 +137,7 @@ func (r *restater) simplify(e *constraint.Expr, mentioned *[]string) (*constrain
 	outline, formulas := *simple, map[*constraint.Expr]formula{}
 	for _, operand := range e.Operands {
 		operand, f := r.simplify(operand, mentioned)
-		if e.Op == constraint.And && f == constraint.True || e.Op == constraint.Or && f == constraint.False {
+		if addsNothing(e.Op, f) {
 			continue
 		}
 		simple.Operands = append(simple.Operands, operand)
@@ -139,8 +145,8 @@ func (r *restater) simplify(e *constraint.Expr, mentioned *[]string) (*constrain
 		outline.Operands = append(outline.Operands, standIn)
 		formulas[standIn] = f
 	}
-	if simple.Operands == nil && (e.Op == constraint.And || e.Op == constraint.Or) {
-		return constant(e.Op == constraint.And)
+	if simple.Operands == nil {
+		return constant(e.Op == constraint.And || e.Op == constraint.AtMost || e.Op == constraint.AtLeast && e.Bound <= 0)
 	}
 	known := func(standIn *constraint.Expr) (formula, error) { return formulas[standIn], nil }
 	f, _ := r.Builder.Build(&outline, known)

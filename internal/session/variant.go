@@ -154,6 +154,16 @@ func (s *Session) Finish(ctx context.Context) (Step, error) {
 	return s.Take(ctx, v)
 }
 
+// TakeWording answers as one of the variants left does, where that decides in whose words it is written.
+func (s *Session) TakeWording(ctx context.Context, v *Variant) error {
+	var answers []family.Decision
+	for _, i := range s.OpenFacts(s.WordingFacts()) {
+		answers = append(answers, s.fact(i, v.Holds(s.Facts[i])))
+	}
+	_, err := s.decide(ctx, answers)
+	return err
+}
+
 func keepOrBlock(kept bool) string {
 	if kept {
 		return family.Keep

@@ -45,13 +45,18 @@ func (p *Printer) Fit(r *session.Reference, f *fit.Result) {
 	for _, pair := range f.LikelyPairs[:min(len(f.LikelyPairs), mostDeviations)] {
 		row(Wary, "the same?", []string{fmt.Sprintf("'%s' and '%s'; --matches pairs them", pair.Log, pair.Model)})
 	}
-	var removed, hidden, answers []string
+	var removed, hidden, kept, fixed, answers []string
 	for v, n := range r.Process.Nodes {
 		_, gone := slices.BinarySearch(f.Removed, n.ID)
 		if gone && judge.Logs(&n) {
 			removed = append(removed, r.Process.Call(v))
 		} else if slices.Contains(f.Hidden, n.ID) {
 			hidden = append(hidden, r.Process.Call(v))
+		} else if slices.Contains(f.Kept, n.ID) {
+			kept = append(kept, r.Process.Call(v))
+		}
+		if slices.Contains(f.Fixed, n.ID) {
+			fixed = append(fixed, r.Process.Call(v))
 		}
 	}
 	for i, id := range r.Project.Questionnaire.FactIDs() {
@@ -66,4 +71,10 @@ func (p *Printer) Fit(r *session.Reference, f *fit.Result) {
 	row(Plain, "removes", removed)
 	row(Plain, "skips", hidden)
 	row(Plain, "settles", answers)
+	if kept != nil {
+		row(Plain, "keeps", []string{abridged(kept) + ", which the points and rules do not let go"})
+	}
+	if fixed != nil {
+		row(Wary, "cannot skip", []string{abridged(fixed) + `; to allow that, name a task under "points:"`})
+	}
 }

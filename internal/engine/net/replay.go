@@ -18,8 +18,9 @@ type Replayer struct {
 	*space
 	d        *constraint.Diagram
 	m        *bdd.Manager
-	moves    [][]int // by activity: the moves that log it
-	loud     []bool  // by move: it is not silent
+	records  [][]Record // by activity
+	within   bdd.Node   // the variants that are worth following
+	loud     []bool     // by move: it is not silent
 	known    map[[2]int][]leap
 	formulas map[bdd.Node]constraint.Formula
 	tallest  int // the most tokens on one place that a valid variant is known to reach
@@ -27,6 +28,14 @@ type Replayer struct {
 	// Valid, if set, reports whether there is a valid variant among some. Tokens that pile up
 	// in the others are then not followed.
 	Valid func(constraint.Formula) (bool, error)
+	// MustAsk says that only Valid can tell the unsound variants.
+	MustAsk bool
+}
+
+// A Record is a move that logs an activity, in some variants.
+type Record struct {
+	Move int
+	When constraint.Formula
 }
 
 // A leap is a move from a marking, towards an activity.
@@ -42,10 +51,10 @@ type Front map[int]bdd.Node
 // theEnd stands for the activity after the last.
 const theEnd = -1
 
-// Replayer returns a replayer of the system, without its machines. moves lists those that log each
-// activity. Any other that is loud never fires.
+// Replayer returns a replayer of the system, without its machines. records lists the moves that log
+// each activity. Any other that is loud never fires.
 func (s *System) Replayer(
-	ctx context.Context, b *constraint.Builder, moves [][]int, loud []bool, maxStates int,
+	ctx context.Context, b *constraint.Builder, records [][]Record, loud []bool, maxStates int,
 ) *Replayer {
 	bare := *s
 	bare.Machines = nil
@@ -55,12 +64,16 @@ func (s *System) Replayer(
 		space:    newSpace(ctx, newBoard(&bare), maxStates),
 		d:        d,
 		m:        d.Manager,
-		moves:    moves,
+		records:  records,
+		within:   bdd.True,
 		loud:     loud,
 		known:    map[[2]int][]leap{},
 		formulas: map[bdd.Node]constraint.Formula{},
 	}
 }
+
+// Within says that only some variants matter. A marking that none of them reaches is not followed.
+func (r *Replayer) Within(variants constraint.Formula) { r.within = r.d.Node(variants) }
 
 // Start returns where a case is before its first activity.
 func (r *Replayer) Start() Front {
@@ -79,16 +92,19 @@ func (r *Replayer) leaps(at, activity int) []leap {
 	}
 	var leaps []leap
 	var goals []int
+	logs := map[int]bdd.Node{}
 	st := r.state(at)
 	r.load(st.marking)
 	if activity != theEnd {
-		goals = r.moves[activity]
+		for _, record := range r.records[activity] {
+			goals = append(goals, record.Move)
+			logs[record.Move] = r.m.Or(logs[record.Move], r.d.Node(record.When))
+		}
 	}
 	r.barred = func(i int) bool { return r.loud[i] && !slices.Contains(goals, i) }
 	c := choice{draw: -1}
 	pending := r.pending(st.marking)
 	switch {
-	case r.overflow(st.marking) >= 0: // a fault, so no valid variant goes on from here
 	case activity != theEnd:
 		c = r.stubborn(st, goals, false)
 	case pending >= 0:
@@ -97,8 +113,15 @@ func (r *Replayer) leaps(at, activity int) []leap {
 		leaps = []leap{{to: at, label: bdd.True, arrives: true}}
 	}
 	r.successors(st, c, func(move int, next state) {
+		if r.overflow(next.marking) >= 0 { // a fault, so no valid variant gets there
+			return
+		}
 		to, _ := r.add(next, at, move)
-		leaps = append(leaps, leap{to, r.firesIn(r.d, move), r.loud[move]})
+		label := r.firesIn(r.d, move)
+		if r.loud[move] {
+			label = r.m.And(label, logs[move])
+		}
+		leaps = append(leaps, leap{to, label, r.loud[move]})
 	})
 	r.unload(st.marking)
 	r.known[[2]int{at, activity}] = leaps
@@ -143,18 +166,29 @@ func (r *Replayer) Step(from Front, activity int) (Front, error) {
 	return after, r.m.Err()
 }
 
-// worthFollowing asks about valid variants only where a marking has more tokens on a place than any before.
+// manyMarkings is where it begins to pay to ask about each.
+const manyMarkings = 1000
+
+// worthFollowing reports whether a variant that matters may reach a marking. Valid is slow, so it is asked
+// only where a place has more tokens than any before, or where nothing else holds the markings down.
 func (r *Replayer) worthFollowing(at int, variants bdd.Node) (bool, error) {
+	variants = r.m.And(variants, r.within)
+	if variants == bdd.False {
+		return false, nil
+	}
 	tallest := 0
 	for _, t := range r.state(at).marking {
 		tallest = max(tallest, t.Count)
 	}
-	if tallest <= max(r.tallest, 1) || r.Valid == nil {
+	isDoubtful := tallest > max(r.tallest, 1) || r.MustAsk && at > manyMarkings
+	if !isDoubtful || r.Valid == nil {
 		return true, nil
 	}
 	valid, err := r.Valid(r.d.Formula(variants))
 	if valid {
-		r.tallest = tallest
+		r.tallest = max(r.tallest, tallest)
+	} else {
+		r.within = r.m.And(r.within, variants.Not())
 	}
 	return valid, err
 }

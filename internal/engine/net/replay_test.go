@@ -16,7 +16,7 @@ func TestReplayFindsTheVariantsThatFitACase(t *testing.T) {
 	b := new(constraint.Builder)
 	skips := b.Var(constraint.Variable{})
 	s := lower.Net(p).System(p.Sources()[0])
-	moves := make([][]int, len(activities))
+	moves := make([][]Record, len(activities))
 	loud := make([]bool, len(s.Moves))
 	for i, m := range s.Moves {
 		id := p.Nodes[m.Nodes[0]].ID
@@ -24,7 +24,7 @@ func TestReplayFindsTheVariantsThatFitACase(t *testing.T) {
 			s.Moves[i].When = skips
 		}
 		if k := strings.Index(activities, id); k >= 0 {
-			moves[k] = []int{i}
+			moves[k] = []Record{{Move: i, When: constraint.True}}
 			loud[i] = true
 		}
 	}

@@ -18,7 +18,7 @@ import (
 type row struct {
 	event
 	sorting float32
-	times   [2]int64 // by order of day and month
+	times   instant
 }
 
 type csvReader struct {
@@ -157,7 +157,8 @@ func (r *csvReader) inOrder(name string, rows []row) ([]event, error) {
 	for _, reading := range r.clock.readings() {
 		sorted := slices.Clone(rows)
 		slices.SortStableFunc(sorted, func(a, b row) int {
-			return cmp.Or(cmp.Compare(a.times[reading], b.times[reading]), cmp.Compare(a.sorting, b.sorting))
+			return cmp.Or(cmp.Compare(a.times.micros[reading], b.times.micros[reading]),
+				cmp.Compare(a.times.nanos, b.times.nanos), cmp.Compare(a.sorting, b.sorting))
 		})
 		events := make([]event, len(sorted))
 		for k, each := range sorted {
@@ -165,9 +166,9 @@ func (r *csvReader) inOrder(name string, rows []row) ([]event, error) {
 		}
 		orders = append(orders, events)
 	}
-	if !slices.Equal(orders[0], orders[len(orders)-1]) {
+	if len(slices.CompactFunc(slices.Clone(orders), slices.Equal)) > 1 {
 		return nil, r.At(0).Errorf("in dates such as %q the day and the month are ambiguous, "+
-			"and the order of case %s depends on it; say which comes first with --dates dmy or --dates mdy",
+			"and the order of case %s depends on it; say which comes first with --dates dmy, mdy or ymd",
 			r.clock.example, name)
 	}
 	return orders[0], nil

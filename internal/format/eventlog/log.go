@@ -21,7 +21,7 @@ const (
 // Options say how a log is read. The zero value tells it all from the file.
 type Options struct {
 	Case, Activity, Time string // the headings of columns; in XES, Activity is the key of an attribute
-	Dates                string // "dmy" or "mdy": which comes first in a date such as 01/02/2025
+	Dates                string // "dmy", "mdy" or "ymd": how to read a date such as 01/02/25
 	// Progress, if set, is told how many bytes of how many are read.
 	Progress func(read, size int64)
 }

@@ -11,39 +11,45 @@ import (
 	"time"
 )
 
-// Times only put the events of a case in order. A date such as 01/02/2025 can be read in two ways,
-// so each is read in both, and a way is ruled out by the first date that is impossible in it. If
-// both are left at the end, it matters only where they order a case differently.
+// Times only put the events of a case in order. A date such as 01/02/2025 can be read in several ways,
+// so each is read in all, and a way is ruled out by the first date that is impossible in it. If
+// several are left at the end, it matters only where they order a case differently.
 
-// The two ways to read a date whose year comes last.
+// The ways to read a date.
 const (
 	dayFirst = iota
 	monthFirst
+	yearFirst
+	ways
 )
+
+// An instant is a time in microseconds, for each way to read it, and what is left in nanoseconds.
+type instant struct {
+	micros [ways]int64
+	nanos  int16
+}
 
 // A clock reads the times of one file, and learns from them which way its dates go.
 type clock struct {
-	ruledOut [2]bool
+	ruledOut [ways]bool
 	example  string // a date that could go either way
 	kind     string // "number" or "date"
 }
 
 func (c *clock) set(dates string) error {
-	switch strings.ToLower(dates) {
-	case "dmy":
-		c.ruledOut[monthFirst] = true
-	case "mdy":
-		c.ruledOut[dayFirst] = true
-	case "":
-	default:
-		return fmt.Errorf("unknown order of dates %q: use dmy or mdy", dates)
+	chosen := slices.Index([]string{dayFirst: "dmy", monthFirst: "mdy", yearFirst: "ymd"}, strings.ToLower(dates))
+	if dates != "" && chosen < 0 {
+		return fmt.Errorf("unknown order of dates %q: use dmy, mdy or ymd", dates)
+	}
+	for way := range ways {
+		c.ruledOut[way] = dates != "" && way != chosen
 	}
 	return nil
 }
 
 // readings returns the ways that fit all dates so far.
 func (c *clock) readings() []int {
-	return slices.DeleteFunc([]int{dayFirst, monthFirst}, func(way int) bool { return c.ruledOut[way] })
+	return slices.DeleteFunc([]int{dayFirst, monthFirst, yearFirst}, func(way int) bool { return c.ruledOut[way] })
 }
 
 var (
@@ -70,13 +76,12 @@ const (
 	zoneMinutePart
 )
 
-// read returns a time as microseconds, for each way to read it.
-func (c *clock) read(written string) (times [2]int64, err error) {
+func (c *clock) read(written string) (times instant, err error) {
 	kind := "date"
 	if number.MatchString(written) { // a count of seconds or days, or a position
 		kind = "number"
 		rank := rankOf(written)
-		times = [2]int64{rank, rank}
+		times.micros = [ways]int64{rank, rank, rank}
 	} else {
 		times, err = c.readDate(written)
 	}
@@ -130,31 +135,32 @@ func integer(digits string) int {
 	return n
 }
 
-func (c *clock) readDate(written string) (times [2]int64, err error) {
+func (c *clock) readDate(written string) (times instant, err error) {
 	numeric, monthAt := withMonthNumber(written)
 	m := moment.FindStringSubmatch(numeric)
 	if m == nil {
 		return times, fmt.Errorf("%q is no time that is understood; write it as in 2025-12-31 23:59:00", written)
 	}
-	type date struct{ month, day int }
+	type date struct{ year, month, day int }
 	first, second, third := integer(m[firstPart]), integer(m[secondPart]), integer(m[thirdPart])
-	year := third
-	dates := [2]date{dayFirst: {second, first}, monthFirst: {first, second}}
+	dates := [ways]date{{third, second, first}, {third, first, second}, {first, second, third}}
+	only := func(way int) { dates = [ways]date{dates[way], dates[way], dates[way]} }
+	isTold := len(c.readings()) == 1 && !c.ruledOut[yearFirst]
 	switch {
-	case len(m[firstPart]) > 2: // the year leads, and the month follows
-		year = first
-		dates = [2]date{{second, third}, {second, third}}
+	case len(m[firstPart]) > 2:
+		only(yearFirst)
 	case monthAt == 0:
-		dates[dayFirst] = dates[monthFirst]
-	case monthAt > 0 || m[separatorPart] == ".":
-		dates[monthFirst] = dates[dayFirst]
+		only(monthFirst)
+	case (monthAt > 0 || m[separatorPart] == ".") && !isTold:
+		only(dayFirst)
 	default:
 		c.example = cmp.Or(c.example, strings.Clone(written))
 	}
 	offset := sinceMidnight(m)
+	times.nanos = int16((offset%time.Microsecond + time.Microsecond) % time.Microsecond)
 	for way, d := range dates {
-		day := time.Date(fullYear(year), time.Month(d.month), d.day, 0, 0, 0, 0, time.UTC)
-		times[way] = day.Add(offset).UnixMicro()
+		day := time.Date(fullYear(d.year), time.Month(d.month), d.day, 0, 0, 0, 0, time.UTC)
+		times.micros[way] = day.Add(offset).UnixMicro()
 		if int(day.Month()) != d.month || day.Day() != d.day { // it ran over into another
 			c.ruledOut[way] = true
 		}
@@ -179,8 +185,9 @@ func sinceMidnight(m []string) time.Duration {
 	if m[zoneSignPart] == "-" {
 		zone = -zone
 	}
-	fraction, _ := strconv.ParseFloat("0."+m[fractionPart]+"0", 64)
-	seconds := time.Duration(integer(m[secondsPart]))*time.Second + time.Duration(fraction*float64(time.Second))
+	const nanoDigits = "000000000"
+	fraction := time.Duration(integer((m[fractionPart] + nanoDigits)[:len(nanoDigits)]))
+	seconds := time.Duration(integer(m[secondsPart]))*time.Second + fraction
 	return hoursAndMinutes(hour, integer(m[minutePart])) + seconds - zone
 }
 

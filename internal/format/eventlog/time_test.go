@@ -24,7 +24,7 @@ func TestDatesAgreeWithPackageTime(t *testing.T) {
 			zone := time.FixedZone("", (r.IntN(48)-24)*30*60)
 			written := time.Unix(1e6+r.Int64N(3e9), 125e6*r.Int64N(8)).In(zone).Format(layout)
 			want := testkit.Must(time.Parse(layout, written)).UnixMicro()
-			if got, err := c.read(written); err != nil || got[way] != want {
+			if got, err := c.read(written); err != nil || got.micros[way] != want {
 				t.Fatalf("%s: got %v, %v, want %v", written, got, err, want)
 			}
 		}
