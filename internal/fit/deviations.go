@@ -3,8 +3,11 @@ package fit
 import (
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 
+	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/graph"
 	"github.com/whittle-bpm/whittle/internal/session"
 	"github.com/whittle-bpm/whittle/internal/text"
 )
@@ -34,6 +37,11 @@ func (r *Result) sortOut(ctx context.Context, s *session.Session, t *trial) erro
 	known := map[string]int{}
 	for _, c := range t.others {
 		step := slices.IndexFunc(c.prefix, func(f formula) bool { return !possible[f] })
+		for _, v := range t.between(c, step) {
+			if id := t.p.Nodes[v].ID; s.Hidden[v] == constraint.False && !slices.Contains(r.Fixed, id) {
+				r.Fixed = append(r.Fixed, id)
+			}
+		}
 		if step < 0 && !possible[c.fits] {
 			r.Unfinished += c.Count
 			continue
@@ -66,4 +74,38 @@ func (m *pairing) deviation(c replayed, step int) Deviation {
 		d.Message = fmt.Sprintf("'%s' cannot come after '%s' here.", activity, text.Abridge(d.After))
 	}
 	return d
+}
+
+// between returns the tasks that the log lacks, and that lie on the way to a step of a case from the
+// one before. A step of -1 is its end.
+func (m *pairing) between(c replayed, step int) []int {
+	if step < 0 {
+		step = len(c.Steps)
+	}
+	// unlogged returns what can be reached from a step, or else from the border, past no task of the log.
+	unlogged := func(onward, back graph.Lists, step int) map[int]bool {
+		var queue []int
+		if step >= 0 && step < len(c.Steps) {
+			for _, n := range m.tasks[c.Steps[step]] {
+				queue = append(queue, onward[n.node]...)
+			}
+		} else {
+			for v := range back {
+				if len(back[v]) == 0 {
+					queue = append(queue, v)
+				}
+			}
+		}
+		reached := map[int]bool{}
+		for ; len(queue) > 0; queue = queue[1:] {
+			if v := queue[0]; !reached[v] && !m.named[v] {
+				reached[v] = true
+				queue = append(queue, onward[v]...)
+			}
+		}
+		return reached
+	}
+	after, before := unlogged(m.next, m.pred, step-1), unlogged(m.pred, m.next, step)
+	isElsewhere := func(v int) bool { return !before[v] || !m.lacks(v) }
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(after)), isElsewhere)
 }

@@ -9,7 +9,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/whittle-bpm/whittle/constraint"
 	"github.com/whittle-bpm/whittle/internal/format/eventlog"
 	"github.com/whittle-bpm/whittle/internal/graph"
 	"github.com/whittle-bpm/whittle/internal/model"
@@ -25,7 +24,7 @@ type Result struct {
 	Removed    []string    `json:"removed"`    // the nodes that the variant lacks
 	Hidden     []string    `json:"hidden"`     // the tasks that it skips
 	Kept       []string    `json:"kept"`       // the tasks that the log lacks, but that no point lets go
-	Fixed      []string    `json:"fixed"`      // those that no point lets a case skip, if some cases do not fit
+	Fixed      []string    `json:"fixed"`      // those in a case's way that no point lets it skip
 	Deviations []Deviation `json:"deviations"` // the commonest first
 
 	OnlyInLog   []string        `json:"only_in_log"` // labels
@@ -102,11 +101,6 @@ func Fit(ctx context.Context, s *session.Session, log *eventlog.Log, matches str
 	r := &Result{Cases: log.Total(), Distinct: len(log.Cases), Fitting: count(t.fitting)}
 	r.Removed, r.Hidden, r.Kept, r.Fixed = []string{}, []string{}, []string{}, []string{}
 	r.Deviations = []Deviation{}
-	for v, n := range s.Process.Nodes {
-		if t.lacks(v) && s.Hidden[v] == constraint.False && t.others != nil {
-			r.Fixed = append(r.Fixed, n.ID)
-		}
-	}
 	r.OnlyInLog = t.onlyInLog()
 	r.OnlyInModel = t.onlyInModel()
 	r.LikelyPairs = t.likely()

@@ -10,6 +10,7 @@ import (
 	"github.com/whittle-bpm/whittle/internal/family"
 	"github.com/whittle-bpm/whittle/internal/format/eventlog"
 	"github.com/whittle-bpm/whittle/internal/format/table"
+	"github.com/whittle-bpm/whittle/internal/graph"
 	"github.com/whittle-bpm/whittle/internal/judge"
 	"github.com/whittle-bpm/whittle/internal/label"
 	"github.com/whittle-bpm/whittle/internal/model"
@@ -64,6 +65,8 @@ type pairing struct {
 	tasks [][]name // by activity
 	named []bool   // by node: some activity stands for it
 	pools []int    // those with such a task
+
+	next, pred graph.Lists
 }
 
 // phaseSuffix is how ProM writes the lifecycle value into the label of a transition.
@@ -72,6 +75,7 @@ var phaseSuffix = regexp.MustCompile(`(?i)\s*\+\s*complete$`)
 func newPairing(f *family.Family, log *eventlog.Log, matches string) (*pairing, error) {
 	p := f.Process
 	m := &pairing{p: p, log: log, names: namesOf(f)}
+	m.next, m.pred = p.Edges()
 	m.tasks, m.named = make([][]name, len(log.Activities)), make([]bool, len(p.Nodes))
 	if err := m.read(matches); err != nil {
 		return nil, err

@@ -80,7 +80,6 @@ func (m *pairing) player(
 		// Unsound variants have by far the most markings.
 		if part.Kind == family.Guard && part.Name == judge.Control {
 			player.Within(part.Formula)
-			player.MustAsk = part.Refuter != nil
 		}
 	}
 	player.Valid = func(some formula) (bool, error) { return r.Admits(ctx, some) }

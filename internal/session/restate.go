@@ -146,7 +146,8 @@ func (r *restater) simplify(e *constraint.Expr, mentioned *[]string) (*constrain
 		formulas[standIn] = f
 	}
 	if simple.Operands == nil {
-		return constant(e.Op == constraint.And || e.Op == constraint.AtMost || e.Op == constraint.AtLeast && e.Bound <= 0)
+		needsNone := e.Op == constraint.AtMost || e.Op == constraint.AtLeast && e.Bound <= 0
+		return constant(e.Op == constraint.And || needsNone)
 	}
 	known := func(standIn *constraint.Expr) (formula, error) { return formulas[standIn], nil }
 	f, _ := r.Builder.Build(&outline, known)

@@ -28,8 +28,6 @@ type Replayer struct {
 	// Valid, if set, reports whether there is a valid variant among some. Tokens that pile up
 	// in the others are then not followed.
 	Valid func(constraint.Formula) (bool, error)
-	// MustAsk says that only Valid can tell the unsound variants.
-	MustAsk bool
 }
 
 // A Record is a move that logs an activity, in some variants.
@@ -166,11 +164,8 @@ func (r *Replayer) Step(from Front, activity int) (Front, error) {
 	return after, r.m.Err()
 }
 
-// manyMarkings is where it begins to pay to ask about each.
-const manyMarkings = 1000
-
 // worthFollowing reports whether a variant that matters may reach a marking. Valid is slow, so it is asked
-// only where a place has more tokens than any before, or where nothing else holds the markings down.
+// only where a place has more tokens than any before.
 func (r *Replayer) worthFollowing(at int, variants bdd.Node) (bool, error) {
 	variants = r.m.And(variants, r.within)
 	if variants == bdd.False {
@@ -180,13 +175,12 @@ func (r *Replayer) worthFollowing(at int, variants bdd.Node) (bool, error) {
 	for _, t := range r.state(at).marking {
 		tallest = max(tallest, t.Count)
 	}
-	isDoubtful := tallest > max(r.tallest, 1) || r.MustAsk && at > manyMarkings
-	if !isDoubtful || r.Valid == nil {
+	if tallest <= max(r.tallest, 1) || r.Valid == nil {
 		return true, nil
 	}
 	valid, err := r.Valid(r.d.Formula(variants))
 	if valid {
-		r.tallest = max(r.tallest, tallest)
+		r.tallest = tallest
 	} else {
 		r.within = r.m.And(r.within, variants.Not())
 	}

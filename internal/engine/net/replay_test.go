@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/whittle-bpm/whittle/constraint"
+	"github.com/whittle-bpm/whittle/internal/engine/net"
 	"github.com/whittle-bpm/whittle/internal/lower"
 	"github.com/whittle-bpm/whittle/internal/testkit"
 )
@@ -16,7 +17,7 @@ func TestReplayFindsTheVariantsThatFitACase(t *testing.T) {
 	b := new(constraint.Builder)
 	skips := b.Var(constraint.Variable{})
 	s := lower.Net(p).System(p.Sources()[0])
-	moves := make([][]Record, len(activities))
+	moves := make([][]net.Record, len(activities))
 	loud := make([]bool, len(s.Moves))
 	for i, m := range s.Moves {
 		id := p.Nodes[m.Nodes[0]].ID
@@ -24,7 +25,7 @@ func TestReplayFindsTheVariantsThatFitACase(t *testing.T) {
 			s.Moves[i].When = skips
 		}
 		if k := strings.Index(activities, id); k >= 0 {
-			moves[k] = []Record{{Move: i, When: constraint.True}}
+			moves[k] = []net.Record{{Move: i, When: constraint.True}}
 			loud[i] = true
 		}
 	}

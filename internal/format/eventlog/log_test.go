@@ -116,10 +116,12 @@ func TestRead(t *testing.T) {
 		},
 		"no matter":      {content: header + "1,b,01/03/2025\n1,a,01/02/2025\n", want: "[a b]"},
 		"year ambiguous": {content: header + "1,a,20/01/31\n1,b,20/02/01\n", want: "ambiguous"},
-		"year first":     {content: header + "1,b,20/02/01\n1,a,20/01/31\n", want: "[a b]", options: Options{Dates: "ymd"}},
-		"nanoseconds":    {content: header + "1,b,2025-01-01 1:00:00.0000002\n1,a,2025-01-01 1:00:00.0000001", want: "[a b]"},
-		"no time":        {content: header + "1,a,soon\n", want: `:2: "soon" is no time`},
-		"last row cut":   {content: "case,activity,time,cost\n1,a,1,5\n1,b,2", want: ":3: the file is cut short"},
+		"year first": {content: header + "1,b,20/02/01\n1,a,20/01/31\n",
+			want: "[a b]", options: Options{Dates: "ymd"}},
+		"nanoseconds": {content: header + "1,b,2025-01-01 1:00:00.0000002\n1,a,2025-01-01 1:00:00.0000001",
+			want: "[a b]"},
+		"no time":      {content: header + "1,a,soon\n", want: `:2: "soon" is no time`},
+		"last row cut": {content: "case,activity,time,cost\n1,a,1,5\n1,b,2", want: ":3: the file is cut short"},
 	} {
 		if got := read(t, c.content, c.options); !strings.Contains(got, c.want) {
 			t.Errorf("%s: got %q, want %q", name, got, c.want)
