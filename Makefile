@@ -7,8 +7,9 @@ BUILD      = CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X main.version=$(
 build:
 	@$(BUILD) -o bin/whittle ./cmd/whittle
 
+# The plain methods that tests compare with make much garbage, and little that lasts.
 test:
-	go test ./...
+	GOGC=400 GOMEMLIMIT=2GiB go test -timeout 30m ./...
 
 lint:
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
