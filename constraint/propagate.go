@@ -1,6 +1,9 @@
 package constraint
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // A propagator does unit propagation with two watched literals. It settles most
 // questions about process constraints, and leaves the rest smaller.
@@ -9,7 +12,7 @@ import "slices"
 // while two are not false, so a clause is looked at only when one of its first two becomes so.
 type propagator struct {
 	clauses [][]int
-	watches [][]int32 // by slot of the literal watched
+	watches [][]watch // by slot of the literal watched
 	value   []int8    // by variable: 1, -1, or 0 while open
 	trail   []int     // the literals that are true, in the order in which they were set
 	units   []int     // the clauses of one literal
@@ -19,7 +22,13 @@ type propagator struct {
 	certain int // so much of the trail follows from the clauses alone
 	loaded  int // clauses that came from outside
 	learned int
+
+	analyses int   // of conflicts, so far
+	seen     []int // by variable: the last of those that met it
 }
+
+// A watch is a clause, and one of its other literals. While that is true, the clause need not be fetched.
+type watch struct{ clause, blocker int32 }
 
 const guessed = -1
 
@@ -45,7 +54,8 @@ func (p *propagator) reset(c *cnf) bool {
 	p.value = append(p.value, make([]int8, more)...)
 	p.reason = append(p.reason, make([]int32, more)...)
 	p.place = append(p.place, make([]int32, more)...)
-	p.watches = append(p.watches, make([][]int32, 2*more)...)
+	p.seen = append(p.seen, make([]int, more)...)
+	p.watches = append(p.watches, make([][]watch, 2*more)...)
 	for ; p.loaded < len(c.clauses); p.loaded++ {
 		p.attach(c.clauses[p.loaded])
 	}
@@ -62,8 +72,8 @@ func (p *propagator) attach(clause []int) int32 {
 		p.units = append(p.units, clause[0])
 		return i
 	}
-	for _, l := range clause[:2] {
-		p.watches[slot(l)] = append(p.watches[slot(l)], i)
+	for k, l := range clause[:2] {
+		p.watches[slot(l)] = append(p.watches[slot(l)], watch{i, int32(clause[1-k])})
 	}
 	return i
 }
@@ -77,7 +87,7 @@ func (p *propagator) valueOf(l int) int8 {
 
 func (p *propagator) set(l int, reason int32) {
 	v := variableOf(l)
-	p.value[v] = int8(l / v) // its sign
+	p.value[v] = int8(cmp.Compare(l, 0))
 	p.reason[v] = reason
 	p.place[v] = int32(len(p.trail))
 	p.trail = append(p.trail, l)
@@ -124,16 +134,21 @@ func (p *propagator) falsify(l int) (conflict []int) {
 	list := p.watches[slot(l)]
 	kept := list[:0]
 clauses:
-	for at, i := range list {
-		clause := p.clauses[i]
+	for at, w := range list {
+		if p.valueOf(int(w.blocker)) > 0 {
+			kept = append(kept, w)
+			continue
+		}
+		clause := p.clauses[w.clause]
 		if clause[0] == l {
 			clause[0], clause[1] = clause[1], l
 		}
+		w.blocker = int32(clause[0])
 		other := p.valueOf(clause[0])
 		for k := 2; other <= 0 && k < len(clause); k++ {
 			if p.valueOf(clause[k]) >= 0 {
 				clause[1], clause[k] = clause[k], l
-				p.watches[slot(clause[1])] = append(p.watches[slot(clause[1])], i)
+				p.watches[slot(clause[1])] = append(p.watches[slot(clause[1])], w)
 				continue clauses
 			}
 		}
@@ -141,9 +156,9 @@ clauses:
 			p.watches[slot(l)] = append(kept, list[at:]...)
 			return clause
 		}
-		kept = append(kept, i)
+		kept = append(kept, w)
 		if other == 0 {
-			p.set(clause[0], i)
+			p.set(clause[0], w.clause)
 		}
 	}
 	p.watches[slot(l)] = kept

@@ -61,21 +61,22 @@ func (p *propagator) placeOf(l int) int { return int(p.place[variableOf(l)]) }
 func (p *propagator) analyse(conflict []int, guessAt int) []int {
 	clause := []int{0} // with room for the first literal
 	pending := 0       // literals since the last guess that are still to be resolved
-	seen := map[int]bool{}
+	p.analyses++
+	isSeen := func(v int) bool { return p.seen[v] == p.analyses }
 	for at := len(p.trail); ; pending-- {
 		for _, l := range conflict {
 			switch v := variableOf(l); {
-			case seen[v] || p.placeOf(l) < p.certain:
+			case isSeen(v) || p.placeOf(l) < p.certain:
 			case p.placeOf(l) >= guessAt:
-				seen[v] = true
+				p.seen[v] = p.analyses
 				pending++
 			default:
-				seen[v] = true
+				p.seen[v] = p.analyses
 				clause = append(clause, l)
 			}
 		}
 		at--
-		for !seen[variableOf(p.trail[at])] {
+		for !isSeen(variableOf(p.trail[at])) {
 			at--
 		}
 		l := p.trail[at]

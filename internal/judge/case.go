@@ -15,12 +15,19 @@ type Case struct {
 	Guarding  *Guarding // with a family
 	EachStart bool
 	MaxStates int
+	// FirstFault says that one finding is enough.
+	FirstFault bool
 	// Together says that the process is several pools, with their messages.
 	Together bool
 	// ControlSound says that the control flow is sound, or will be demanded to be.
 	ControlSound bool
 	// Seen says when a task that takes time counts as happening.
 	Seen lower.Moment
+}
+
+// Search returns the options of a search through the case.
+func (c *Case) Search() net.Options {
+	return net.Options{MaxStates: c.MaxStates, FirstFault: c.FirstFault}
 }
 
 // Pools returns a case for each pool alone.
@@ -67,7 +74,7 @@ func (c *Case) JudgeWith(ctx context.Context, verdict string, players ...Player)
 	if err != nil {
 		return Undecided(c, err, verdict)
 	}
-	out, err := t.Judge(ctx, net.Options{MaxStates: c.MaxStates})
+	out, err := t.Judge(ctx, c.Search())
 	if err != nil {
 		return Undecided(c, err, verdict)
 	}

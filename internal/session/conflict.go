@@ -125,9 +125,11 @@ func (s *Session) witness(
 		return nil, err
 	}
 	variant := s.Choice(solution).Apply(s.Process)
-	_, faults := s.Judge(ctx, variant, checks)
+	c := s.Case(variant)
+	c.FirstFault = true
+	_, faults := c.Verdict(ctx, s.Process, s.stages, checks)
 	if len(faults) == 0 { // the flows guard follows a variable even where no condition on it is left
-		_, faults = s.Judge(ctx, variant, []string{"data"})
+		_, faults = c.Verdict(ctx, s.Process, s.stages, []string{"data"})
 	}
 	if len(faults) == 0 {
 		return nil, ctx.Err()

@@ -21,6 +21,11 @@ type Result struct {
 // in polynomial time, by the rank theorem; any other is searched. If that meets a
 // limit, the error says so, and all of the result but Sound still holds.
 func (n *Net) Check(ctx context.Context, maxStates int) (Result, error) {
+	return n.CheckWith(ctx, Options{MaxStates: maxStates})
+}
+
+// CheckWith is [Net.Check] with options for its search.
+func (n *Net) CheckWith(ctx context.Context, o Options) (Result, error) {
 	next := n.successors()
 	pred := next.Reverse()
 	r := Result{Conflict: n.unfreeChoice(next, pred)}
@@ -47,7 +52,8 @@ func (n *Net) Check(ctx context.Context, maxStates int) (Result, error) {
 			s.Places[p].Safe = true // as every sound free-choice net is
 		}
 	}
-	out, err := s.Judge(ctx, Options{MaxStates: maxStates, Reduced: reduced})
+	o.Reduced = reduced
+	out, err := s.Judge(ctx, o)
 	if err != nil && !proved {
 		return r, err
 	}

@@ -2,6 +2,7 @@ package net
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/whittle-bpm/whittle/internal/graph"
@@ -41,8 +42,9 @@ type Outcome struct {
 
 // Options adjust [System.Judge].
 type Options struct {
-	MaxStates int
-	Reduced   *System // the result of Reduce, if the caller has it
+	MaxStates  int
+	FirstFault bool    // stop at that, since one is enough
+	Reduced    *System // the result of Reduce, if the caller has it
 	// Fired, if set, sees acts as they happen. If the outcome has no faults, it has
 	// seen each act in every state that its machines can then have.
 	Fired func(a Act, machines []int)
@@ -63,7 +65,7 @@ func (s *System) Judge(ctx context.Context, o Options) (Outcome, error) {
 		return Outcome{}, err
 	}
 	out := Outcome{Sound: len(j.faults) == 0 && !dead, Faults: j.confirm()}
-	if dead {
+	if dead && !(o.FirstFault && len(out.Faults) > 0) {
 		out.Dead = j.findDead()
 	}
 	return out, nil
@@ -117,6 +119,9 @@ type found struct {
 	at int
 }
 
+// errEnough ends a search that has found what it was asked for.
+var errEnough = errors.New("a fault is found")
+
 func (j *judge) explore() error {
 	for k, start := range j.Starts {
 		j.add(j.start(start), -1, k)
@@ -150,6 +155,9 @@ func (j *judge) explore() error {
 		}
 		j.ends = append(j.ends, at)
 		j.report(at, fault)
+		if j.options.FirstFault {
+			return errEnough
+		}
 		ofTokens := fault.Kind == Stuck || fault.Kind == Overflow
 		if ofTokens && j.monotone && !j.exhaustive {
 			st.marking = j.withoutFault(st.marking, fault)

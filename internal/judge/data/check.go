@@ -133,12 +133,17 @@ func (d *Data) Check(ctx context.Context, c *judge.Case) judge.Result {
 	}
 	reduced := t.Reduce(net.Rules{})
 	var r judge.Result
-	out, err := t.Judge(ctx, net.Options{MaxStates: c.MaxStates, Reduced: reduced})
+	search := c.Search()
+	search.Reduced = reduced
+	out, err := t.Judge(ctx, search)
 	if err != nil {
 		r = judge.Undecided(c, err, sound, consistent)
 	} else {
 		r.Verdicts = map[string]*bool{sound: &out.Sound, consistent: &out.Sound}
 		r.Findings = t.Findings(out)
+	}
+	if c.FirstFault && err == nil && !out.Sound {
+		return r
 	}
 	told := map[[2]int]bool{}
 	for _, o := range d.overlaps(t) {
