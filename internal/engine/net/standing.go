@@ -14,6 +14,10 @@ func (b *board) outcomes(k, at int, acts []Act) []int {
 		if b.Machines[k].Use(a) == Ignores {
 			continue
 		}
+		if len(states) == 1 {
+			states = b.Machines[k].Next(states[0], a)
+			continue
+		}
 		var next []int
 		for _, s := range states {
 			next = append(next, b.Machines[k].Next(s, a)...)

@@ -54,7 +54,8 @@ func (m *machine) forms(classes func(*domain) []int) (states []int) {
 }
 
 func (m *machine) state(form []int) int {
-	var key []byte
+	var room [64]byte // so that most keys need no allocation
+	key := room[:0]
 	for _, v := range m.variables {
 		key = binary.AppendUvarint(key, uint64(form[v]))
 	}
