@@ -6,7 +6,6 @@ import (
 	"maps"
 	"math/rand/v2"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -200,21 +199,6 @@ func (c *logTrial) checkRule(s *whittle.Session, log string, best []replay) {
 	}
 }
 
-func logTrials(t *testing.T, rounds int, make func(t *testing.T, r *rand.Rand) *logTrial) {
-	t.Parallel()
-	some := 0
-	for seed := range testkit.Rounds(rounds) {
-		t.Run(strconv.Itoa(seed), func(t *testing.T) {
-			if make(t, testkit.Rand(seed)).run() {
-				some++
-			}
-		})
-	}
-	if some < rounds/5 {
-		t.Errorf("only %d logs had a case that fits, so the test says little", some)
-	}
-}
-
 func logTrialOn(t *testing.T, r *rand.Rand, p *model.Process) *logTrial {
 	p = testkit.Labelled(r, p, 2+r.IntN(8))
 	for _, v := range testkit.Of(p, model.Task) {
@@ -248,7 +232,7 @@ func logTrialOnDrawing(t *testing.T, r *rand.Rand, m *drawing.Model) *logTrial {
 }
 
 func TestFitOnNets(t *testing.T) {
-	logTrials(t, 250, func(t *testing.T, r *rand.Rand) *logTrial {
+	trials(t, 250, func(t *testing.T, r *rand.Rand) *logTrial {
 		if r.IntN(2) == 0 {
 			return logTrialOn(t, r, testkit.AnyNet(r, 2+r.IntN(6), false))
 		}
@@ -257,19 +241,19 @@ func TestFitOnNets(t *testing.T) {
 }
 
 func TestFitOnEPCs(t *testing.T) {
-	logTrials(t, 200, func(t *testing.T, r *rand.Rand) *logTrial {
+	trials(t, 200, func(t *testing.T, r *rand.Rand) *logTrial {
 		return logTrialOn(t, r, testkit.AnyEPC(r, 1+r.IntN(4)))
 	})
 }
 
 func TestFitOnBPMN(t *testing.T) {
-	logTrials(t, 200, func(t *testing.T, r *rand.Rand) *logTrial {
+	trials(t, 200, func(t *testing.T, r *rand.Rand) *logTrial {
 		return logTrialOnDrawing(t, r, drawing.Random(r, 1+r.IntN(4)))
 	})
 }
 
 func TestFitOnCollaborations(t *testing.T) {
-	logTrials(t, 120, func(t *testing.T, r *rand.Rand) *logTrial {
+	trials(t, 120, func(t *testing.T, r *rand.Rand) *logTrial {
 		return logTrialOnDrawing(t, r, drawing.RandomPools(r, 1+r.IntN(3)))
 	})
 }

@@ -271,7 +271,10 @@ func (c *trial) checkPartial(s *whittle.Session, taken []string) {
 	}
 }
 
-func trials(t *testing.T, rounds int, make func(t *testing.T, r *rand.Rand) *trial) {
+// A runner runs a trial, and reports whether that had anything to compare.
+type runner interface{ run() bool }
+
+func trials[T runner](t *testing.T, rounds int, make func(t *testing.T, r *rand.Rand) T) {
 	t.Parallel()
 	some := 0
 	for seed := range testkit.Rounds(rounds) {
@@ -282,7 +285,7 @@ func trials(t *testing.T, rounds int, make func(t *testing.T, r *rand.Rand) *tri
 		})
 	}
 	if some < rounds/5 {
-		t.Errorf("only %d models had a variant, so the test says little", some)
+		t.Errorf("only %d models had anything to compare, so the test says little", some)
 	}
 }
 
