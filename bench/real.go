@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"time"
 
@@ -107,9 +108,13 @@ func stroll(o opened, decision, explanation *record) {
 
 func realRows() {
 	const slowest = 25
-	all, unit := openAll(), unit()
+	all := openAll()
+	models := len(all)
+	all = slices.Clone(all[:slowest]) // the others would only give the collector work that no session has
+	runtime.GC()
+	unit := unit()
 	var opening, decision, explanation record
-	for _, o := range all[:slowest] {
+	for _, o := range all {
 		args := []string{"configure", o.Path}
 		if len(must(project.OpenAll(o.Path, project.Options{}))) > 1 {
 			args = append(args, "--process", o.Process.Title())
@@ -117,7 +122,7 @@ func realRows() {
 		opening.note(medians(3, cpu(whittle, args...))[0], o)
 		stroll(o, &decision, &explanation)
 	}
-	work := fmt.Sprintf("`configure`, the slowest of %d models (%s)", len(all), opening.on)
+	work := fmt.Sprintf("`configure`, the slowest of %d models (%s)", models, opening.on)
 	unitRow(work, opening.took, unit, "at most 5")
 	for _, name := range []string{"tangled-GBA1.epml", "tangled-WABO1.epml"} {
 		path := filepath.Join(corpus, "families", name)
