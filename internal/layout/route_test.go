@@ -84,6 +84,29 @@ func TestSearchFindsTheCheapestCourse(t *testing.T) {
 	}
 }
 
+func TestObstaclesAlongALineCostAsMuchAsAll(t *testing.T) {
+	for seed := range testkit.Rounds(200) {
+		r := testkit.Rand(seed)
+		spot := func() point { return point{X: float64(r.IntN(200)), Y: float64(r.IntN(200))} }
+		course := func() []point {
+			a, b, c := spot(), spot(), spot()
+			return []point{a, {X: b.X, Y: a.Y}, b, c}
+		}
+		all := &obstacles{solids: []box{around(spot(), 30, 20)}, labels: []box{around(spot(), 40, 10)}}
+		for _, courses := range []*[][]point{&all.kin, &all.others, &all.borders, &all.tracks} {
+			*courses = [][]point{course(), course()}
+		}
+		for range 50 {
+			a, b := spot(), spot()
+			for _, end := range []point{{X: b.X, Y: a.Y}, {X: a.X, Y: b.Y}} {
+				if got, want := all.along(a, end).cost(a, end), all.cost(a, end); got != want {
+					t.Fatalf("seed %d: from %v to %v costs %v, want %v", seed, a, end, got, want)
+				}
+			}
+		}
+	}
+}
+
 func TestRoutesMissOtherShapesWithAndWithoutAMemo(t *testing.T) {
 	memo := new(Memo)
 	for seed := range testkit.Rounds(100) {

@@ -41,6 +41,8 @@ type search struct {
 	open  queue
 	least []float32 // by visit: the cheapest way to it so far, plus 1
 	steps int
+
+	rows, columns []*obstacles // those along each line of the grid, once a step has been taken on it
 }
 
 // search returns the cheapest course, if it finds one.
@@ -54,6 +56,8 @@ func (t *terrain) search() found {
 		return found{effort: maxGridEffort}
 	}
 	s := &search{terrain: t, goals: map[visit]float64{}, least: make([]float32, cells*len(ways))}
+	s.rows = make([]*obstacles, len(t.ys))
+	s.columns = make([]*obstacles, len(t.xs))
 	for _, p := range t.entries {
 		p.way = opposite(p.way)
 		if old, ok := s.goals[t.cell(p)]; !ok || p.cost < old {
@@ -100,6 +104,20 @@ func (t *terrain) atLeast(v visit) float64 {
 	return distance*trackRate + bends*bendCost
 }
 
+// besides returns the obstacles along the line of the grid on which a cell is entered.
+func (s *search) besides(v visit) *obstacles {
+	known := &s.rows[v.y]
+	first, last := visit{x: 0, y: v.y}, visit{x: len(s.xs) - 1, y: v.y}
+	if ways[v.way][0] == 0 {
+		known = &s.columns[v.x]
+		first, last = visit{x: v.x, y: 0}, visit{x: v.x, y: len(s.ys) - 1}
+	}
+	if *known == nil {
+		*known = s.along(s.at(first), s.at(last))
+	}
+	return *known
+}
+
 func (s *search) expand(here *lead) {
 	for way, step := range ways {
 		next := visit{here.x + step[0], here.y + step[1], way}
@@ -117,7 +135,7 @@ func (s *search) expand(here *lead) {
 			continue
 		}
 		s.steps++
-		cost += s.cost(s.at(here.visit), s.at(next))
+		cost += s.besides(next).cost(s.at(here.visit), s.at(next))
 		if math.IsInf(cost, 1) || *least != 0 && *least <= float32(cost+1) {
 			continue
 		}

@@ -5,27 +5,13 @@ import (
 	"slices"
 )
 
-// What a course costs, in units of length.
-const (
-	bendCost     = 45
-	crossingCost = 35
-	trackRate    = 0.8 // along a flow that the user had drawn
-	grazingRate  = 2   // close to a shape
-	labelRate    = 3
-	sharingRate  = 0.2 // on top of a line from the same source, or to the same target
-	overlayRate  = 6   // on top of any other line, or a border
-)
-
 // A terrain is what lies around the ends of a line.
 type terrain struct {
 	to             *Shape
 	exits, entries []port
 	xs, ys         []float64 // the lines of the grid
 	room           box       // that the course must stay in
-	solids, labels []box
-	kin, others    [][]point // lines: kin have the same source or the same target
-	borders        [][]point // of frames
-	tracks         [][]point // where flows of the reference ran
+	obstacles
 }
 
 func (s *Sheet) newTerrain(l *Line, window box) *terrain {
@@ -138,66 +124,4 @@ func gridLines(others, fixed []float64, low, high float64) []float64 {
 	lines = append(lines, fixed...)
 	slices.Sort(lines)
 	return slices.Compact(lines)
-}
-
-// within returns how much of a level or upright segment lies in a box.
-func within(segment, b box) float64 {
-	if !overlaps(segment, b) {
-		return 0
-	}
-	return max(common(segment.X, right(segment), b.X, right(b)), common(segment.Y, bottom(segment), b.Y, bottom(b)))
-}
-
-// runsAlong returns for how long a course runs on top of the segment from a to b.
-func runsAlong(course []point, a, b point) (length float64) {
-	const apart = 6 // lines any closer read as one
-	segment := spanning(a, b)
-	for c, d := range segments(course) {
-		other := spanning(c, d)
-		if segment.W > segment.H && other.H < apart && math.Abs(other.Y-segment.Y) < apart {
-			length += max(0, common(segment.X, right(segment), other.X, right(other)))
-		} else if segment.W <= segment.H && other.W < apart && math.Abs(other.X-segment.X) < apart {
-			length += max(0, common(segment.Y, bottom(segment), other.Y, bottom(other)))
-		}
-	}
-	return length
-}
-
-// cost returns what the step from a to b costs, which is infinite through a shape.
-func (t *terrain) cost(a, b point) float64 {
-	step := spanning(a, b)
-	cost := step.W + step.H
-	onTrack := slices.ContainsFunc(t.tracks, func(track []point) bool { return runsAlong(track, a, b) > cost/2 })
-	if onTrack {
-		cost *= trackRate
-	}
-	for _, solid := range t.solids {
-		if overlaps(step, solid) {
-			return math.Inf(1)
-		}
-		cost += grazingRate * within(step, grown(solid, margin/2))
-	}
-	for k := 0; k < len(t.labels) && !onTrack; k++ {
-		cost += labelRate * within(step, t.labels[k])
-	}
-	for _, course := range t.borders {
-		cost += overlayRate * runsAlong(course, a, b)
-	}
-	// A step owns its start and not its end, so that a crossing at a cell counts once.
-	const sliver = 0.01
-	owned := grown(step, sliver)
-	owned.X -= 2 * sliver * math.Copysign(min(step.W, 1), b.X-a.X)
-	owned.Y -= 2 * sliver * math.Copysign(min(step.H, 1), b.Y-a.Y)
-	meet := func(courses [][]point, rate float64) {
-		for _, course := range courses {
-			if along := runsAlong(course, a, b); along > 0 {
-				cost += rate * along
-			} else if passes(course, owned) {
-				cost += crossingCost
-			}
-		}
-	}
-	meet(t.kin, sharingRate)
-	meet(t.others, overlayRate)
-	return cost
 }
