@@ -35,8 +35,10 @@ func (f *Family) Find(name string, wantsFact bool) (Subject, error) {
 	if f.Names.Lookup(name) == nil {
 		name = unquote(name)
 	}
-	if fact := q.FindFact(name); fact >= 0 && (wantsFact || f.Names.Lookup(name) == nil) {
-		return Subject{Fact: fact}, nil
+	if wantsFact || f.Names.Lookup(name) == nil {
+		if fact := q.FindFact(name); fact >= 0 {
+			return Subject{Fact: fact}, nil
+		}
 	}
 	return f.findInModel(name, q.FactIDs()...)
 }

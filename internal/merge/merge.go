@@ -22,6 +22,7 @@ import (
 	"github.com/whittle-bpm/whittle/internal/label"
 	"github.com/whittle-bpm/whittle/internal/project"
 	"github.com/whittle-bpm/whittle/internal/safefile"
+	"github.com/whittle-bpm/whittle/internal/syntax/xmlfile"
 )
 
 // Options adjust [Merge].
@@ -135,8 +136,9 @@ func openAll(models []string, o Options) ([]*site, error) {
 			o.Output)
 	}
 	var sites []*site
+	opening := project.Options{Starts: o.Starts, Parsed: map[string]*xmlfile.Document{}}
 	for _, name := range models {
-		s, err := openSite(name, project.Options{Starts: o.Starts})
+		s, err := openSite(name, opening)
 		if err != nil {
 			return nil, err
 		}

@@ -30,6 +30,8 @@ type Options struct {
 
 	// Unsaved holds files, by path, that are read from here rather than from the disk.
 	Unsaved map[string][]byte
+	// Parsed, unless nil, keeps the models' files by path, so that one with many processes is parsed once.
+	Parsed map[string]*xmlfile.Document
 }
 
 // ErrNotAModel marks a file of a known kind that holds no process.
@@ -137,9 +139,20 @@ func (o *opener) open(path string) ([]*Project, error) {
 	return projects, err
 }
 
+func (o *opener) parse(f *text.File) (*xmlfile.Document, error) {
+	if x := o.Parsed[f.Name]; x != nil {
+		return x, nil
+	}
+	x, err := xmlfile.Parse(f)
+	if err == nil && o.Parsed != nil {
+		o.Parsed[f.Name] = x
+	}
+	return x, err
+}
+
 // openModel reads a file of another tool.
 func (o *opener) openModel(f *text.File) ([]*Project, error) {
-	x, err := xmlfile.Parse(f)
+	x, err := o.parse(f)
 	if err != nil {
 		return nil, err
 	}
