@@ -8,10 +8,21 @@ import (
 	"github.com/whittle-bpm/whittle/constraint"
 )
 
-// linksPerEffort lets a large graph take longer, since even a tidy one must be gone through.
-const linksPerEffort = 100
+// A large graph may take longer, since even a tidy one must be gone through.
+const (
+	linksPerEffort = 100
+	// A pass sees each link once, so one that takes long is tangled rather than large.
+	linksPerEffortOfPass = 1000
+)
 
 func (s *sets) allowance(effort int) int { return effort * (1 + len(s.links)/linksPerEffort) }
+
+func (s *sets) guardAllowance(effort int) int {
+	if s.plain() {
+		return effort * (1 + len(s.links)/linksPerEffortOfPass)
+	}
+	return s.allowance(effort)
+}
 
 // Guard returns a formula that holds for a well-formed variant of the family
 // exactly when it is sound. It gives up after some steps, unless effort is 0.
@@ -21,7 +32,7 @@ func (g *Graph) Guard(ctx context.Context, effort int) (formula, error) {
 		return r.b.And(r.matched...), nil
 	}
 	s := r.newSets(ctx)
-	s.m.Allow(s.allowance(effort))
+	s.m.Allow(s.guardAllowance(effort))
 	defer s.m.Release()
 	sound := s.soundVariants()
 	if err := s.failure(); err != nil {
