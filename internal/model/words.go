@@ -3,6 +3,7 @@ package model
 import (
 	"cmp"
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 
@@ -31,7 +32,16 @@ func plain(words string) wording { return wording{words, words} }
 // afterwards, and its parts and variants keep its names. If idsAreWords, the user chose the ids.
 func (p *Process) FindWords(idsAreWords bool) {
 	p.words = &words{unclear: sync.OnceValue(p.unclearLabels)}
-	p.words.byID = sync.OnceValue(func() map[string]wording { return newNamer(p, idsAreWords).all() })
+	p.words.byID = sync.OnceValue(func() map[string]wording {
+		if p.isNetWithoutLabels() {
+			return nil // its ids are all that the user has
+		}
+		return newNamer(p, idsAreWords).all()
+	})
+}
+
+func (p *Process) isNetWithoutLabels() bool {
+	return p.IsNet() && !slices.ContainsFunc(p.Nodes, func(n Node) bool { return hasLabel(&n) })
 }
 
 // words holds the names that take some finding. Most sentences need none.
