@@ -96,6 +96,6 @@ func (e *satEngine) recall(given []Formula) []*Solution {
 
 // resume adds the latest lessons to all that is assumed, and reports whether that stands.
 func (e *satEngine) resume() bool {
-	assumed := slices.Clone(e.p.trail)
+	assumed := e.p.assumed()
 	return e.begin(nil, nil) && e.p.assumeAll(assumed)
 }

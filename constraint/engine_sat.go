@@ -95,7 +95,7 @@ func (e *satEngine) complete(ctx context.Context) ([]bool, error) {
 		}
 	}
 	for _, l := range e.p.trail {
-		model[variableOf(l)] = l > 0
+		model[l.variable()] = l.literal() > 0
 	}
 	return model, nil
 }

@@ -1,9 +1,6 @@
 package constraint
 
-import (
-	"cmp"
-	"slices"
-)
+import "slices"
 
 // A propagator does unit propagation with two watched literals. It settles most
 // questions about process constraints, and leaves the rest smaller.
@@ -11,10 +8,10 @@ import (
 // Once all but one of a clause's literals are false, that one must be true. This cannot happen
 // while two are not false, so a clause is looked at only when one of its first two becomes so.
 type propagator struct {
-	clauses [][]int
-	watches [][]watch // by slot of the literal watched
-	value   []int8    // by variable: 1, -1, or 0 while open
-	trail   []int     // the literals that are true, in the order in which they were set
+	clauses []slot    // each as its length and then its literals; a clause goes by where it begins
+	watches [][]watch // by the literal watched
+	value   []int8    // by literal: 1, -1, or 0 while open
+	trail   []slot    // the literals that are true, in the order in which they were set
 	units   []int     // the clauses of one literal
 	reason  []int32   // by variable: the clause that set it, or guessed
 	place   []int32   // by variable: where it lies on the trail
@@ -27,21 +24,36 @@ type propagator struct {
 	seen     []int // by variable: the last of those that met it
 }
 
+// A slot is a literal without a sign, so that it can index a table.
+type slot int32
+
+func slotOf(literal int) slot {
+	if literal < 0 {
+		return slot(-2*literal + 1)
+	}
+	return slot(2 * literal)
+}
+
+func (s slot) not() slot     { return s ^ 1 }
+func (s slot) variable() int { return int(s >> 1) }
+
+func (s slot) literal() int {
+	if s&1 == 1 {
+		return -s.variable()
+	}
+	return s.variable()
+}
+
 // A watch is a clause, and one of its other literals. While that is true, the clause need not be fetched.
-type watch struct{ clause, blocker int32 }
+type watch struct {
+	clause  int32
+	blocker slot
+}
 
 const guessed = -1
 
 // maxLearned is how many clauses are learned before all are forgotten.
 const maxLearned = 20_000
-
-// slot numbers the literals without signs.
-func slot(l int) int {
-	if l < 0 {
-		return -2*l + 1
-	}
-	return 2 * l
-}
 
 // reset forgets all assumptions, and takes the clauses that c has gained.
 // It reports whether they stand.
@@ -50,65 +62,76 @@ func (p *propagator) reset(c *cnf) bool {
 		*p = propagator{}
 	}
 	p.undo(0)
-	more := c.vars + 1 - len(p.value)
-	p.value = append(p.value, make([]int8, more)...)
+	more := c.vars + 1 - len(p.reason)
+	p.value = append(p.value, make([]int8, 2*more)...)
 	p.reason = append(p.reason, make([]int32, more)...)
 	p.place = append(p.place, make([]int32, more)...)
 	p.seen = append(p.seen, make([]int, more)...)
 	p.watches = append(p.watches, make([][]watch, 2*more)...)
+	var clause []slot
 	for ; p.loaded < len(c.clauses); p.loaded++ {
-		p.attach(c.clauses[p.loaded])
+		clause = clause[:0]
+		for _, l := range c.clauses[p.loaded] {
+			clause = append(clause, slotOf(l))
+		}
+		p.attach(clause)
 	}
 	stands := p.assumeAll(p.units)
 	p.certain = len(p.trail)
 	return stands
 }
 
-// attach adds a clause, watched at its first two literals, and returns its number.
-func (p *propagator) attach(clause []int) int32 {
-	i := int32(len(p.clauses))
-	p.clauses = append(p.clauses, clause)
+// attach adds a copy of a clause, watched at its first two literals, and returns where it begins.
+func (p *propagator) attach(clause []slot) int32 {
+	at := int32(len(p.clauses))
+	p.clauses = append(p.clauses, slot(len(clause)))
+	p.clauses = append(p.clauses, clause...)
 	if len(clause) == 1 {
-		p.units = append(p.units, clause[0])
-		return i
+		p.units = append(p.units, clause[0].literal())
+		return at
 	}
 	for k, l := range clause[:2] {
-		p.watches[slot(l)] = append(p.watches[slot(l)], watch{i, int32(clause[1-k])})
+		p.watches[l] = append(p.watches[l], watch{at, clause[1-k]})
 	}
-	return i
+	return at
 }
 
-func (p *propagator) valueOf(l int) int8 {
-	if l < 0 {
-		return -p.value[-l]
+func (p *propagator) clause(at int32) []slot { return p.clauses[at+1:][:p.clauses[at]] }
+
+func (p *propagator) valueOf(literal int) int8 { return p.value[slotOf(literal)] }
+
+// assumed returns the literals that are true.
+func (p *propagator) assumed() []int {
+	literals := make([]int, len(p.trail))
+	for i, l := range p.trail {
+		literals[i] = l.literal()
 	}
-	return p.value[l]
+	return literals
 }
 
-func (p *propagator) set(l int, reason int32) {
-	v := variableOf(l)
-	p.value[v] = int8(cmp.Compare(l, 0))
-	p.reason[v] = reason
-	p.place[v] = int32(len(p.trail))
+func (p *propagator) set(l slot, reason int32) {
+	p.value[l], p.value[l.not()] = 1, -1
+	p.reason[l.variable()] = reason
+	p.place[l.variable()] = int32(len(p.trail))
 	p.trail = append(p.trail, l)
 }
 
 // undo forgets all but the first n assignments.
 func (p *propagator) undo(n int) {
 	for _, l := range p.trail[n:] {
-		p.value[variableOf(l)] = 0
+		p.value[l], p.value[l.not()] = 0, 0
 	}
 	p.trail = p.trail[:n]
 }
 
 // assume sets a literal and all that follows from it. On a contradiction it
 // changes nothing and returns false.
-func (p *propagator) assume(l int) bool {
-	if v := p.valueOf(l); v != 0 {
+func (p *propagator) assume(literal int) bool {
+	if v := p.valueOf(literal); v != 0 {
 		return v > 0
 	}
 	start := len(p.trail)
-	if p.propagate(l, guessed) != nil {
+	if p.propagate(slotOf(literal), guessed) != nil {
 		p.undo(start)
 		return false
 	}
@@ -121,47 +144,47 @@ func (p *propagator) assumeAll(literals []int) bool {
 
 // propagate sets an open literal and all that follows from it. It returns a clause
 // that has become false, if there is one.
-func (p *propagator) propagate(l int, reason int32) (conflict []int) {
+func (p *propagator) propagate(l slot, reason int32) (conflict []slot) {
 	p.set(l, reason)
 	for next := len(p.trail) - 1; next < len(p.trail) && conflict == nil; next++ {
-		conflict = p.falsify(-p.trail[next])
+		conflict = p.falsify(p.trail[next].not())
 	}
 	return conflict
 }
 
 // falsify visits the clauses that watch a literal which has become false.
-func (p *propagator) falsify(l int) (conflict []int) {
-	list := p.watches[slot(l)]
-	kept := list[:0]
+func (p *propagator) falsify(l slot) (conflict []slot) {
+	list, value := p.watches[l], p.value
+	kept := 0
 clauses:
 	for at, w := range list {
-		if p.valueOf(int(w.blocker)) > 0 {
-			kept = append(kept, w)
+		if value[w.blocker] > 0 {
+			list[kept] = w
+			kept++
 			continue
 		}
-		clause := p.clauses[w.clause]
-		if clause[0] == l {
-			clause[0], clause[1] = clause[1], l
-		}
-		w.blocker = int32(clause[0])
-		other := p.valueOf(clause[0])
-		for k := 2; other <= 0 && k < len(clause); k++ {
-			if p.valueOf(clause[k]) >= 0 {
-				clause[1], clause[k] = clause[k], l
-				p.watches[slot(clause[1])] = append(p.watches[slot(clause[1])], w)
+		clause := p.clause(w.clause)
+		other := clause[0] ^ clause[1] ^ l // the one of the two that is not l
+		clause[0], clause[1] = other, l
+		w.blocker = other
+		for k := 2; value[other] <= 0 && k < len(clause); k++ {
+			if heir := clause[k]; value[heir] >= 0 {
+				clause[1], clause[k] = heir, l
+				p.watches[heir] = append(p.watches[heir], w)
 				continue clauses
 			}
 		}
-		if other < 0 {
-			p.watches[slot(l)] = append(kept, list[at:]...)
+		if value[other] < 0 {
+			p.watches[l] = slices.Delete(list, kept, at)
 			return clause
 		}
-		kept = append(kept, w)
-		if other == 0 {
-			p.set(clause[0], w.clause)
+		list[kept] = w
+		kept++
+		if value[other] == 0 {
+			p.set(other, w.clause)
 		}
 	}
-	p.watches[slot(l)] = kept
+	p.watches[l] = list[:kept]
 	return nil
 }
 
@@ -169,14 +192,14 @@ clauses:
 func (p *propagator) rest() [][]int {
 	var open [][]int
 clauses:
-	for _, clause := range p.clauses {
+	for at := int32(0); int(at) < len(p.clauses); at += 1 + int32(p.clauses[at]) {
 		var left []int
-		for _, l := range clause {
-			switch p.valueOf(l) {
+		for _, l := range p.clause(at) {
+			switch p.value[l] {
 			case 1:
 				continue clauses
 			case 0:
-				left = append(left, l)
+				left = append(left, l.literal())
 			}
 		}
 		open = append(open, left)

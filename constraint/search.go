@@ -32,7 +32,7 @@ func (p *propagator) search(guesses []int) outcome {
 		}
 		levels = append(levels, len(p.trail))
 		places = append(places, next)
-		for conflict := p.propagate(guesses[next], guessed); conflict != nil; conflicts++ {
+		for conflict := p.propagate(slotOf(guesses[next]), guessed); conflict != nil; conflicts++ {
 			if len(levels) == 0 {
 				return refuted
 			}
@@ -54,18 +54,18 @@ func (p *propagator) search(guesses []int) outcome {
 	return solved
 }
 
-func (p *propagator) placeOf(l int) int { return int(p.place[variableOf(l)]) }
+func (p *propagator) placeOf(l slot) int { return int(p.place[l.variable()]) }
 
 // analyse resolves a conflict until only one of its literals was set since the last guess.
 // That one comes first in the result, and the latest of the others second.
-func (p *propagator) analyse(conflict []int, guessAt int) []int {
-	clause := []int{0} // with room for the first literal
-	pending := 0       // literals since the last guess that are still to be resolved
+func (p *propagator) analyse(conflict []slot, guessAt int) []slot {
+	clause := []slot{0} // with room for the first literal
+	pending := 0        // literals since the last guess that are still to be resolved
 	p.analyses++
 	isSeen := func(v int) bool { return p.seen[v] == p.analyses }
 	for at := len(p.trail); ; pending-- {
 		for _, l := range conflict {
-			switch v := variableOf(l); {
+			switch v := l.variable(); {
 			case isSeen(v) || p.placeOf(l) < p.certain:
 			case p.placeOf(l) >= guessAt:
 				p.seen[v] = p.analyses
@@ -76,16 +76,16 @@ func (p *propagator) analyse(conflict []int, guessAt int) []int {
 			}
 		}
 		at--
-		for !isSeen(variableOf(p.trail[at])) {
+		for !isSeen(p.trail[at].variable()) {
 			at--
 		}
 		l := p.trail[at]
 		if pending == 1 {
-			clause[0] = -l
+			clause[0] = l.not()
 			break
 		}
-		conflict = p.clauses[p.reason[variableOf(l)]]
+		conflict = p.clause(p.reason[l.variable()])
 	}
-	slices.SortFunc(clause[1:], func(a, b int) int { return p.placeOf(b) - p.placeOf(a) })
+	slices.SortFunc(clause[1:], func(a, b slot) int { return p.placeOf(b) - p.placeOf(a) })
 	return clause
 }

@@ -44,6 +44,9 @@ type advance struct {
 	when formula
 }
 
+// maxClashes bounds those of one lesson. Each may spare the solver a proposal, but slows its steps.
+const maxClashes = 4
+
 // Refute returns a lesson that the variant breaks, or True if no two tokens meet that way.
 func (c *Clashes) Refute(variant *constraint.Solution) formula {
 	matched := c.b.And(c.matched...)
@@ -72,10 +75,12 @@ func (c *Clashes) Refute(variant *constraint.Solution) formula {
 			}
 		}
 	}
-	for at := 0; at < len(found); at++ {
+	var lessons []formula
+	for at := 0; at < len(found) && len(lessons) < maxClashes; at++ {
 		p := found[at].pair
 		if p[0] == p[1] {
-			return c.lesson(found, at)
+			lessons = append(lessons, c.lesson(found, at))
+			continue
 		}
 		for k := range p {
 			moves, stays := c.links[p[k]], c.links[p[1-k]]
@@ -84,7 +89,7 @@ func (c *Clashes) Refute(variant *constraint.Solution) formula {
 			}
 		}
 	}
-	return constraint.True
+	return c.b.And(lessons...)
 }
 
 // passes returns the variants in which a token gets past node v while another stays on a link.

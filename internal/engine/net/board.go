@@ -40,6 +40,7 @@ type board struct {
 	tokens []int   // by place: the marking that is loaded
 	chosen []int32 // by move: it is in the stubborn set if this equals epoch
 	epoch  int32
+	stack  []int // room for the moves of that set
 }
 
 // A use is a move's dependence on a machine.

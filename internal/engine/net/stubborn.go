@@ -22,7 +22,7 @@ type choice struct {
 func (b *board) stubborn(s state, seeds []int, strict bool) choice {
 	c := choice{draw: -1}
 	b.epoch++
-	var stack []int
+	stack := b.stack[:0]
 	add := func(moves []int) {
 		for _, i := range moves {
 			if b.chosen[i] != b.epoch && (b.barred == nil || !b.barred(i)) {
@@ -94,6 +94,7 @@ func (b *board) stubborn(s state, seeds []int, strict bool) choice {
 			}
 		}
 	}
+	b.stack = stack
 	return c
 }
 
