@@ -68,6 +68,7 @@ const (
 type Manager struct {
 	tables
 	free   uint32
+	newest uint32 // the row that was filled last
 	live   int
 	budget int
 	vars   int

@@ -37,12 +37,15 @@ func (m *Manager) make(level uint32, lo, hi Node) Node {
 	sign := lo.sign()
 	lo, hi = lo.negatedBy(sign), hi.negatedBy(sign)
 	h := hash(uint32(max(lo, hi)), uint32(min(lo, hi)), level)
-	for i := m.buckets[h&uint32(len(m.buckets)-1)]; i != 0; {
-		n := &m.nodes[i]
-		if n.lo == lo && n.hi == hi && n.level == level {
-			return Node(i << 1).negatedBy(sign)
+	// No row points to the newest yet. That spares most vain searches, which wait for memory.
+	if !m.isNewest(lo) && !m.isNewest(hi) {
+		for i := m.buckets[h&uint32(len(m.buckets)-1)]; i != 0; {
+			n := &m.nodes[i]
+			if n.lo == lo && n.hi == hi && n.level == level {
+				return Node(i << 1).negatedBy(sign)
+			}
+			i = n.next
 		}
-		i = n.next
 	}
 	if m.live >= m.budget {
 		if m.err == nil {
@@ -64,8 +67,11 @@ func (m *Manager) make(level uint32, lo, hi Node) Node {
 	m.nodes[i] = node{level, lo, hi, *bucket}
 	*bucket = i
 	m.live++
+	m.newest = i
 	return Node(i << 1).negatedBy(sign)
 }
+
+func (m *Manager) isNewest(f Node) bool { return f.row() == m.newest && !f.isConstant() }
 
 // grow enlarges the table, which has no free row.
 func (m *Manager) grow() {
