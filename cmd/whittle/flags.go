@@ -4,10 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/whittle-bpm/whittle/constraint"
 	"github.com/whittle-bpm/whittle/internal/export"
@@ -35,6 +37,25 @@ type flags struct {
 	log, matches  string
 	reading       eventlog.Options
 	partial, tidy bool
+}
+
+// takes says what a flag takes, by its type.
+var takes = map[string]string{
+	"bool":     "true or false",
+	"duration": "a time with its unit, such as 30s or 5m",
+	"int":      "a whole number",
+	"int64":    "a whole number",
+}
+
+// flagError words a fault in the flags for a user, who need not hear of Go's parsers.
+func flagError(c *cobra.Command, err error) error {
+	if bad, ok := errors.AsType[*pflag.InvalidValueError](err); ok && !errors.Is(err, strconv.ErrRange) {
+		flag := bad.GetFlag()
+		if wanted, known := takes[flag.Value.Type()]; known {
+			return fmt.Errorf("--%s takes %s, not %q", flag.Name, wanted, bad.GetValue())
+		}
+	}
+	return fmt.Errorf("%w; see \"%s --help\"", err, c.CommandPath())
 }
 
 // command gives a command the flags that all have, and its number of arguments.

@@ -113,9 +113,7 @@ Exit status: 0 all is well, 1 a fault or a refusal, 2 bad usage or input, 3 unde
   whittle serve travel.yaml`,
 		Version: version, SilenceUsage: true, SilenceErrors: true,
 	}
-	root.SetFlagErrorFunc(func(c *cobra.Command, err error) error {
-		return fmt.Errorf("%w; see \"%s --help\"", err, c.CommandPath())
-	})
+	root.SetFlagErrorFunc(flagError)
 	cobra.EnableCommandSorting = false
 	root.AddCommand(a.check(), a.configure(), a.explain(), a.repl(), a.ask(), a.serve())
 	root.AddCommand(a.variants(), a.reduce(), a.export(), a.initial(), a.diff(), a.merge(), a.fit())

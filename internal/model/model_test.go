@@ -57,6 +57,20 @@ func TestNodesGoByTheirLabelsOrTheirNeighbours(t *testing.T) {
 	want(t, "'Check' (_3) and gateway _5", p.SayAll([]int{3, 5}, "and"))
 }
 
+func TestANetWithoutLabelsGoesByItsIDs(t *testing.T) {
+	p := &Process{
+		Notation: Net,
+		Nodes:    []Node{{ID: "in.s0001", Kind: Place}, {ID: "call.s0002", Kind: Task}},
+		Arcs:     []Arc{{From: 0, To: 1}},
+	}
+	p.FindWords(false)
+	want(t, "in.s0001 and call.s0002", p.SayAll([]int{0, 1}, "and"))
+
+	p.Nodes[1].Label = "Call"
+	p.FindWords(false)
+	want(t, "the place before 'Call'", p.Say(0))
+}
+
 func TestWhatANodeIsCalledFindsJustThatNode(t *testing.T) {
 	for seed := range uint64(300) {
 		r := rand.New(rand.NewPCG(seed, 1))
