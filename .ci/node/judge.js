@@ -65,10 +65,12 @@ async function lint(path, unlisted) {
   const xml = readFileSync(path, "utf8");
   const { packages, rules } = platformOf(xml);
   const read = await new BpmnModdle(packages).fromXML(xml).catch((error) => ({ warnings: [error] }));
-  const errors = read.warnings.map((/** @type {Error} */ warning) => [warning.message.replace(/\s*(line|column): \d+|(?<=<)\w+:/g, ""), ""]);
+  const placeOrPrefix = /\s*(line|column): \d+|(?<=<)\w+:/g;
+  const errors = read.warnings.map((/** @type {Error} */ warning) => [warning.message.replace(placeOrPrefix, ""), ""]);
   if (!read.rootElement || process.argv.includes("--valid")) return errors;
   if (unlisted) listFlows(Object.values(read.elementsById));
-  const linter = new Linter({ config: { extends: ["bpmnlint:recommended", ...rules] }, resolver: new NodeResolver({ require }) });
+  const config = { extends: ["bpmnlint:recommended", ...rules] };
+  const linter = new Linter({ config, resolver: new NodeResolver({ require }) });
   for (const [rule, reports] of Object.entries(await linter.lint(read.rootElement))) {
     for (const { category, message, id } of reports) {
       if (category === "error" && !isExcused(rule, read.elementsById[id])) errors.push([`${rule}: ${message}`, id]);
@@ -103,11 +105,13 @@ for (const name of readdirSync(process.argv[2])) {
   for (const path of paths.filter((each) => each !== reference)) {
     const errors = [...await lint(path, unlisted), ...invalid.get(path)];
     for (const kind of new Set(errors.map(([each]) => each))) {
-      const [now, before] = [errors, known].map((list) => list.filter(([each]) => each === kind).map(([, place]) => place));
+      const [now, before] = [errors, known]
+        .map((list) => list.filter(([each]) => each === kind).map(([, place]) => place));
       // What is made for a task that is not drawn is not drawn either.
       const inherited = kind.startsWith("no-bpmndi") && now.every((place) => before.some((id) => place.includes(id)));
       if (now.length <= before.length || inherited) continue;
-      console.error(`${readFileSync(`${path}.txt`, "utf8")}: ${kind} (${now.filter((place) => !before.includes(place))})`);
+      const fresh = now.filter((place) => !before.includes(place));
+      console.error(`${readFileSync(`${path}.txt`, "utf8")}: ${kind} (${fresh})`);
       failures++;
     }
     variants++;

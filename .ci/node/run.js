@@ -73,7 +73,8 @@ function perform(source, variables) {
 
 for (const [file, decision, variables, tasks, project = ""] of cases) {
   const model = join(folder, "case.yaml"), variant = join(folder, "case.bpmn");
-  writeFileSync(model, `whittle: 1\nprocess: ${JSON.stringify(resolve(`testdata/written/${file}.bpmn`))}\n${project}\n`);
+  const reference = resolve(`testdata/written/${file}.bpmn`);
+  writeFileSync(model, `whittle: 1\nprocess: ${JSON.stringify(reference)}\n${project}\n`);
   execFileSync(whittle, ["configure", model, "--set", decision, "-o", variant], { stdio: "pipe" });
   const performed = await perform(readFileSync(variant, "utf8"), variables).catch(String);
   assert.equal(performed, tasks, `${file} with ${decision} and ${JSON.stringify(variables)} performs ${performed}`);
