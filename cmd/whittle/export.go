@@ -63,11 +63,12 @@ func (a *app) runExport(ctx context.Context, path, view, diagram string) error {
 	if err != nil {
 		return err
 	}
+	result.Files[0].Path = cmp.Or(a.output, "-")
+	err = result.Write(slices.Concat(p.Inputs, a.from))
 	for _, note := range result.Remarks() {
 		a.errors.Line("%s", note)
 	}
-	result.Files[0].Path = cmp.Or(a.output, "-")
-	return result.Write(slices.Concat(p.Inputs, a.from))
+	return err
 }
 
 // openForExport opens a model. It returns a session too if the export shows decisions or the constraint.

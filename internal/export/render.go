@@ -123,6 +123,7 @@ func placed(p *model.Process) *model.Process {
 // newFile returns a process in a format that it did not come from.
 func (j *job) newFile(ctx context.Context, p *model.Process, format string) (data []byte, err error) {
 	var notes []string
+	rules := len(p.Rules)
 	if format == "pnml" && !p.IsNet() {
 		p, notes, err = InducedNet(ctx, p, j.EachStart)
 	} else {
@@ -136,6 +137,10 @@ func (j *job) newFile(ctx context.Context, p *model.Process, format string) (dat
 	}
 	j.meant, j.converted, j.approximated = p, true, notes != nil
 	j.result.Notes = append(j.result.Notes, notes...)
+	if len(p.Rules) < rules {
+		j.note("The %s file leaves out the rules, so it may have more variants; write a .yaml file to keep them.",
+			strings.ToUpper(format))
+	}
 	if j.Process.Notation == model.BPMN {
 		j.result.Findings = nil // they speak of conditions, which only BPMN has
 	}

@@ -1,11 +1,13 @@
 package export
 
 import (
+	"bytes"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/whittle-bpm/whittle/internal/safefile"
@@ -67,6 +69,26 @@ func checkKind(path, kind string) error {
 		return fmt.Errorf("cannot write %s: it is %s, and would be lost; choose another name", path, other)
 	}
 	return nil
+}
+
+// landmarks are what a project file shares with an earlier form of itself: its name, its
+// sections and its comments.
+var landmarks = regexp.MustCompile(`(?m)^name\s*:.*|^[a-z_]+\s*:|^[ \t]*#.*`)
+
+// displacesProject reports whether a project file would replace one that has something else to say.
+// Scripts write theirs again and again, so that is not refused.
+func displacesProject(f File) bool {
+	if !bytes.HasPrefix(f.Data, []byte("whittle:")) || !holdsSomething(f.Path) {
+		return false
+	}
+	old, err := text.Read(f.Path)
+	if err != nil {
+		return true
+	}
+	had, has := landmarks.FindAllString(string(old.Data), -1), landmarks.FindAllString(string(f.Data), -1)
+	isLost := func(landmark string) bool { return !slices.Contains(has, landmark) }
+	isName := func(landmark string) bool { return strings.HasPrefix(landmark, "name") }
+	return slices.ContainsFunc(had, isLost) || slices.ContainsFunc(had, isName) != slices.ContainsFunc(has, isName)
 }
 
 func headOf(path string) []byte {

@@ -50,10 +50,11 @@ func (r *Result) Remarks() []string {
 	return remarks
 }
 
-// Write writes the files, but never over one of the inputs.
+// Write writes the files, but never over one of the inputs. It may add to the notes.
 func (r *Result) Write(inputs []string) error {
 	if len(r.Files) > 1 && safefile.IsStdout(r.Files[0].Path) {
-		return errors.New("that is two files, so it cannot go to standard output")
+		return errors.New("a project file and its model are two files, so they cannot go to standard output; " +
+			"--format " + strings.TrimPrefix(filepath.Ext(r.Files[1].Path), ".") + " gives the model alone")
 	}
 	// The user named only the first file. Another may be replaced only together with it.
 	for _, f := range r.Files[1:] {
@@ -62,10 +63,36 @@ func (r *Result) Write(inputs []string) error {
 				r.Files[0].Path, f.Path)
 		}
 	}
+	if err := r.backUp(inputs); err != nil {
+		return err
+	}
 	for _, f := range slices.Backward(r.Files) { // what a project file points to comes first
 		if err := safefile.Write(f.Path, f.content(), inputs...); err != nil {
 			return err
 		}
+	}
+	return nil
+}
+
+// backUp keeps a copy of a project file that is more than an earlier form of the new one, and of its model.
+func (r *Result) backUp(inputs []string) error {
+	if !displacesProject(r.Files[0]) {
+		return nil
+	}
+	for _, f := range r.Files {
+		if err := safefile.Check(f.Path, inputs...); err != nil {
+			return err
+		}
+	}
+	for _, f := range r.Files {
+		if !holdsSomething(f.Path) {
+			continue
+		}
+		name, err := safefile.BackUp(f.Path)
+		if err != nil {
+			return err
+		}
+		r.Notes = append(r.Notes, fmt.Sprintf("%s held other work, so it is kept as %s.", f.Path, name))
 	}
 	return nil
 }

@@ -2,7 +2,6 @@ package export
 
 import (
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -40,8 +39,8 @@ func Save(s *session.Session, path string) error {
 	return safefile.Write(path, synergia.DCL(q, values), s.Project.Inputs...)
 }
 
-// BackUp copies a decisions file to NAME.bak if saving the session there would drop some of
-// its decisions. It returns that name, or "" if there was no need.
+// BackUp keeps a copy of a decisions file if saving the session there would drop some of
+// its decisions. It returns the copy's name, or "" if there was no need.
 func BackUp(s *session.Session, path string) (string, error) {
 	if !holdsSomething(path) {
 		return "", nil
@@ -56,9 +55,5 @@ func BackUp(s *session.Session, path string) (string, error) {
 	if saved, err := project.ReadDecisions(path); err == nil && !slices.ContainsFunc(saved, isDropped) {
 		return "", nil
 	}
-	data, err := os.ReadFile(path)
-	if err != nil {
-		return "", err
-	}
-	return path + ".bak", safefile.Write(path+".bak", data, s.Project.Inputs...)
+	return safefile.BackUp(path)
 }

@@ -81,7 +81,7 @@ func Write(ctx context.Context, s *session.Session, path string, o Options, inpu
 		return nil, err
 	}
 	w.Result = *result
-	return w, result.Write(slices.Concat(s.Project.Inputs, inputs))
+	return w, w.Write(slices.Concat(s.Project.Inputs, inputs))
 }
 
 func (w *Written) settle(ctx context.Context, s *session.Session) (err error) {
