@@ -101,6 +101,29 @@ func TestReadWorkbook(t *testing.T) {
 	}
 }
 
+func TestAFormulaWithoutAResultIsNoEmptyCell(t *testing.T) {
+	const refusal = "t:2: the formula in cell B2 of Sheet1 has no stored result; " +
+		"open the workbook in a spreadsheet program and save it"
+	for cell, want := range map[string]string{
+		`<c r="B2"><f>1=2</f></c>`:                 refusal,
+		`<c r="B2"><f>1=2</f><v></v></c>`:          refusal,
+		`<c r="B2" t="str"><f>1=2</f></c>`:         refusal,
+		`<c r="B2" t="b"><f>1=2</f><v>0</v></c>`:   "2:7[abroad=FALSE]",
+		`<c r="B2" t="str"><f>""</f><v></v></c>`:   "2:7[]",
+		`<c r="B2" t="str"><f>"x"</f><v>x</v></c>`: "2:7[abroad=x]",
+	} {
+		book := excelize.NewFile()
+		book.Sheet.Clear()
+		book.Pkg.Store("xl/worksheets/sheet1.xml", []byte(`<worksheet xmlns="`+excelize.NameSpaceSpreadSheet.Value+`">`+
+			`<sheetData><row r="1">`+
+			`<c r="A1" t="str"><v>site</v></c><c r="B1" t="str"><v>abroad</v></c></row>`+
+			`<row r="2"><c r="A2"><v>7</v></c>`+cell+`</row></sheetData></worksheet>`))
+		if got := read(testkit.Must(book.WriteToBuffer()).Bytes(), options); got != want {
+			t.Errorf("%s: got %s, want %s", cell, got, want)
+		}
+	}
+}
+
 func TestFormulasAreWrittenAsTextAndReadBack(t *testing.T) {
 	written := string(Write([][]string{{"Model", "remark", "Log_Name"}, {"=1+1", "", "a, b"}}))
 	if !strings.Contains(written, "'=1+1") {

@@ -3,6 +3,7 @@ package table
 import (
 	"bytes"
 	"slices"
+	"strings"
 
 	"github.com/xuri/excelize/v2"
 
@@ -60,6 +61,7 @@ func (r *reader) readSheet(book *excelize.File, sheet string) ([]record, error) 
 		}
 		grid = append(grid, row)
 	}
+	unknown := r.findUncalculated(book, sheet, grid)
 	if err := spreadMerged(book, sheet, grid); err != nil {
 		return nil, r.at(0).Errorf("the sheet %s cannot be read: %v", sheet, err)
 	}
@@ -67,7 +69,42 @@ func (r *reader) readSheet(book *excelize.File, sheet string) ([]record, error) 
 	for k, row := range grid {
 		records = appendRecord(records, k+1, row)
 	}
-	return records, nil
+	return records, unknown
+}
+
+// findUncalculated returns an error for a formula that has no stored result, as scripts write them.
+// It would pass for an empty cell.
+func (r *reader) findUncalculated(book *excelize.File, sheet string, grid [][]string) error {
+	if !sheetsHave(book, "f>") {
+		return nil
+	}
+	anyBare := sheetsHave(book, "</f></c>")
+	for y, row := range grid {
+		for x, value := range row {
+			if value != "" {
+				continue
+			}
+			cell, _ := excelize.CoordinatesToCellName(x+1, y+1)
+			formula, _ := book.GetCellFormula(sheet, cell)
+			kind, _ := book.GetCellType(sheet, cell)
+			givesEmptyText := kind == excelize.CellTypeFormula && !anyBare
+			if formula != "" && !givesEmptyText {
+				return r.at(y+1).Errorf("the formula in cell %s of %s has no stored result; "+
+					"open the workbook in a spreadsheet program and save it", cell, sheet)
+			}
+		}
+	}
+	return nil
+}
+
+// sheetsHave looks for some text in the XML of the sheets, which is far quicker than to ask each cell.
+func sheetsHave(book *excelize.File, xml string) (found bool) {
+	book.Pkg.Range(func(name, content any) bool {
+		data, _ := content.([]byte)
+		found = strings.Contains(name.(string), "worksheets/") && bytes.Contains(data, []byte(xml))
+		return !found
+	})
+	return found
 }
 
 // spreadMerged repeats the value of merged cells in each, as the eye does. A title that runs
