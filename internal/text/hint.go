@@ -37,11 +37,21 @@ func Nearest(name string, candidates []string) string {
 	return best
 }
 
-// opposite reports whether two near words are a yes and a no.
+// opposite reports whether two near words are a yes and a no, or one denies the other.
 func opposite(a, b string) bool {
+	if denies(a, b) || denies(b, a) {
+		return true
+	}
 	first, isAnswer := Bool(a)
 	second, isOther := Bool(b)
 	return isAnswer && isOther && first != second
+}
+
+// denies reports whether a word is another after a negation, as "unblock" or "not allow".
+func denies(word, other string) bool {
+	prefix, found := strings.CutSuffix(word, other)
+	negations := []string{"un", "dis", "de", "no", "non", "not", "!"}
+	return found && slices.Contains(negations, strings.TrimRight(prefix, " -_"))
 }
 
 // IsSlip reports whether a name is so near a candidate that it must be a slip of the pen.

@@ -33,6 +33,9 @@ func TestWording(t *testing.T) {
 		{Nearest("invoice", []string{"Check the invoice", "Invoise"}), "Invoise"},
 		{Nearest("a", []string{"b"}), ""},
 		{Nearest("on", []string{"no"}), ""},
+		{Nearest("disallow", []string{"allow", "block"}), ""},
+		{Nearest("un-block", []string{"allow", "block"}), ""},
+		{Nearest("paid", []string{"unpaid"}), ""},
 	} {
 		if c[0] != c[1] {
 			t.Errorf("got %q, want %q", c[0], c[1])
