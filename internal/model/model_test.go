@@ -71,6 +71,15 @@ func TestANetWithoutLabelsGoesByItsIDs(t *testing.T) {
 	want(t, "the place before 'Call'", p.Say(0))
 }
 
+func TestAnEventSubprocessGoesByItsStart(t *testing.T) {
+	p := claims()
+	p.Nodes = append(p.Nodes,
+		Node{ID: "_7", Kind: Task, Detail: &Detail{Element: "subProcess", Container: true, Form: EventSubprocess}},
+		Node{ID: "_8", Kind: Event, Label: "Claim withdrawn", Detail: &Detail{Element: "startEvent", Parent: "_7"}})
+	p.FindWords(false)
+	want(t, "the event subprocess on 'Claim withdrawn'", p.Say(7))
+}
+
 func TestWhatANodeIsCalledFindsJustThatNode(t *testing.T) {
 	for seed := range uint64(300) {
 		r := rand.New(rand.NewPCG(seed, 1))

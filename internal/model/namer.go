@@ -14,11 +14,18 @@ type namer struct {
 	idsAreWords bool
 	next, pred  graph.Lists
 	index       map[string]int
+	starts      map[string]string // by subprocess: the label of a start event in it
 }
 
 func newNamer(p *Process, idsAreWords bool) *namer {
 	next, pred := p.Edges()
-	return &namer{p, idsAreWords, next, pred, p.Index()}
+	starts := map[string]string{}
+	for v := range p.Nodes {
+		if n := &p.Nodes[v]; n.Info().Element == "startEvent" && hasLabel(n) {
+			starts[n.Info().Parent] = n.Label
+		}
+	}
+	return &namer{p, idsAreWords, next, pred, p.Index(), starts}
 }
 
 // all gives each node the first of its names that no other could take at that turn.
@@ -115,6 +122,9 @@ func (m *namer) holder(v int) (string, bool) {
 func (m *namer) places(v int) []wording {
 	if host, attached := m.index[m.Nodes[v].Info().Host]; attached && hasLabel(&m.Nodes[host]) {
 		return []wording{plain("on").then(" ", quoted(m.Nodes[host].Label))}
+	}
+	if start, found := m.starts[m.Nodes[v].ID]; found && m.Nodes[v].Info().Form == EventSubprocess {
+		return []wording{plain("on").then(" ", quoted(start))}
 	}
 	earlier, later := m.nearest(v, m.pred), m.nearest(v, m.next)
 	var places []wording

@@ -85,6 +85,8 @@ func noteOn(s *session.Session, fact int) string {
 		return ""
 	case !value:
 		return "  (ruled out)"
+	case s.Log == nil && len(s.Decisions()) == 0:
+		return "  (true of every variant)"
 	case s.Log != nil:
 		return "  (follows from the log and your answers)"
 	}

@@ -88,8 +88,10 @@ func REPL(
 		}
 		conflict, refused := errors.AsType[*session.Conflict](err)
 		switch {
-		case err == nil || err == ErrInterrupted && t.Interactive:
+		case err == nil:
 			continue
+		case err == ErrInterrupted && t.Interactive:
+			t.Errors.Line("To leave, type quit or press Ctrl-D.")
 		case err == io.EOF || err == errQuit:
 			return failures, nil
 		case err == ErrInterrupted || ends(err):

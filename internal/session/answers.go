@@ -36,13 +36,18 @@ func (r *Reference) SayAnswers(decisions []family.Decision) string {
 	return text.List(words, "and")
 }
 
-// explainChain tells the links in order, after the answers that they start from.
-func (t *story) explainChain(links []link, blamed []family.Decision) {
+// explainChain tells the links in order, after the answers that they start from. A refused answer
+// comes in at the first link that speaks of it.
+func (t *story) explainChain(links []link, blamed []family.Decision, refused *family.Decision) {
 	answers := slices.DeleteFunc(slices.Clone(blamed), func(d family.Decision) bool { return d.Fact < 0 })
 	if len(answers) > 0 && len(links) > 0 {
 		t.sayQuestions(answers)
 	}
 	for _, l := range links {
+		if refused != nil && slices.Contains(t.FactsOf(l.Part), refused.Fact) {
+			t.say("Suppose you say %s.", t.SayAnswers([]family.Decision{*refused}))
+			refused = nil
+		}
 		if l.Kind == family.Mapping {
 			t.explainMapping(l)
 		} else {

@@ -101,7 +101,7 @@ func (s *Session) because(blamed []family.Decision, refused *family.Decision, li
 	if len(t.sentences) == 0 && links == nil && c.Checks == nil {
 		t.explainStructure(blamed, refused)
 	}
-	t.explainChain(links, blamed)
+	t.explainChain(links, blamed, refused)
 	if len(t.sentences) == 0 && c.Checks == nil {
 		t.say("No choice at the variation points brings that about.")
 	}

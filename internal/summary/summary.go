@@ -163,9 +163,12 @@ func (s *section) add(name string, why []string) {
 	}
 }
 
+var ofOneVariant = strings.NewReplacer("Every variant", "This variant", "every variant", "this variant")
+
 func (p *page) addPictures(ctx context.Context, s *session.Session, v *session.Variant, tidy bool) error {
 	var faults []model.Finding
 	p.Certificate, faults = v.Certify(ctx)
+	p.Certificate.Summary = ofOneVariant.Replace(p.Certificate.Summary)
 	variant, findings, err := export.Preview(ctx, v, tidy)
 	if err != nil {
 		return err

@@ -39,9 +39,9 @@ func (p *Printer) Merged(r *merge.Result, o merge.Options) {
 	}
 	switch {
 	case o.Suggest != "":
-		p.Line("Write yes or no in the column \"match\" of %s, and merge again with --matches.", o.Suggest)
+		p.Line("Write yes or no in the column \"match\" of %s, and merge again with --matches, to a new -o.", o.Suggest)
 	case len(r.Suggestions) > 0:
-		p.Line("To review such pairs, merge again with --suggest FILE.csv.")
+		p.Line("To review such pairs, merge again with --suggest FILE.csv in place of -o.")
 	}
 	p.Line("Wrote %s.", text.List(r.Files, "and"))
 	if o.Output != "" {

@@ -45,7 +45,7 @@ func (p *Printer) Fit(r *session.Reference, f *fit.Result) {
 	for _, pair := range f.LikelyPairs[:min(len(f.LikelyPairs), mostDeviations)] {
 		row(Wary, "the same?", []string{fmt.Sprintf("'%s' and '%s'; --matches pairs them", pair.Log, pair.Model)})
 	}
-	var removed, hidden, kept, fixed, answers []string
+	var removed, hidden, kept, fixed []string
 	for v, n := range r.Process.Nodes {
 		_, gone := slices.BinarySearch(f.Removed, n.ID)
 		if gone && judge.Logs(&n) {
@@ -59,18 +59,9 @@ func (p *Printer) Fit(r *session.Reference, f *fit.Result) {
 			fixed = append(fixed, r.Process.Call(v))
 		}
 	}
-	for i, id := range r.Project.Questionnaire.FactIDs() {
-		if value, settled := f.Facts[id]; settled {
-			answer := "no"
-			if value {
-				answer = "yes"
-			}
-			answers = append(answers, fmt.Sprintf("%s to '%s'", answer, r.Project.Questionnaire.Facts[i].Name()))
-		}
-	}
 	row(Plain, "removes", removed)
 	row(Plain, "skips", hidden)
-	row(Plain, "settles", answers)
+	row(Plain, "settles", answersOf(r, f.Facts))
 	if kept != nil {
 		row(Plain, "keeps", []string{abridged(kept) + ", which the points and rules do not let go"})
 	}

@@ -86,18 +86,26 @@ func (p *Printer) Step(r *session.Reference, step session.Step) {
 	if listed > mostListed {
 		p.Lead(Plain, "  leaves    ", "fewer values at %d more points", listed-mostListed)
 	}
-	var facts []string
-	for _, id := range r.Project.Questionnaire.FactIDs() {
-		if value, ok := step.Facts[id]; ok {
-			facts = append(facts, fmt.Sprintf("%s=%t", id, value))
-		}
-	}
-	if facts != nil {
+	if facts := answersOf(r, step.Facts); facts != nil {
 		p.Lead(Plain, "  settles   ", "%s", abridged(facts))
 	}
 	for _, warning := range step.Warnings {
 		p.Lead(Wary, "  warning   ", "%s", warning)
 	}
+}
+
+// answersOf returns the values of some facts, by id, in the questionnaire's words and order.
+func answersOf(r *session.Reference, facts map[string]bool) (answers []string) {
+	for i, id := range r.Project.Questionnaire.FactIDs() {
+		if value, settled := facts[id]; settled {
+			answer := "no"
+			if value {
+				answer = "yes"
+			}
+			answers = append(answers, fmt.Sprintf("%s to '%s'", answer, r.Project.Questionnaire.Facts[i].Name()))
+		}
+	}
+	return answers
 }
 
 func calledValues(r *session.Reference, point *family.Point, values []string) []string {
