@@ -28,29 +28,38 @@ func pointsOf(arc *element) []model.Point {
 // connectorSize is that of a new connector, in an EPC that has no other.
 const connectorSize = 30
 
-// redraw moves what stays of the EPC, and returns the variant with positions for what is new.
-func (r *reader) redraw(
-	ctx context.Context, w *writer, ed *xmlfile.Editor, variant *model.Process, stays map[*element]bool, tidy bool,
-) *model.Process {
-	sheet := layout.Sheet{Connector: connectorSize, Memo: &r.routes}
-	var shapes, lines []*element
+// A diagram holds the positions of an EPC, which are read once for all its variants.
+type diagram struct {
+	shapes []drawnShape
+	lines  []drawnLine
+}
+
+type drawnShape struct {
+	layout.Shape
+	e         *element
+	removable bool // a variant may lack it
+}
+
+type drawnLine struct {
+	layout.Line
+	e *element
+}
+
+func (r *reader) readDiagram() (d diagram) {
 	for e := range r.epc.Children("") {
-		shape := &layout.Shape{ID: e.Attr("id"), Box: boxOf(e)}
+		shape := layout.Shape{ID: e.Attr("id"), Box: boxOf(e)}
 		if e.Name == "arc" || e.Name == "relation" || shape.Box.W == 0 {
 			continue
 		}
-		_, isNode := kinds[e.Name]
-		shape.Gone = !stays[e] && (isNode || r.attached[shape.ID] == e)
-		if kinds[e.Name].IsConnector() || e.Name == "range" {
+		kind, isNode := kinds[e.Name]
+		if kind.IsConnector() || e.Name == "range" {
 			shape.Kind = layout.Connector
 		}
-		sheet.Shapes = append(sheet.Shapes, shape)
-		shapes = append(shapes, e)
+		d.shapes = append(d.shapes, drawnShape{shape, e, isNode || r.attached[shape.ID] == e})
 	}
 	addLine := func(e *element, from, to string, origin int) {
-		line := &layout.Line{From: from, To: to, Points: pointsOf(e), Origin: origin, Gone: !stays[e]}
-		sheet.Lines = append(sheet.Lines, line)
-		lines = append(lines, e)
+		line := layout.Line{From: from, To: to, Points: pointsOf(e), Origin: origin}
+		d.lines = append(d.lines, drawnLine{line, e})
 	}
 	for _, a := range r.p.Arcs {
 		addLine(r.flows[a.Origin-1], r.p.Nodes[a.From].ID, r.p.Nodes[a.To].ID, a.Origin)
@@ -58,39 +67,70 @@ func (r *reader) redraw(
 	for _, link := range r.relations {
 		addLine(link.e, link.ends[0], link.ends[1], 0)
 	}
+	return d
+}
+
+// sheet returns a copy of the diagram for one variant to change.
+func (d diagram) sheet(stays map[*element]bool) *layout.Sheet {
+	sheet := &layout.Sheet{Connector: connectorSize}
+	shapes := slices.Clone(d.shapes)
+	for k := range shapes {
+		shape := &shapes[k]
+		shape.Gone = shape.removable && !stays[shape.e]
+		sheet.Shapes = append(sheet.Shapes, &shape.Shape)
+	}
+	lines := slices.Clone(d.lines)
+	for k := range lines {
+		line := &lines[k]
+		line.Gone = !stays[line.e]
+		line.Points = slices.Clone(line.Points)
+		sheet.Lines = append(sheet.Lines, &line.Line)
+	}
+	return sheet
+}
+
+// redraw moves what stays of the EPC, and returns the variant with positions for what is new.
+func (r *reader) redraw(
+	ctx context.Context, w *writer, ed *xmlfile.Editor, variant *model.Process, stays map[*element]bool, tidy bool,
+) *model.Process {
+	old := r.diagram()
+	sheet := old.sheet(stays)
+	sheet.Memo = &r.routes
 	sheet.Follow(ctx, variant, tidy)
 
 	placed := new(*variant)
 	placed.Nodes, placed.Arcs = slices.Clone(variant.Nodes), slices.Clone(variant.Arcs)
 	for k, shape := range sheet.Shapes {
-		if k >= len(shapes) {
+		if k >= len(old.shapes) {
 			placed.Nodes[shape.Node].Box = shape.Box
-		} else if !shape.Gone {
-			at := shapes[k].Child("graphics", "position")
+		} else if !shape.Gone && shape.Box != old.shapes[k].Box {
+			at := old.shapes[k].e.Child("graphics", "position")
 			ed.SetNumber(at, "x", shape.Box.X)
 			ed.SetNumber(at, "y", shape.Box.Y)
 		}
 	}
 	for k, line := range sheet.Lines {
-		if k >= len(lines) {
+		if k >= len(old.lines) {
 			placed.Arcs[line.Arc].Drawn = &model.Drawn{Points: line.Points}
-		} else if stays[lines[k]] {
-			w.moveArc(ed, lines[k], line)
+		} else if stays[old.lines[k].e] {
+			w.moveArc(ed, &old.lines[k], line)
 		}
 	}
 	return placed
 }
 
-func (w *writer) moveArc(ed *xmlfile.Editor, e *element, line *layout.Line) {
-	graphics := e.Child("graphics")
-	content := w.positions(line.Points)
-	if line.Gone {
-		content = "" // its new ends have no positions
-	} else if slices.Equal(pointsOf(e), line.Points) {
-		return
+func (w *writer) moveArc(ed *xmlfile.Editor, old *drawnLine, line *layout.Line) {
+	content := ""
+	if !line.Gone { // else its new ends have no positions
+		if slices.Equal(old.Points, line.Points) {
+			return
+		}
+		content = w.positions(line.Points)
 	}
-	for old := range graphics.Children("position") {
-		ed.Remove(old)
+	e := old.e
+	graphics := e.Child("graphics")
+	for at := range graphics.Children("position") {
+		ed.Remove(at)
 	}
 	switch {
 	case content == "":

@@ -4,6 +4,7 @@ package epml
 
 import (
 	"cmp"
+	"sync"
 
 	"github.com/whittle-bpm/whittle/internal/layout"
 	"github.com/whittle-bpm/whittle/internal/model"
@@ -35,7 +36,9 @@ func Read(x *xmlfile.Document) (*Document, []*model.Process, error) {
 	collect = func(parent *element) {
 		for e := range parent.Children("") {
 			if e.Name == "epc" {
-				doc.epcs = append(doc.epcs, &reader{Document: x, epc: e, names: names})
+				r := &reader{Document: x, epc: e, names: names}
+				r.diagram = sync.OnceValue(r.readDiagram)
+				doc.epcs = append(doc.epcs, r)
 			} else if e.Name == "directory" {
 				collect(e)
 			}
@@ -65,6 +68,7 @@ type reader struct {
 	flows     []*element          // by origin, from 1
 	attached  map[string]*element // roles, objects and ranges
 	relations []relation
+	diagram   func() diagram
 	routes    layout.Memo
 }
 

@@ -16,13 +16,23 @@ const Namespace = "https://github.com/whittle-bpm/whittle"
 
 // Escape returns text that stays text, in content or in an attribute.
 func Escape(s string) string {
-	mayNeedEscape := func(r rune) bool { return r < ' ' || r > '~' || strings.ContainsRune(`"&'<>`, r) }
-	if !strings.ContainsFunc(s, mayNeedEscape) {
+	if isPlain(s) {
 		return s
 	}
 	var b strings.Builder
 	xml.EscapeText(&b, []byte(s)) // a Builder cannot fail
 	return b.String()
+}
+
+// isPlain reports whether text is printable ASCII that means nothing to XML.
+func isPlain(s string) bool {
+	for _, c := range []byte(s) {
+		isMarkup := c == '"' || c == '&' || c == '\'' || c == '<' || c == '>'
+		if c < ' ' || c > '~' || isMarkup {
+			return false
+		}
+	}
+	return true
 }
 
 var quotes = strings.NewReplacer("&#39;", "'", "&#34;", `"`)
@@ -33,18 +43,23 @@ func EscapeContent(s string) string { return quotes.Replace(Escape(s)) }
 // Tag returns an element. attrs alternates names and values, and an empty value
 // leaves its attribute out. content is XML already.
 func Tag(name, content string, attrs ...string) string {
-	const usualParts = 32 // so many fit on the stack
-	parts := make([]string, 0, usualParts)
-	parts = append(parts, "<", name)
+	const usualSize = 256 // so much fits on the stack
+	tag := make([]byte, 0, usualSize)
+	add := func(parts ...string) {
+		for _, part := range parts {
+			tag = append(tag, part...)
+		}
+	}
+	add("<", name)
 	for i := 0; i < len(attrs); i += 2 {
 		if attrs[i+1] != "" {
-			parts = append(parts, " ", attrs[i], `="`, Escape(attrs[i+1]), `"`)
+			add(" ", attrs[i], `="`, Escape(attrs[i+1]), `"`)
 		}
 	}
 	if content == "" {
-		return strings.Join(append(parts, "/>"), "")
+		return string(tag) + "/>"
 	}
-	return strings.Join(append(parts, ">", content, "</", name, ">"), "")
+	return string(tag) + ">" + content + "</" + name + ">"
 }
 
 // Lines returns elements as indented content for [Tag].
