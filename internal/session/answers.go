@@ -30,10 +30,18 @@ func headline(links []link) []string {
 func (r *Reference) SayAnswers(decisions []family.Decision) string {
 	var words []string
 	for _, d := range decisions {
-		answer := map[string]string{"true": "yes", "false": "no"}[d.Value]
-		words = append(words, fmt.Sprintf("%s to '%s'", answer, r.Project.Questionnaire.Facts[d.Fact].Name()))
+		words = append(words, r.SayAnswer(d.Fact, d.Value == "true"))
 	}
 	return text.List(words, "and")
+}
+
+// SayAnswer puts the value of one fact in the questionnaire's words.
+func (r *Reference) SayAnswer(fact int, value bool) string {
+	answer := "no"
+	if value {
+		answer = "yes"
+	}
+	return fmt.Sprintf("%s to '%s'", answer, r.Project.Questionnaire.Facts[fact].Name())
 }
 
 // explainChain tells the links in order, after the answers that they start from. A refused answer

@@ -98,11 +98,7 @@ func (p *Printer) Step(r *session.Reference, step session.Step) {
 func answersOf(r *session.Reference, facts map[string]bool) (answers []string) {
 	for i, id := range r.Project.Questionnaire.FactIDs() {
 		if value, settled := facts[id]; settled {
-			answer := "no"
-			if value {
-				answer = "yes"
-			}
-			answers = append(answers, fmt.Sprintf("%s to '%s'", answer, r.Project.Questionnaire.Facts[i].Name()))
+			answers = append(answers, r.SayAnswer(i, value))
 		}
 	}
 	return answers
